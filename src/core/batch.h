@@ -1,0 +1,75 @@
+/*
+ * batch.h
+ *	  The steps by which a stream's pending rows enter its summary.
+ *
+ * None of them changes the pending rows or the summary that it is given.
+ */
+#ifndef GK_BATCH_H
+#define GK_BATCH_H
+
+#include "summary.h"
+
+/* A pending row.  It is two words, so that buffering and sorting are cheap. */
+typedef struct GkRow
+{
+	int64_t key;
+	union
+	{
+		double weight;		/* for a fixed-width type */
+		const GkBlob *blob; /* otherwise; the weight is in there */
+	};
+} GkRow;
+
+static inline double
+gk_row_weight(const GkRow *row, bool has_blobs)
+{
+	return has_blobs ? row->blob->weight : row->weight;
+}
+
+static inline GkValue
+gk_row_value(const GkRow *row, bool has_blobs)
+{
+	return (GkValue){row->key, has_blobs ? row->blob : NULL};
+}
+
+/*
+ * A row's slot is its place in a summary: 2i in the gap before entry i, and
+ * 2i + 1 on that entry.
+ */
+typedef uint32_t GkSlot;
+
+/* Rows ready for gk_insert_batch(): some added up by slot, the rest sorted. */
+typedef struct GkBatch
+{
+	size_t rows;	  /* of both kinds */
+	double weight;	  /* of both kinds */
+	bool whole;		  /* are all the weights whole numbers? */
+	double gap_limit; /* or GK_LOSSLESS */
+	double *tallies;  /* weight by slot, or NULL */
+	const GkRow *sorted;
+	size_t sorted_count;
+} GkBatch;
+
+/* search.c */
+extern void gk_find_slots(const GkSummary *summary, const GkRow *rows,
+						  size_t count, GkSlot *slots);
+
+/* tally.c */
+extern size_t gk_tally(const GkSummary *summary, const GkRow *rows,
+					   GkBatch *batch, GkRow *rest);
+
+/* sort.c */
+extern void gk_sort_rows(const GkType *type, GkRow *rows, size_t count);
+
+/* insert.c */
+extern GkSummary *gk_insert_batch(GkArena *arena, const GkSummary *summary,
+								  const GkBatch *batch, size_t spare);
+extern void gk_insert_row(GkSummary *summary, const GkRow *row);
+
+static inline bool
+gk_is_whole(double weight)
+{
+	return weight < GK_WHOLE_LIMIT && weight == (double) (int64_t) weight;
+}
+
+#endif /* GK_BATCH_H */

@@ -1,0 +1,341 @@
+/*
+ * stream.c
+ *	  Building a summary from rows, one at a time.
+ *
+ * Rows wait in a buffer.  When it is full, a flush tallies them, sorts and
+ * inserts what the tallies leave, and compresses.  Compressing once for each
+ * buffer adds the buffer's length to the paper's size bound, and nothing to
+ * the error.
+ *
+ * The blobs of pending rows are appended to a few large chunks.  A flush keeps
+ * those that became entries, and drops the chunks.
+ */
+#include "stream.h"
+
+#include <float.h>
+
+/* The buffer's size, in rows. */
+#define FIRST_BUFFER 16
+#define MIN_BATCH 1024
+#define MAX_BATCH (1 << 22)
+#define ROWS_PER_ENTRY 16
+
+/* The bytes of blobs that may be pending, however small the summary. */
+#define FIRST_CHUNK 256
+#define MIN_PENDING_BYTES ((size_t) 1 << 20)
+
+/* Flushes without a tally, after one that was not worth its search. */
+#define TALLY_PAUSE 7
+
+struct GkBlobChunk
+{
+	GkBlobChunk *previous;
+	size_t total; /* bytes used in this chunk and the previous ones */
+	size_t used;
+	size_t size;
+	char data[];
+};
+
+void
+gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type, double eps,
+			   uint16_t min_exact, GkRule rule)
+{
+	*stream = (GkStream){.next = &stream->first_row,
+						 .end = &stream->first_row + 1,
+						 .type = type,
+						 .eps = eps,
+						 .pending = &stream->first_row,
+						 .arena = arena,
+						 .capacity = 1,
+						 .min_exact = min_exact,
+						 .rule = (uint8_t) rule};
+}
+
+static size_t
+pending_count(const GkStream *stream)
+{
+	return (size_t) (stream->next - stream->pending);
+}
+
+/* Returns 1 if the rows ascend, -1 if they descend, and otherwise 0. */
+static int
+direction_of(const GkType *type, const GkRow *rows, size_t count)
+{
+	bool has_blobs = gk_has_blobs(type);
+	int direction = 0;
+
+	for (size_t i = 1; i < count; i++)
+	{
+		int order = gk_compare(type, gk_row_value(&rows[i], has_blobs),
+							   gk_row_value(&rows[i - 1], has_blobs));
+
+		if (direction == 0)
+			direction = (order > 0) - (order < 0);
+		else if (direction > 0 ? order < 0 : order > 0)
+			return 0;
+	}
+	return direction < 0 ? -1 : 1;
+}
+
+/* A lossless batch of the pending rows, not yet tallied or sorted. */
+static GkBatch
+weigh_pending(const GkStream *stream)
+{
+	bool has_blobs = gk_has_blobs(stream->type);
+	GkBatch batch = {
+		.rows = pending_count(stream), .whole = true, .gap_limit = GK_LOSSLESS};
+
+	for (const GkRow *row = stream->pending; row < stream->next; row++)
+	{
+		double weight = gk_row_weight(row, has_blobs);
+
+		batch.weight += weight;
+		batch.whole = batch.whole && gk_is_whole(weight);
+	}
+	return batch;
+}
+
+/* Returns a draft of the summary with the pending rows in it. */
+static GkSummary *
+insert_pending(GkArena *arena, const GkStream *stream, GkBatch *batch,
+			   bool may_tally, size_t spare)
+{
+	GkSummary empty = {.type = stream->type, .eps = stream->eps};
+	const GkSummary *summary = stream->summary ? stream->summary : &empty;
+	size_t count = batch->rows;
+	int direction = direction_of(stream->type, stream->pending, count);
+	GkRow *rest = NULL;
+	GkSummary *draft;
+
+	if (direction <= 0)
+		rest = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+
+	if (direction < 0)
+	{
+		for (size_t i = 0; i < count; i++)
+			rest[i] = stream->pending[count - 1 - i];
+	}
+	else if (direction == 0)
+	{
+		if (may_tally && summary->count > 0)
+			count = gk_tally(summary, stream->pending, batch, rest);
+		else
+			memcpy(rest, stream->pending, count * sizeof(GkRow));
+		gk_sort_rows(stream->type, rest, count);
+	}
+	batch->sorted = rest ? rest : stream->pending;
+	batch->sorted_count = count;
+
+	draft = gk_insert_batch(arena, summary, batch, spare);
+	if (rest != NULL)
+		gk_host_free(rest);
+	if (batch->tallies != NULL)
+		gk_host_free(batch->tallies);
+	return draft;
+}
+
+/* Makes a draft that has all the pending rows the stream's summary. */
+static void
+install(GkStream *stream, GkSummary *draft)
+{
+	GkSummary *summary = gk_summary_keep(stream->arena, draft);
+
+	if (stream->summary != NULL)
+		gk_summary_free(stream->summary);
+	stream->summary = summary;
+	stream->next = stream->pending;
+
+	while (stream->chunks != NULL)
+	{
+		GkBlobChunk *chunk = stream->chunks;
+
+		stream->chunks = chunk->previous;
+		gk_host_free(chunk);
+	}
+}
+
+/* Empties the buffer into the summary, and compresses that. */
+void
+gk_stream_flush(GkStream *stream)
+{
+	GkBatch batch = weigh_pending(stream);
+	bool tally = stream->tally_pause == 0;
+	bool lossy = stream->lossy;
+	GkSummary *draft;
+
+	if (lossy)
+		batch.gap_limit = gk_gap_limit(
+			stream->eps, gk_total_weight(stream->summary) + batch.weight);
+	draft = insert_pending(stream->arena, stream, &batch, tally, 0);
+
+	lossy |= draft->count > gk_exact_limit(stream->eps, stream->min_exact);
+	if (lossy)
+		gk_compress(draft, stream->rule);
+	gk_summary_check_size(draft);
+
+	if (!tally)
+		stream->tally_pause--;
+	else if (batch.tallies && batch.sorted_count > batch.rows - batch.rows / 8)
+		stream->tally_pause = TALLY_PAUSE;
+
+	install(stream, draft);
+	stream->lossy = lossy;
+	stream->flushed = (uint32_t) stream->summary->count;
+	stream->end = stream->pending + stream->capacity;
+}
+
+/*
+ * How many rows a flush should wait for.  It costs a few passes over the
+ * entries, so a batch should be much longer than the summary.  But tallies fit
+ * into their gaps only if it is a small part of the stream.
+ */
+static size_t
+batch_size(const GkSummary *summary)
+{
+	size_t size;
+
+	if (summary == NULL)
+		return MIN_BATCH;
+	size = ROWS_PER_ENTRY * summary->count;
+	if (size > summary->rows / 8)
+		size = summary->rows / 8;
+	if (size < summary->count)
+		size = summary->count;
+	if (size < MIN_BATCH)
+		return MIN_BATCH;
+	return size < MAX_BATCH ? size : MAX_BATCH;
+}
+
+/* Small buffers grow fast, since the host may not reuse what they leave. */
+static void
+grow_buffer(GkStream *stream)
+{
+	size_t count = pending_count(stream);
+	size_t capacity = count == 1		  ? FIRST_BUFFER
+					  : count < MIN_BATCH ? 4 * count
+										  : 2 * count;
+	GkRow *rows = gk_host_alloc(stream->arena, capacity * sizeof(GkRow));
+
+	memcpy(rows, stream->pending, count * sizeof(GkRow));
+	if (stream->pending != &stream->first_row)
+		gk_host_free(stream->pending);
+	stream->pending = rows;
+	stream->next = rows + count;
+	stream->end = rows + capacity;
+	stream->capacity = (uint32_t) capacity;
+}
+
+void
+gk_stream_make_room(GkStream *stream)
+{
+	size_t count = pending_count(stream);
+
+	/* If the buffer is not full, gk_stream_settle() has asked for a flush. */
+	if (count == stream->capacity && count < batch_size(stream->summary))
+		grow_buffer(stream);
+	else
+		gk_stream_flush(stream);
+}
+
+static void *
+reserve_blob(GkStream *stream, size_t space)
+{
+	GkBlobChunk *chunk = stream->chunks;
+
+	if (chunk == NULL || chunk->used + space > chunk->size)
+	{
+		size_t total = chunk ? chunk->total : 0;
+		size_t size = FIRST_CHUNK;
+
+		/* With the header, a power of two: allocators round up to one. */
+		while (size - sizeof(GkBlobChunk) < space || size < total)
+			size *= 2;
+		chunk = gk_host_alloc(stream->arena, size);
+		*chunk = (GkBlobChunk){.previous = stream->chunks,
+							   .total = total,
+							   .size = size - sizeof(GkBlobChunk)};
+		stream->chunks = chunk;
+	}
+	chunk->used += space;
+	chunk->total += space;
+	return chunk->data + chunk->used - space;
+}
+
+/* Adds a row of a type that has blobs.  The weight is positive and finite. */
+void
+gk_stream_add_blob(GkStream *stream, int64_t key, const void *data, size_t size,
+				   double weight)
+{
+	size_t kept_bytes = stream->summary ? stream->summary->blob_bytes : 0;
+	GkBlob *blob;
+
+	/* Long values fill the memory well before they fill the buffer. */
+	if (stream->chunks != NULL &&
+		stream->chunks->total > MIN_PENDING_BYTES + 2 * kept_bytes)
+		gk_stream_flush(stream);
+	if (!gk_stream_has_room(stream))
+		gk_stream_make_room(stream);
+
+	blob = gk_blob_init(reserve_blob(stream, gk_blob_space(size)), data, size);
+	blob->weight = weight;
+	*stream->next++ = (GkRow){.key = key, .blob = blob};
+}
+
+static GkSummary *
+insert_losslessly(GkArena *arena, const GkStream *stream, size_t spare)
+{
+	GkBatch batch = weigh_pending(stream);
+	GkSummary *draft = insert_pending(arena, stream, &batch, false, spare);
+
+	if (!stream->lossy)
+		gk_summary_check_size(draft);
+	return draft;
+}
+
+/*
+ * The summary of all rows so far, of which there must be some.  It is good
+ * until the stream changes or scratch memory goes.
+ */
+const GkSummary *
+gk_stream_read(const GkStream *stream)
+{
+	if (pending_count(stream) == 0)
+		return stream->summary;
+	return insert_losslessly(GK_SCRATCH, stream, 0);
+}
+
+/* Whether gk_insert_row() can take the pending rows, and is the faster way. */
+static bool
+fits_in_place(const GkStream *stream)
+{
+	const GkSummary *summary = stream->summary;
+
+	return pending_count(stream) == 1 && summary != NULL &&
+		   summary->count < summary->capacity &&
+		   summary->count < GK_MAX_ENTRIES / 16 &&
+		   summary->roundings < GK_MAX_ROUNDINGS / 2 &&
+		   gk_total_weight(summary) + weigh_pending(stream).weight <= DBL_MAX;
+}
+
+/*
+ * Like gk_stream_read(), for a caller that reads after every few rows: it
+ * moves the pending rows into the summary, so as to handle each only once.
+ * It deletes nothing, but has the next row start a flush when one is due.
+ */
+const GkSummary *
+gk_stream_settle(GkStream *stream)
+{
+	size_t spare = stream->flushed / 2 + 32;
+
+	if (fits_in_place(stream))
+	{
+		gk_insert_row(stream->summary, stream->pending);
+		stream->next = stream->pending;
+	}
+	else if (pending_count(stream) > 0)
+		install(stream, insert_losslessly(stream->arena, stream, spare));
+
+	if (stream->summary->count >= stream->flushed + spare)
+		stream->end = stream->next;
+	return stream->summary;
+}

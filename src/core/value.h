@@ -1,0 +1,163 @@
+/*
+ * value.h
+ *	  The values that a summary orders.
+ *
+ * Every value has a 64-bit key, and a smaller key means a smaller value.  For
+ * fixed-width types the key is the whole value.  Other types also have a blob,
+ * bytes that only the host understands; their key is an abbreviation, or a
+ * constant, and the host's comparator decides between equal keys.  So search
+ * and sort work on keys for all types, and turn to blobs only to break ties.
+ */
+#ifndef GK_VALUE_H
+#define GK_VALUE_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct GkBlob
+{
+	size_t size;
+	double weight; /* of a pending row, whose GkRow has no room for it */
+	char data[];
+} GkBlob;
+
+typedef struct GkValue
+{
+	int64_t key;
+	const GkBlob *blob; /* NULL for a fixed-width type */
+} GkValue;
+
+/* These numbers are part of the stored format. */
+typedef enum GkTypeCode
+{
+	GK_UNSTORABLE = 0,
+	GK_INT16 = 1,
+	GK_INT32 = 2,
+	GK_INT64 = 3,
+	GK_FLOAT32 = 4,
+	GK_FLOAT64 = 5,
+	GK_NUMERIC = 6,
+	GK_DATE = 7,
+	GK_TIME = 8,
+	GK_TIMESTAMP = 9,
+	GK_TIMESTAMPTZ = 10,
+	GK_INTERVAL = 11
+} GkTypeCode;
+
+#define GK_LAST_TYPE_CODE GK_INTERVAL
+
+typedef struct GkBytes
+{
+	const uint8_t *data;
+	size_t size;
+} GkBytes;
+
+/* The host's description of a type.  Fixed-width types need only the code. */
+typedef struct GkType GkType;
+struct GkType
+{
+	GkTypeCode code;
+
+	/* Three-way comparison.  It checks for interrupts if it can be slow. */
+	int (*compare)(const GkType *type, const GkBlob *a, const GkBlob *b);
+
+	/*
+	 * To and from the stored form of docs/format.md, in scratch memory.  load
+	 * is only given bytes that the decoder has validated.
+	 */
+	GkBytes (*store)(const GkType *type, const GkBlob *blob);
+	GkValue (*load)(const GkType *type, GkBytes stored);
+};
+
+static inline bool
+gk_has_blobs(const GkType *type)
+{
+	return type->compare != NULL;
+}
+
+/* The bytes that a blob takes in an array of blobs. */
+static inline size_t
+gk_blob_space(size_t size)
+{
+	return sizeof(GkBlob) + ((size + 7) & ~(size_t) 7);
+}
+
+static inline GkBlob *
+gk_blob_init(void *space, const void *data, size_t size)
+{
+	GkBlob *blob = space;
+
+	blob->size = size;
+	memcpy(blob->data, data, size);
+	return blob;
+}
+
+static inline int
+gk_compare(const GkType *type, GkValue a, GkValue b)
+{
+	if (a.blob != NULL && a.key == b.key)
+		return type->compare(type, a.blob, b.blob);
+	return (a.key > b.key) - (a.key < b.key);
+}
+
+/*
+ * The key of a float is the bits of its magnitude, negated if it is negative.
+ * That folds -0 into 0.  All NaNs share the key just above infinity's.
+ */
+#define GK_FLOAT64_INFINITY INT64_C(0x7FF0000000000000)
+#define GK_FLOAT32_INFINITY INT32_C(0x7F800000)
+
+static inline int64_t
+gk_double_to_key(double value)
+{
+	int64_t bits;
+	int64_t magnitude;
+
+	memcpy(&bits, &value, sizeof(bits));
+	magnitude = bits & INT64_MAX;
+	if (magnitude > GK_FLOAT64_INFINITY)
+		return GK_FLOAT64_INFINITY + 1;
+	return bits < 0 ? -magnitude : magnitude;
+}
+
+static inline double
+gk_key_to_double(int64_t key)
+{
+	int64_t magnitude = key < 0 ? -key : key;
+	double value;
+
+	if (magnitude > GK_FLOAT64_INFINITY)
+		return NAN;
+	memcpy(&value, &magnitude, sizeof(value));
+	return key < 0 ? -value : value;
+}
+
+static inline int64_t
+gk_float_to_key(float value)
+{
+	int32_t bits;
+	int32_t magnitude;
+
+	memcpy(&bits, &value, sizeof(bits));
+	magnitude = bits & INT32_MAX;
+	if (magnitude > GK_FLOAT32_INFINITY)
+		return GK_FLOAT32_INFINITY + 1;
+	return bits < 0 ? -magnitude : magnitude;
+}
+
+static inline float
+gk_key_to_float(int64_t key)
+{
+	int32_t magnitude = (int32_t) (key < 0 ? -key : key);
+	float value;
+
+	if (magnitude > GK_FLOAT32_INFINITY)
+		return NAN;
+	memcpy(&value, &magnitude, sizeof(value));
+	return key < 0 ? -value : value;
+}
+
+#endif /* GK_VALUE_H */
