@@ -1,0 +1,180 @@
+/*
+ * host.c
+ *	  A host for the core outside PostgreSQL, which can fail on demand.
+ *
+ * Every allocation is its own malloc(), so the sanitizers see each bound.
+ */
+#include "host.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define BLOB_SIZE 16
+
+typedef struct Block
+{
+	struct Block *previous;
+	struct Block *next;
+	GkArena *arena;
+	size_t size;
+} Block;
+
+struct GkArena
+{
+	Block *first;
+	size_t bytes;
+};
+
+static GkArena scratch;
+static GkArena lasting;
+
+GkArena *const host_arena = &lasting;
+jmp_buf *host_catcher;
+long host_countdown;
+char host_context[200];
+
+void
+host_check_failed(const char *condition, const char *file, int line)
+{
+	fprintf(stderr, "%s:%d: check failed: %s\n  in %s\n", file, line, condition,
+			host_context);
+	abort();
+}
+
+static _Noreturn void
+raise_error(int code)
+{
+	CHECK(host_catcher != NULL);
+	longjmp(*host_catcher, code);
+}
+
+void
+gk_host_fail(GkFailure failure)
+{
+	raise_error(HOST_FAILED(failure));
+}
+
+void
+gk_host_check_interrupts(void)
+{
+	if (host_countdown > 0 && --host_countdown == 0)
+		raise_error(HOST_INJECTED);
+}
+
+void *
+gk_host_alloc(GkArena *arena, size_t size)
+{
+	Block *block;
+
+	gk_host_check_interrupts();
+	block = malloc(sizeof(Block) + size);
+	CHECK(block != NULL);
+	if (arena == GK_SCRATCH)
+		arena = &scratch;
+	*block = (Block){.next = arena->first, .arena = arena, .size = size};
+	if (arena->first != NULL)
+		arena->first->previous = block;
+	arena->first = block;
+	arena->bytes += size;
+	return block + 1;
+}
+
+void
+gk_host_free(void *pointer)
+{
+	Block *block = (Block *) pointer - 1;
+
+	if (block->previous != NULL)
+		block->previous->next = block->next;
+	else
+		block->arena->first = block->next;
+	if (block->next != NULL)
+		block->next->previous = block->previous;
+	block->arena->bytes -= block->size;
+	free(block);
+}
+
+size_t
+host_bytes(GkArena *arena)
+{
+	return (arena == GK_SCRATCH ? &scratch : arena)->bytes;
+}
+
+void
+host_reset(GkArena *arena)
+{
+	if (arena == GK_SCRATCH)
+		arena = &scratch;
+	for (Block *block = arena->first, *next; block != NULL; block = next)
+	{
+		next = block->next;
+		free(block);
+	}
+	*arena = (GkArena){0};
+}
+
+static int
+compare_blobs(const GkType *type, const GkBlob *a, const GkBlob *b)
+{
+	int order = memcmp(a->data, b->data, a->size < b->size ? a->size : b->size);
+
+	(void) type;
+	gk_host_check_interrupts();
+	return order != 0 ? order : (a->size > b->size) - (a->size < b->size);
+}
+
+static GkBytes
+store_blob(const GkType *type, const GkBlob *blob)
+{
+	(void) type;
+	return (GkBytes){(const uint8_t *) blob->data, blob->size};
+}
+
+/* The key leaves out the eighth byte, so that some keys tie and some do not. */
+static GkValue
+load_blob(const GkType *type, GkBytes stored)
+{
+	void *space = gk_host_alloc(GK_SCRATCH, gk_blob_space(stored.size));
+	int64_t key = 0;
+
+	(void) type;
+	for (int i = 0; i < 7; i++)
+		key = key << 8 | stored.data[i];
+	return (GkValue){key, gk_blob_init(space, stored.data, stored.size)};
+}
+
+const GkType *
+host_find_type(GkTypeCode code)
+{
+	static GkType types[GK_LAST_TYPE_CODE + 1];
+
+	if (code == GK_NUMERIC || code == GK_INTERVAL)
+		types[code] = (GkType){code, compare_blobs, store_blob, load_blob};
+	types[code].code = code;
+	return &types[code];
+}
+
+GkValue
+host_value(const GkType *type, int64_t number)
+{
+	uint64_t biased = (uint64_t) number ^ (uint64_t) INT64_MIN;
+	uint8_t bytes[BLOB_SIZE] = {0};
+
+	if (!gk_has_blobs(type))
+		return (GkValue){number, NULL};
+	for (int i = 0; i < 8; i++)
+		bytes[i] = (uint8_t) (biased >> (56 - 8 * i));
+	return load_blob(type, (GkBytes){bytes, sizeof(bytes)});
+}
+
+int64_t
+host_number(GkValue value)
+{
+	uint64_t biased = 0;
+
+	if (value.blob == NULL)
+		return value.key;
+	for (int i = 0; i < 8; i++)
+		biased = biased << 8 | (uint8_t) value.blob->data[i];
+	return (int64_t) (biased ^ (uint64_t) INT64_MIN);
+}

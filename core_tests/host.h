@@ -1,0 +1,46 @@
+/*
+ * host.h
+ *	  A host for the core outside PostgreSQL, which can fail on demand.
+ */
+#ifndef TEST_HOST_H
+#define TEST_HOST_H
+
+#include <setjmp.h>
+
+#include "core/summary.h"
+
+/* What setjmp(*host_catcher) returns after an error. */
+#define HOST_INJECTED 1
+#define HOST_FAILED(failure) (2 + (int) (failure))
+
+/* Where errors jump to.  If NULL, they abort. */
+extern jmp_buf *host_catcher;
+
+/*
+ * If positive, counts allocations, comparisons and interrupt checks, and the
+ * one that brings it to zero raises an error.
+ */
+extern long host_countdown;
+
+extern GkArena *const host_arena;
+extern size_t host_bytes(GkArena *arena);
+extern void host_reset(GkArena *arena);
+
+/* Stored blobs stay as they are, and are ordered as bytes. */
+extern const GkType *host_find_type(GkTypeCode code);
+
+/* Numbers as values of two types: one of keys alone, and one with blobs. */
+#define KEY_TYPE host_find_type(GK_INT64)
+#define BLOB_TYPE host_find_type(GK_INTERVAL)
+extern GkValue host_value(const GkType *type, int64_t number);
+extern int64_t host_number(GkValue value);
+
+#define CHECK(condition)                                                       \
+	((condition) ? (void) 0 : host_check_failed(#condition, __FILE__, __LINE__))
+
+/* Printed when a check fails, to say what was being tried. */
+extern char host_context[200];
+extern _Noreturn void host_check_failed(const char *condition, const char *file,
+										int line);
+
+#endif /* TEST_HOST_H */

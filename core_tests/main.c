@@ -1,0 +1,57 @@
+/*
+ * main.c
+ *	  Runs the property tests: all of them, or those named as arguments.
+ */
+#include "tests.h"
+
+#define TEST(name) #name, test_##name
+
+static const struct
+{
+	const char *name;
+	void (*run)(void);
+} tests[] = {
+	{TEST(bands)},
+	{TEST(sort)},
+	{TEST(search)},
+	{TEST(streams)},
+	{TEST(reading_after_every_row)},
+	{TEST(few_values_are_exact)},
+	{TEST(equal_weights)},
+	{TEST(merge_trees)},
+	{TEST(merger)},
+	{TEST(overflow)},
+	{TEST(size_bounds)},
+	{TEST(stream_sizes)},
+	{TEST(merged_sizes)},
+	{TEST(memory_is_flat)},
+	{TEST(errors_in_streams)},
+	{TEST(errors_in_merges)},
+};
+
+int
+main(int argc, char **argv)
+{
+	int passed = 0;
+
+	for (size_t i = 0; i < LENGTH(tests); i++)
+	{
+		bool wanted = argc == 1;
+
+		for (int arg = 1; arg < argc; arg++)
+			wanted |= strcmp(argv[arg], tests[i].name) == 0;
+		if (!wanted)
+			continue;
+
+		DESCRIBE("%s", tests[i].name);
+		random_seed(i);
+		tests[i].run();
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
+		printf("ok %s\n", tests[i].name);
+		fflush(stdout);
+		passed++;
+	}
+	printf("core: %d passed, 0 failed\n", passed);
+	return passed == 0;
+}

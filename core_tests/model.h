@@ -1,0 +1,42 @@
+/*
+ * model.h
+ *	  The naive exact model that summaries are held against: every row, sorted.
+ */
+#ifndef TEST_MODEL_H
+#define TEST_MODEL_H
+
+#include "core/stream.h"
+
+#include "host.h"
+#include "inputs.h"
+
+typedef struct ModelRow
+{
+	int64_t value;
+	double weight;
+} ModelRow;
+
+typedef struct Model
+{
+	ModelRow *rows;
+	size_t count;
+	size_t capacity;
+} Model;
+
+extern void model_add(Model *model, int64_t value, double weight);
+extern void model_add_all(Model *model, const Model *other);
+extern void model_clear(Model *model);
+
+/* Checks all that a summary of the model's rows promises. */
+extern void model_check(Model *model, const GkSummary *summary);
+
+/* Adds a row to a stream, and then to the model unless that is NULL. */
+extern void feed(GkStream *stream, Model *model, int64_t value, double weight);
+
+/* A summary as gk_summary() would store it, in host_arena. */
+extern GkSummary *finish(const GkStream *stream);
+
+/* Encodes and decodes, checking that nothing changes. */
+extern GkSummary *round_trip(const GkSummary *summary);
+
+#endif /* TEST_MODEL_H */

@@ -1,0 +1,105 @@
+/*
+ * test_batch.c
+ *	  The sort and the search against their obvious counterparts.
+ */
+#include "tests.h"
+
+#include "core/query.h"
+
+/* Row i weighs i + 1, which tells afterwards where it came from. */
+static GkRow *
+make_rows(const GkType *type, Order order, size_t count, int64_t *numbers)
+{
+	GkRow *rows = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+
+	for (size_t i = 0; i < count; i++)
+	{
+		GkValue value;
+
+		numbers[i] = input_value(order, i, count);
+		value = host_value(type, numbers[i]);
+		rows[i] = (GkRow){.key = value.key, .weight = (double) i + 1};
+		if (value.blob != NULL)
+		{
+			((GkBlob *) value.blob)->weight = rows[i].weight;
+			rows[i].blob = value.blob;
+		}
+	}
+	return rows;
+}
+
+void
+test_sort(void)
+{
+	static int64_t numbers[100000];
+	static bool seen[LENGTH(numbers)];
+
+	for (size_t count = 0; count < LENGTH(numbers); count += count / 2 + 1)
+		for (int trial = 0; trial < 2 * ORDERS; trial++)
+		{
+			bool blobs = trial >= ORDERS;
+			const GkType *type = blobs ? BLOB_TYPE : KEY_TYPE;
+			GkRow *rows = make_rows(type, trial % ORDERS, count, numbers);
+			int64_t previous = INT64_MIN;
+
+			DESCRIBE("sorting %zu rows, trial %d", count, trial);
+			gk_sort_rows(type, rows, count);
+			memset(seen, 0, count);
+			for (size_t i = 0; i < count; i++)
+			{
+				size_t origin = (size_t) gk_row_weight(&rows[i], blobs) - 1;
+				int64_t number = host_number(gk_row_value(&rows[i], blobs));
+
+				CHECK(number >= previous && number == numbers[origin]);
+				CHECK(!seen[origin]);
+				seen[origin] = true;
+				previous = number;
+			}
+			host_reset(GK_SCRATCH);
+		}
+}
+
+static void
+check_slots(const GkSummary *summary, const GkRow *rows, size_t count)
+{
+	bool blobs = gk_has_blobs(summary->type);
+	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(GkSlot));
+
+	gk_find_slots(summary, rows, count, slots);
+	for (size_t i = 0; i < count; i++)
+	{
+		GkValue value = gk_row_value(&rows[i], blobs);
+		size_t position = gk_position(summary, value);
+		bool hit =
+			position > 0 && host_number(summary->entries[position - 1].value) ==
+								host_number(value);
+
+		if (position == summary->count && !hit)
+			CHECK(slots[i] / 2 == position);
+		else
+			CHECK(slots[i] == 2 * position - hit);
+	}
+}
+
+void
+test_search(void)
+{
+	static int64_t numbers[20000];
+
+	for (size_t entries = 1; entries < 6000; entries += entries / 4 + 1)
+		for (int trial = 0; trial < 2 * ORDERS; trial++)
+		{
+			const GkType *type = trial >= ORDERS ? BLOB_TYPE : KEY_TYPE;
+			size_t count = entries + random_below(3 * entries + 40) / 2;
+			GkRow *rows = make_rows(type, trial % ORDERS, count, numbers);
+			GkStream stream;
+
+			DESCRIBE("searching %zu entries, trial %d", entries, trial);
+			gk_stream_init(&stream, host_arena, type, 0, 0, GK_BY_SEGMENTS);
+			for (size_t i = 0; i < entries; i++)
+				feed(&stream, NULL, numbers[random_below(count)], 1);
+			check_slots(gk_stream_read(&stream), rows, count);
+			host_reset(GK_SCRATCH);
+			host_reset(host_arena);
+		}
+}

@@ -1,0 +1,137 @@
+/*
+ * test_merge.c
+ *	  Merges against the exact model.
+ */
+#include "tests.h"
+
+#include <float.h>
+
+#include "core/merge.h"
+
+#define MAX_LEAVES 40
+
+/* A summary of one of many parts of an input, or of an unrelated input. */
+static GkSummary *
+make_leaf(const GkType *type, double eps, int trial, size_t part, Model *model)
+{
+	Order order = trial % 5 ? trial % ORDERS : (int) random_below(ORDERS);
+	Weights weights = trial / ORDERS % WEIGHT_KINDS;
+	size_t count = 1 + random_below(random_below(4) ? 200 : 1500);
+	size_t whole = (size_t) MAX_LEAVES * 1500;
+	GkStream stream;
+
+	gk_stream_init(&stream, host_arena, type, eps, 0, GK_BY_SEGMENTS);
+	for (size_t i = part * 1500; i < part * 1500 + count; i++)
+		feed(&stream, model, input_value(order, i, whole),
+			 input_weight(weights, i, whole));
+	return finish(&stream);
+}
+
+static double
+random_eps(int trial)
+{
+	static const double epsilons[] = {0, 0.004, 0.02, 0.3};
+
+	return epsilons[trial % 7 ? trial % 9 % 4 : (int) random_below(4)];
+}
+
+/* Merges two nodes picked at random until one is left, checking each. */
+void
+test_merge_trees(void)
+{
+	for (int trial = 0; trial < 2 * ORDERS * WEIGHT_KINDS; trial++)
+	{
+		const GkType *type = trial % 3 ? KEY_TYPE : BLOB_TYPE;
+		size_t count = 2 + random_below(MAX_LEAVES - 1);
+		GkSummary *nodes[MAX_LEAVES];
+		Model models[MAX_LEAVES] = {0};
+
+		DESCRIBE("merge tree %d", trial);
+		for (size_t i = 0; i < count; i++)
+			nodes[i] = make_leaf(type, random_eps(trial), trial, i, &models[i]);
+
+		while (--count > 0)
+		{
+			size_t into = random_below(count);
+			double eps = fmax(nodes[into]->eps, nodes[count]->eps);
+
+			nodes[into] = round_trip(gk_union(nodes[into], nodes[count]));
+			model_add_all(&models[into], &models[count]);
+			model_clear(&models[count]);
+			CHECK(nodes[into]->eps == eps);
+			model_check(&models[into], nodes[into]);
+		}
+		model_check(&models[0], gk_coarsen(nodes[0], 0.35, 0));
+		CHECK(gk_coarsen(nodes[0], 0.35, 0)->count <= nodes[0]->count);
+
+		model_clear(&models[0]);
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
+	}
+}
+
+void
+test_merger(void)
+{
+	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
+	{
+		const GkType *type = trial % 3 ? KEY_TYPE : BLOB_TYPE;
+		Model model = {0};
+		GkMerger merger;
+
+		DESCRIBE("merger %d", trial);
+		gk_merger_init(&merger, host_arena, 0);
+		for (size_t i = 0; i < MAX_LEAVES / 2; i++)
+		{
+			GkSummary *leaf =
+				make_leaf(type, random_eps(trial), trial, i, &model);
+
+			gk_merger_add(&merger, leaf);
+			gk_summary_free(leaf);
+			host_reset(GK_SCRATCH);
+			model_check(&model, gk_merger_read(&merger));
+		}
+		model_clear(&model);
+		host_reset(host_arena);
+	}
+}
+
+/* Merges a row with itself until that fails.  Returns how often it worked. */
+static int
+doublings_until(GkFailure failure, double weight)
+{
+	static int doublings;
+	jmp_buf catcher;
+
+	doublings = 0;
+	host_catcher = &catcher;
+	switch (setjmp(catcher))
+	{
+		case 0:
+		{
+			GkStream stream;
+			GkSummary *summary;
+
+			gk_stream_init(&stream, host_arena, KEY_TYPE, 0, 0, GK_BY_SEGMENTS);
+			gk_stream_add(&stream, 1, weight);
+			for (summary = finish(&stream); doublings < 100; doublings++)
+				summary = round_trip(gk_union(summary, summary));
+			doublings = -1;
+			break;
+		}
+		case HOST_FAILED(GK_WEIGHT_OVERFLOW):
+			CHECK(failure == GK_WEIGHT_OVERFLOW);
+			break;
+		default:
+			CHECK(failure == GK_COUNT_OVERFLOW);
+	}
+	host_catcher = NULL;
+	return doublings;
+}
+
+void
+test_overflow(void)
+{
+	CHECK(doublings_until(GK_COUNT_OVERFLOW, 1) == 62);
+	CHECK(doublings_until(GK_WEIGHT_OVERFLOW, DBL_MAX / 8) == 3);
+}

@@ -1,0 +1,143 @@
+/*
+ * test_size.c
+ *	  Bands, and the sizes that compression achieves.
+ */
+#include "tests.h"
+
+#include "core/codec.h"
+#include "core/merge.h"
+#include "core/query.h"
+
+/*
+ * The paper's definition: an entry starts in band 0, and at each later time
+ * that is a multiple of 2^band it moves up by one.
+ */
+void
+test_bands(void)
+{
+	for (uint64_t born = 0; born < 300; born++)
+	{
+		int band = 0;
+
+		CHECK(gk_band(born, born) == 0);
+		for (uint64_t now = born + 1; now < 5000; now++)
+		{
+			band += now % (UINT64_C(1) << band) == 0;
+			CHECK(gk_band(now, born) == band);
+		}
+	}
+}
+
+static void
+fill(GkStream *stream, double eps, GkRule rule, Order order, Weights weights,
+	 size_t count)
+{
+	gk_stream_init(stream, host_arena, KEY_TYPE, eps, 0, rule);
+	for (size_t i = 0; i < count; i++)
+		gk_stream_add(stream, input_value(order, i, count),
+					  input_weight(weights, i, count));
+}
+
+/* The paper's bounds, with 2 for the constant.  No weight here is below 1. */
+void
+test_size_bounds(void)
+{
+	static const Weights kinds[] = {UNIT, WHOLE, HEAVY_TAILED, GEOMETRIC};
+	const double eps = 0.01;
+
+	for (Order order = 0; order < ORDERS; order++)
+		for (size_t w = 0; w < LENGTH(kinds); w++)
+			for (GkRule rule = GK_BY_SEGMENTS; rule <= GK_GREEDY; rule++)
+			{
+				GkStream stream;
+				double levels;
+
+				DESCRIBE("size: %s order, %s weights, rule %d",
+						 order_names[order], weight_names[kinds[w]], rule);
+				fill(&stream, eps, rule, order, kinds[w], 200000);
+				gk_stream_flush(&stream);
+				levels = log2(eps * gk_total_weight(stream.summary));
+				CHECK((double) stream.summary->count <=
+					  2 / eps * levels * (rule == GK_GREEDY ? levels : 1));
+			}
+}
+
+void
+test_stream_sizes(void)
+{
+	GkStream stream;
+
+	for (Order order = RANDOM; order <= CLOSING_IN; order++)
+		for (Weights weights = UNIT; weights <= WHOLE; weights++)
+		{
+			DESCRIBE("size: %s order, %s weights", order_names[order],
+					 weight_names[weights]);
+			fill(&stream, 0.001, GK_BY_SEGMENTS, order, weights, 4000000);
+			gk_stream_flush(&stream);
+			CHECK(stream.summary->count <=
+				  (order == CLOSING_IN ? 10000 : 2000));
+		}
+}
+
+/* The size of 4,096 summaries merged in groups of fan_in, level by level. */
+static size_t
+size_after_tree(GkSummary **leaves, size_t count, size_t fan_in)
+{
+	GkSummary **nodes = gk_host_alloc(GK_SCRATCH, count * sizeof(GkSummary *));
+
+	memcpy(nodes, leaves, count * sizeof(GkSummary *));
+	for (; count > 1; count /= fan_in)
+		for (size_t group = 0; group < count / fan_in; group++)
+		{
+			GkMerger merger;
+
+			gk_merger_init(&merger, host_arena, 0);
+			for (size_t i = 0; i < fan_in; i++)
+				gk_merger_add(&merger, nodes[group * fan_in + i]);
+			nodes[group] = round_trip(gk_merger_read(&merger));
+		}
+	return nodes[0]->count;
+}
+
+void
+test_merged_sizes(void)
+{
+	static GkSummary *leaves[4096];
+	const GkSummary *chain;
+
+	for (size_t i = 0; i < LENGTH(leaves); i++)
+	{
+		GkStream stream;
+
+		fill(&stream, 0.01, GK_BY_SEGMENTS, RANDOM, WHOLE, 1000);
+		leaves[i] = finish(&stream);
+	}
+	CHECK(size_after_tree(leaves, LENGTH(leaves), 2) <= 2000);
+	CHECK(size_after_tree(leaves, LENGTH(leaves), 16) <= 1000);
+	CHECK(size_after_tree(leaves, LENGTH(leaves), 4096) <= 400);
+
+	chain = leaves[0];
+	for (size_t i = 1; i < LENGTH(leaves); i++)
+		chain = gk_union(chain, leaves[i]);
+	CHECK(chain->count <= 400);
+}
+
+/* Dropped blobs are freed, and a flush leaves nothing in scratch memory. */
+void
+test_memory_is_flat(void)
+{
+	GkStream stream;
+	size_t peaks[2] = {0};
+
+	gk_stream_init(&stream, host_arena, BLOB_TYPE, 0.01, 0, GK_BY_SEGMENTS);
+	for (size_t i = 0; i < 1000000; i++)
+	{
+		size_t *peak = &peaks[i >= 100000];
+
+		feed(&stream, NULL, input_value(RANDOM, i, 1000000), 1);
+		if (host_bytes(host_arena) > *peak)
+			*peak = host_bytes(host_arena);
+	}
+	CHECK(peaks[1] <= peaks[0] * 5 / 4);
+	CHECK(host_bytes(GK_SCRATCH) == 0);
+}

@@ -1,0 +1,137 @@
+/*
+ * test_stream.c
+ *	  Streams against the exact model.
+ */
+#include "tests.h"
+
+#include "core/query.h"
+
+static const double epsilons[] = {0, 0.0007, 0.01, 0.07, 0.9};
+
+static void
+check_stream(Model *model, const GkSummary *summary)
+{
+	model_check(model, summary);
+
+	/* A stream spends only half of the error. */
+	CHECK(gk_error(summary) <= summary->eps / 2 * (1 + 1e-9));
+}
+
+/* Checks the summary after every flush, and with rows pending at the end. */
+static void
+run_stream(const GkType *type, GkRule rule, double eps, Order order,
+		   Weights weights)
+{
+	size_t count = 3000 + random_below(9000);
+	Model model = {0};
+	GkStream stream;
+
+	DESCRIBE("stream: %s order, %s weights, eps %g, rule %d, type %d",
+			 order_names[order], weight_names[weights], eps, rule, type->code);
+	gk_stream_init(&stream, host_arena, type, eps, 0, rule);
+	for (size_t i = 0; i < count; i++)
+	{
+		int64_t value = input_value(order, i, count);
+		double weight = input_weight(weights, i, count);
+
+		feed(&stream, NULL, value, weight);
+		if (i > 0 && stream.next == stream.pending + 1)
+			check_stream(&model, stream.summary);
+		model_add(&model, value, weight);
+	}
+	check_stream(&model, gk_stream_read(&stream));
+	check_stream(&model, round_trip(finish(&stream)));
+
+	model_clear(&model);
+	host_reset(GK_SCRATCH);
+	host_reset(host_arena);
+}
+
+void
+test_streams(void)
+{
+	for (Order order = 0; order < ORDERS; order++)
+		for (Weights weights = 0; weights < WEIGHT_KINDS; weights++)
+			for (size_t e = 0; e < LENGTH(epsilons); e++)
+				run_stream(random_below(3) ? KEY_TYPE : BLOB_TYPE,
+						   random_below(3) ? GK_BY_SEGMENTS : GK_GREEDY,
+						   epsilons[e], order, weights);
+}
+
+/* As a window does, with now and then a few peer rows between two reads. */
+void
+test_reading_after_every_row(void)
+{
+	const size_t count = 400;
+
+	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
+	{
+		Order order = trial % ORDERS;
+		Weights weights = trial / ORDERS;
+		Model model = {0};
+		GkStream stream;
+
+		DESCRIBE("window: %s order, %s weights", order_names[order],
+				 weight_names[weights]);
+		gk_stream_init(&stream, host_arena, trial % 3 ? KEY_TYPE : BLOB_TYPE,
+					   0.07, 0, GK_BY_SEGMENTS);
+		for (size_t i = 0; i < count; i++)
+		{
+			feed(&stream, &model, input_value(order, i, count),
+				 input_weight(weights, i, count));
+			if (random_below(8) == 0)
+				continue;
+			check_stream(&model, gk_stream_settle(&stream));
+			host_reset(GK_SCRATCH);
+		}
+		CHECK(gk_stream_settle(&stream)->count < count * 3 / 4);
+		model_clear(&model);
+	}
+}
+
+void
+test_few_values_are_exact(void)
+{
+	for (int blobs = 0; blobs < 2; blobs++)
+	{
+		Model model = {0};
+		GkStream stream;
+		const GkSummary *summary;
+
+		gk_stream_init(&stream, host_arena, blobs ? BLOB_TYPE : KEY_TYPE, 0.2,
+					   1000, GK_BY_SEGMENTS);
+		for (int i = 0; i < 100000; i++)
+			feed(&stream, &model, i * 7 % 1000, input_weight(WHOLE, 0, 1));
+
+		summary = gk_stream_read(&stream);
+		CHECK(summary->count == 1000 && gk_error(summary) == 0);
+		model_check(&model, summary);
+		model_clear(&model);
+	}
+}
+
+/* With values 0 to 19 equally often, k/20 is reached just at value k - 1. */
+void
+test_equal_weights(void)
+{
+	static const double weights[] = {0.1, 1.0 / 3, 0.0007, 1e-200, 1e200, 1e17};
+
+	for (size_t w = 0; w < LENGTH(weights); w++)
+		for (int rows = 20; rows <= 2000000; rows *= 10)
+		{
+			GkStream stream;
+			const GkSummary *summary;
+
+			DESCRIBE("%d rows of weight %g", rows, weights[w]);
+			gk_stream_init(&stream, host_arena, KEY_TYPE, 0, 0, GK_BY_SEGMENTS);
+			for (int i = 0; i < rows; i++)
+				gk_stream_add(&stream, i * 7 % 20, weights[w]);
+
+			summary = gk_stream_read(&stream);
+			for (int k = 1; k < 20; k++)
+			{
+				CHECK(gk_quantile(summary, k / 20.0).key == k - 1);
+				CHECK(gk_quantile(summary, k / 20.0 + 1e-10).key == k);
+			}
+		}
+}

@@ -1,0 +1,41 @@
+/*
+ * tests.h
+ *	  The property tests.  Each aborts at the first check that fails.
+ */
+#ifndef TEST_TESTS_H
+#define TEST_TESTS_H
+
+#include <stdio.h>
+
+#include "model.h"
+
+#define DESCRIBE(...) snprintf(host_context, sizeof(host_context), __VA_ARGS__)
+#define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+
+/* test_stream.c */
+extern void test_streams(void);
+extern void test_reading_after_every_row(void);
+extern void test_few_values_are_exact(void);
+extern void test_equal_weights(void);
+
+/* test_size.c */
+extern void test_bands(void);
+extern void test_size_bounds(void);
+extern void test_stream_sizes(void);
+extern void test_merged_sizes(void);
+extern void test_memory_is_flat(void);
+
+/* test_merge.c */
+extern void test_merge_trees(void);
+extern void test_merger(void);
+extern void test_overflow(void);
+
+/* test_batch.c */
+extern void test_sort(void);
+extern void test_search(void);
+
+/* test_errors.c */
+extern void test_errors_in_streams(void);
+extern void test_errors_in_merges(void);
+
+#endif /* TEST_TESTS_H */
