@@ -1,0 +1,101 @@
+# Targets for trying, testing and packaging.  The ones that people type first
+# install what they need, and then run make again so that it finds PGXS.
+
+.PHONY: demo psql test core-check fuzz-check server-check fuzz valgrind load \
+	bench bench-core lint dist deb package-check
+
+NEED = scripts/install-packages
+WITH_SERVER = scripts/with-server
+AGAIN = $(MAKE) --no-print-directory
+
+demo:
+	@$(NEED) server
+	@$(WITH_SERVER) -c shared_buffers=512MB psql -qX -v ON_ERROR_STOP=1 -f scripts/demo.sql
+
+psql:
+	@$(NEED) server
+	@$(WITH_SERVER) psql
+
+test:
+	@$(NEED) server python clang
+	@$(AGAIN) core-check fuzz-check server-check
+
+fuzz:
+	@$(NEED) server clang
+	@$(AGAIN) $(FUZZERS)
+	core_tests/fuzz -max_total_time=$(FUZZ_SECONDS)
+
+valgrind:
+	@$(NEED) server valgrind
+	server_tests/valgrind
+
+load:
+	@$(NEED) server
+	$(WITH_SERVER) server_tests/load 60
+
+bench:
+	@$(NEED) server python tdigest
+	$(WITH_SERVER) -c shared_buffers=6GB -c autovacuum=off python3 bench/run.py $(BENCH)
+
+bench-core:
+	@$(NEED) compiler
+	@$(AGAIN) build/bench_core
+	build/bench_core
+
+lint:
+	@$(NEED) server python clang linters
+	scripts/lint
+
+dist:
+	@$(NEED) zip
+	scripts/package zip
+
+deb:
+	@$(NEED) server debian
+	scripts/package deb
+
+package-check: dist deb
+	server_tests/packages
+
+core-check: build/core_tests
+	build/core_tests
+
+FUZZERS = build/fuzz_decode build/fuzz_operations build/fuzz_seeds
+FUZZ_SECONDS = 600
+
+fuzz-check: $(FUZZERS)
+	core_tests/fuzz -seed=1 -runs=$(FUZZ_RUNS)
+
+FUZZ_RUNS = 20000
+
+server-check:
+	$(WITH_SERVER) server_tests/regress
+	$(WITH_SERVER) server_tests/dump
+	$(WITH_SERVER) server_tests/load 5
+	$(WITH_SERVER) -w 'prlimit --as=4000000000' server_tests/limits
+	$(WITH_SERVER) -n 3 server_tests/shards
+	$(WITH_SERVER) python3 server_tests/examples.py README.md docs/*.md
+
+# The core, built without PostgreSQL.
+
+CORE = $(wildcard src/core/*.c) core_tests/host.c core_tests/inputs.c core_tests/model.c
+CORE_HEADERS = $(wildcard src/*/*.h core_tests/*.h)
+CORE_FLAGS = -std=gnu11 -g -O2 -ffp-contract=off -Wall -Wextra -Isrc -Icore_tests
+CHECKED_FLAGS = $(CORE_FLAGS) -DGK_POLL_INTERVAL=64 -fno-sanitize-recover=all \
+	-fsanitize=address,undefined,float-cast-overflow
+FUZZ_CC = clang
+
+build/core_tests: $(CORE) core_tests/main.c $(wildcard core_tests/test_*.c) $(CORE_HEADERS)
+	@mkdir -p build
+	$(CC) $(CHECKED_FLAGS) $(filter %.c,$^) -lm -o $@
+
+build/bench_core: $(CORE) bench/core.c $(CORE_HEADERS)
+	@mkdir -p build
+	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lm -o $@
+
+# The envelope takes base64 and CRC-32C from PostgreSQL's static libraries.
+build/fuzz_%: $(CORE) src/pg/envelope.c core_tests/fuzz_%.c $(CORE_HEADERS)
+	@mkdir -p build
+	$(FUZZ_CC) $(CHECKED_FLAGS) $(if $(filter seeds,$*),,-fsanitize=fuzzer) \
+		-isystem $(includedir_server) $(filter %.c,$^) \
+		-L$(pkglibdir) -L$(libdir) -lpgcommon -lpgport -lm -o $@

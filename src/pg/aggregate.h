@@ -1,0 +1,54 @@
+/*
+ * aggregate.h
+ *	  The state of weighted_quantile(), weighted_quantiles() and gk_summary().
+ */
+#ifndef GK_AGGREGATE_H
+#define GK_AGGREGATE_H
+
+#include "utils/array.h"
+
+#include "core/merge.h"
+#include "core/stream.h"
+
+/* Workers send these numbers to each other. */
+typedef enum PhiKind
+{
+	PHI_ABSENT = 0, /* gk_summary() */
+	PHI_NULL = 1,
+	PHI_SCALAR = 2,
+	PHI_ARRAY = 3
+} PhiKind;
+
+/* What the aggregate was asked for. */
+typedef struct Phi
+{
+	union
+	{
+		double scalar;
+		ArrayType *array;
+	};
+	PhiKind kind;
+	bool is_constant; /* an array that need not be compared at each row */
+} Phi;
+
+/*
+ * A state is made at a group's first counted row, so it is never empty.  It
+ * and all that it points to, except its type, live in one memory context.
+ */
+typedef struct RowState
+{
+	GkStream stream;
+	Phi phi;
+	GkMerger *merger; /* if combined; then the stream has no rows */
+} RowState;
+
+extern MemoryContext aggregate_context(FunctionCallInfo fcinfo);
+extern RowState *row_state_create(MemoryContext context, const GkType *type,
+								  Phi phi, double eps);
+extern void row_state_check_unchanged(const RowState *state, Phi phi,
+									  double eps);
+extern const GkSummary *row_state_summary(RowState *state,
+										  FunctionCallInfo fcinfo);
+extern bytea *row_state_pack(RowState *state, FunctionCallInfo fcinfo);
+
+#endif /* GK_AGGREGATE_H */

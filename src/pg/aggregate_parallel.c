@@ -1,0 +1,161 @@
+/*
+ * aggregate_parallel.c
+ *	  Combining the states of the aggregates over rows.
+ *
+ * A serialized state may cross to another machine, so it is portable:
+ *
+ *		byte	a PhiKind
+ *		...		for PHI_SCALAR a float8; for PHI_ARRAY the number of dimensions,
+ *				the length and lower bound of each (all int32), and a float8 for
+ *				each element, with NaN for NULL
+ *		...		a summary in its stored form
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "libpq/pqformat.h"
+#include "utils/float.h"
+
+#include "pg/aggregate.h"
+#include "pg/arguments.h"
+#include "pg/compat.h"
+#include "pg/host.h"
+#include "pg/summary_io.h"
+
+static void
+send_phis(StringInfo buffer, ArrayType *phis)
+{
+	ArrayIterator iterator = array_create_iterator(phis, 0, NULL);
+	Datum phi;
+	bool isnull;
+
+	pq_sendint32(buffer, ARR_NDIM(phis));
+	for (int i = 0; i < ARR_NDIM(phis); i++)
+	{
+		pq_sendint32(buffer, ARR_DIMS(phis)[i]);
+		pq_sendint32(buffer, ARR_LBOUND(phis)[i]);
+	}
+	while (array_iterate(iterator, &phi, &isnull))
+		pq_sendfloat8(buffer, isnull ? get_float8_nan() : DatumGetFloat8(phi));
+}
+
+static void
+check_state_field(bool is_valid)
+{
+	if (!is_valid)
+		ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+				errmsg("invalid serialized aggregate state"));
+}
+
+static ArrayType *
+receive_phis(StringInfo buffer)
+{
+	int ndim = (int) pq_getmsgint(buffer, 4);
+	int dims[MAXDIM];
+	int lower_bounds[MAXDIM];
+	int length;
+	Datum *phis;
+	bool *nulls;
+
+	check_state_field(ndim >= 0 && ndim <= MAXDIM);
+	for (int i = 0; i < ndim; i++)
+	{
+		dims[i] = (int) pq_getmsgint(buffer, 4);
+		lower_bounds[i] = (int) pq_getmsgint(buffer, 4);
+	}
+	length = ArrayGetNItems(ndim, dims);
+	check_state_field(length <= (buffer->len - buffer->cursor) / 8);
+
+	phis = palloc(length * sizeof(Datum));
+	nulls = palloc(length * sizeof(bool));
+	for (int i = 0; i < length; i++)
+	{
+		double phi = pq_getmsgfloat8(buffer);
+
+		nulls[i] = isnan(phi);
+		phis[i] = Float8GetDatum(nulls[i] ? 0 : check_phi(phi));
+	}
+	return construct_md_array(phis, nulls, ndim, dims, lower_bounds, FLOAT8OID,
+							  sizeof(float8), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE);
+}
+
+PG_FUNCTION_INFO_V1(gk_serialfn);
+Datum
+gk_serialfn(PG_FUNCTION_ARGS)
+{
+	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	bytea *summary = row_state_pack(state, fcinfo);
+	StringInfoData buffer;
+
+	pq_begintypsend(&buffer);
+	pq_sendbyte(&buffer, state->phi.kind);
+	if (state->phi.kind == PHI_SCALAR)
+		pq_sendfloat8(&buffer, state->phi.scalar);
+	else if (state->phi.kind == PHI_ARRAY)
+		send_phis(&buffer, state->phi.array);
+	pq_sendbytes(&buffer, VARDATA(summary),
+				 (int) (VARSIZE(summary) - VARHDRSZ));
+	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
+}
+
+/* A state that holds a copy of one summary, and can take more. */
+static RowState *
+combined_state(MemoryContext context, Phi phi, const GkSummary *summary)
+{
+	RowState *state =
+		row_state_create(context, summary->type, phi, summary->eps);
+
+	state->merger = MemoryContextAlloc(context, sizeof(GkMerger));
+	gk_merger_init(state->merger, arena_of(context), state->stream.min_exact);
+	gk_merger_add(state->merger, summary);
+	return state;
+}
+
+PG_FUNCTION_INFO_V1(gk_deserialfn);
+Datum
+gk_deserialfn(PG_FUNCTION_ARGS)
+{
+	bytea *bytes = PG_GETARG_BYTEA_PP(0);
+	StringInfoData buffer = {.data = VARDATA_ANY(bytes),
+							 .len = (int) VARSIZE_ANY_EXHDR(bytes)};
+	Phi phi = {.kind = pq_getmsgbyte(&buffer)};
+
+	aggregate_context(fcinfo);
+	check_state_field(phi.kind <= PHI_ARRAY);
+	if (phi.kind == PHI_SCALAR)
+		phi.scalar = check_phi(pq_getmsgfloat8(&buffer));
+	else if (phi.kind == PHI_ARRAY)
+		phi.array = receive_phis(&buffer);
+
+	PG_RETURN_POINTER(
+		combined_state(CurrentMemoryContext, phi, summary_receive(&buffer)));
+}
+
+PG_FUNCTION_INFO_V1(gk_combinefn);
+Datum
+gk_combinefn(PG_FUNCTION_ARGS)
+{
+	MemoryContext context = aggregate_context(fcinfo);
+	RowState *state =
+		PG_ARGISNULL(0) ? NULL : (RowState *) PG_GETARG_POINTER(0);
+	RowState *other = (RowState *) PG_GETARG_POINTER(1);
+	const GkSummary *summary;
+
+	if (PG_ARGISNULL(1))
+	{
+		fcinfo->isnull = state == NULL;
+		PG_RETURN_POINTER(state);
+	}
+
+	summary = row_state_summary(other, fcinfo);
+	if (state == NULL)
+		PG_RETURN_POINTER(combined_state(context, other->phi, summary));
+
+	row_state_check_unchanged(state, other->phi, summary->eps);
+	check_mergeable(state->stream.type, summary->type);
+	if (state->merger == NULL)
+		state =
+			combined_state(context, state->phi, gk_stream_read(&state->stream));
+	gk_merger_add(state->merger, summary);
+	PG_RETURN_POINTER(state);
+}

@@ -1,0 +1,149 @@
+/*
+ * arguments.c
+ *	  Checking what users pass, and answering an array of questions.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+
+#include "pg/arguments.h"
+#include "pg/compat.h"
+
+/* Unlike float8out(), this depends on no setting. */
+char *
+double_to_cstring(double value)
+{
+	return double_to_shortest_decimal(value);
+}
+
+double
+check_phi(double phi)
+{
+	if (!(phi >= 0 && phi <= 1))
+		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+				errmsg("phi value %s is not between 0 and 1",
+					   double_to_cstring(phi)),
+				phi > 1 && phi <= 100
+					? errhint("phi is a fraction: 95%% is written 0.95.")
+					: 0);
+	return phi;
+}
+
+static int
+check_array_length(ArrayType *array)
+{
+	int length = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+
+	if (length > MAX_ARRAY_ELEMENTS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("array of %d elements exceeds the maximum of %d", length,
+				   MAX_ARRAY_ELEMENTS),
+			errhint(
+				"Split the array, or make a summary and ask it for one element at a time."));
+	return length;
+}
+
+void
+check_phis(ArrayType *phis)
+{
+	ArrayIterator iterator = array_create_iterator(phis, 0, NULL);
+	Datum phi;
+	bool isnull;
+
+	check_array_length(phis);
+	while (array_iterate(iterator, &phi, &isnull))
+		if (!isnull)
+			check_phi(DatumGetFloat8(phi));
+	array_free_iterator(iterator);
+}
+
+/* Returns eps, with -0 made 0. */
+double
+check_eps(double eps)
+{
+	if (!(eps >= 0 && eps < 1))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("eps value %s is out of range", double_to_cstring(eps)),
+				errdetail("eps must be at least 0 and less than 1."));
+	return fabs(eps);
+}
+
+double
+eps_argument(FunctionCallInfo fcinfo, int argno)
+{
+	if (PG_ARGISNULL(argno))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("eps must not be null"));
+	return check_eps(PG_GETARG_FLOAT8(argno));
+}
+
+/*
+ * Given a value and a weight as arguments 1 and 2, returns false if that row
+ * is to be skipped.  Otherwise the weight is checked.
+ */
+bool
+row_is_counted(FunctionCallInfo fcinfo)
+{
+	double weight;
+
+	if (PG_ARGISNULL(1) || PG_ARGISNULL(2))
+		return false;
+	weight = PG_GETARG_FLOAT8(2);
+	if (weight < 0 || !isfinite(weight))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("weight %s is out of range", double_to_cstring(weight)),
+				errdetail("A weight must be finite and not negative."));
+	return weight > 0;
+}
+
+/*
+ * Citus calls an aggregate's support functions with no expression, which
+ * leaves only their declaration to go by.
+ */
+Oid
+argument_type(FunctionCallInfo fcinfo, int argno)
+{
+	Oid type = get_fn_expr_argtype(fcinfo->flinfo, argno);
+	Oid *declared;
+	int count;
+
+	if (OidIsValid(type))
+		return type;
+
+	get_func_signature(fcinfo->flinfo->fn_oid, &declared, &count);
+	if (argno >= count || IsPolymorphicType(declared[argno]))
+		elog(ERROR, "could not determine the type of argument %d", argno + 1);
+	return declared[argno];
+}
+
+/* Applies mapper to each element, keeping the array's shape and its NULLs. */
+ArrayType *
+map_array(ArrayType *array, const ValueType *element_type, Oid result_type,
+		  ElementMapper mapper, const void *arg)
+{
+	int length = check_array_length(array);
+	Datum *elements;
+	bool *nulls;
+	int16 typlen;
+	bool typbyval;
+	char typalign;
+
+	deconstruct_array(array, ARR_ELEMTYPE(array), element_type->typlen,
+					  element_type->typbyval, element_type->typalign, &elements,
+					  &nulls, &length);
+	for (int i = 0; i < length; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!nulls[i])
+			elements[i] = mapper(elements[i], arg);
+	}
+
+	get_typlenbyvalalign(result_type, &typlen, &typbyval, &typalign);
+	return construct_md_array(elements, nulls, ARR_NDIM(array), ARR_DIMS(array),
+							  ARR_LBOUND(array), result_type, typlen, typbyval,
+							  typalign);
+}

@@ -1,0 +1,31 @@
+/*
+ * arguments.h
+ *	  Checking what users pass, and answering an array of questions.
+ */
+#ifndef GK_ARGUMENTS_H
+#define GK_ARGUMENTS_H
+
+#include "fmgr.h"
+#include "utils/array.h"
+
+#include "pg/value_type.h"
+
+/* The most elements in an array of phis or of values. */
+#define MAX_ARRAY_ELEMENTS 1000000
+
+typedef Datum (*ElementMapper)(Datum element, const void *arg);
+
+extern char *double_to_cstring(double value);
+
+extern double check_phi(double phi);
+extern void check_phis(ArrayType *phis);
+extern double check_eps(double eps);
+extern double eps_argument(FunctionCallInfo fcinfo, int argno);
+extern bool row_is_counted(FunctionCallInfo fcinfo);
+extern Oid argument_type(FunctionCallInfo fcinfo, int argno);
+
+extern ArrayType *map_array(ArrayType *array, const ValueType *element_type,
+							Oid result_type, ElementMapper mapper,
+							const void *arg);
+
+#endif /* GK_ARGUMENTS_H */

@@ -1,0 +1,32 @@
+/*
+ * compat.h
+ *	  All that differs between PostgreSQL 14 and 18.
+ */
+#ifndef GK_COMPAT_H
+#define GK_COMPAT_H
+
+#if PG_VERSION_NUM < 140000
+#error "gkquant needs PostgreSQL 14 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#else
+/* Before 16, an input function can report bad input only by raising it. */
+#define ereturn(context, dummy_value, ...) ereport(ERROR, __VA_ARGS__)
+#endif
+
+/* Before 15, there is no telling how abbreviated keys compare. */
+#if PG_VERSION_NUM >= 150000
+#define COMPARES_AS_UNSIGNED(ssup)                                             \
+	((ssup)->comparator == ssup_datum_unsigned_cmp)
+#else
+#define COMPARES_AS_UNSIGNED(ssup) false
+#endif
+
+#if PG_VERSION_NUM < 170000
+#define INTERVAL_IS_NOBEGIN(interval) false
+#define INTERVAL_IS_NOEND(interval) false
+#endif
+
+#endif /* GK_COMPAT_H */

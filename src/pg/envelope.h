@@ -1,0 +1,18 @@
+/*
+ * envelope.h
+ *	  The checksum and the text form around an encoded summary.
+ */
+#ifndef GK_ENVELOPE_H
+#define GK_ENVELOPE_H
+
+#include "core/codec.h"
+
+#define ENVELOPE_CHECKSUM_SIZE 4
+
+extern void envelope_seal(GkBytes encoded, uint8_t *sealed);
+extern GkSummary *envelope_open(GkBytes sealed, GkFindType find_type,
+								char problem[GK_PROBLEM_SIZE]);
+extern char *envelope_to_text(GkBytes sealed);
+extern bool envelope_from_text(const char *text, GkBytes *sealed);
+
+#endif /* GK_ENVELOPE_H */

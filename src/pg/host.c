@@ -1,0 +1,68 @@
+/*
+ * host.c
+ *	  The server as the core's host.
+ */
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "miscadmin.h"
+
+#include "core/summary.h"
+#include "pg/host.h"
+
+PG_MODULE_MAGIC;
+
+void *
+gk_host_alloc(GkArena *arena, size_t size)
+{
+	return MemoryContextAllocHuge(arena == GK_SCRATCH ? CurrentMemoryContext
+													  : (MemoryContext) arena,
+								  size);
+}
+
+void
+gk_host_free(void *pointer)
+{
+	pfree(pointer);
+}
+
+void
+gk_host_check_interrupts(void)
+{
+	CHECK_FOR_INTERRUPTS();
+}
+
+void
+gk_host_fail(GkFailure failure)
+{
+	switch (failure)
+	{
+		case GK_TOO_MANY_ENTRIES:
+			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("summary would have more than %zu entries",
+						   GK_MAX_ENTRIES),
+					errhint("Raise eps."));
+			break;
+		case GK_WEIGHT_OVERFLOW:
+			ereport(
+				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+				errmsg(
+					"total weight is out of range for type double precision"),
+				errhint("Divide all the weights by a constant."));
+			break;
+		case GK_COUNT_OVERFLOW:
+			ereport(
+				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+				errmsg("row count of summary is out of range"),
+				errdetail(
+					"A summary counts at most 2^62 rows, and 2^40 rounded additions."));
+			break;
+		case GK_VALUE_OUT_OF_RANGE:
+			ereport(
+				ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
+				errmsg(
+					"cannot store a date or time that is out of range for its type"));
+			break;
+	}
+	pg_unreachable();
+}

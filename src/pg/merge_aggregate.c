@@ -1,0 +1,145 @@
+/*
+ * merge_aggregate.c
+ *	  The gk_merge() aggregate.
+ *
+ * Its state is declared as gk_summary, because Citus ships only states of a
+ * real SQL type.  In memory it is an expanded object around a GkMerger, so it
+ * is encoded once, not once for each input.
+ *
+ * An expanded object usually has a memory context to itself.  But a hash
+ * aggregate visits every child context whenever it makes a group, which would
+ * take time quadratic in the groups.  So all the states in one aggregate
+ * context share one child.  That is safe because the executor deletes a state
+ * singly only when the transition function returns another, and ours never
+ * does.
+ */
+#include "postgres.h"
+
+#include "utils/expandeddatum.h"
+#include "utils/memutils.h"
+
+#include "core/merge.h"
+#include "pg/compat.h"
+#include "pg/host.h"
+#include "pg/summary_io.h"
+
+typedef struct MergeState
+{
+	ExpandedObjectHeader header;
+	GkMerger merger; /* never empty */
+	bytea *flat;	 /* its encoding, if that was asked for since it changed */
+} MergeState;
+
+extern PGDLLEXPORT Datum gk_summary_union(PG_FUNCTION_ARGS);
+
+static const char shared_context_name[] = "gk_merge states";
+
+static Size
+get_flat_size(ExpandedObjectHeader *header)
+{
+	MergeState *state = (MergeState *) header;
+
+	if (state->flat == NULL)
+	{
+		/* Our caller's context may be a lasting one, so leave it no scratch. */
+		MemoryContext scratch = AllocSetContextCreate(
+			CurrentMemoryContext, "gk_merge scratch", ALLOCSET_DEFAULT_SIZES);
+		MemoryContext caller = MemoryContextSwitchTo(scratch);
+		bytea *flat = summary_pack(gk_merger_read(&state->merger));
+
+		state->flat =
+			memcpy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)), flat,
+				   VARSIZE(flat));
+		MemoryContextSwitchTo(caller);
+		MemoryContextDelete(scratch);
+	}
+	return VARSIZE(state->flat);
+}
+
+static void
+flatten_into(ExpandedObjectHeader *header, void *result, Size size)
+{
+	memcpy(result, ((MergeState *) header)->flat, size);
+}
+
+static const ExpandedObjectMethods merge_state_methods = {get_flat_size,
+														  flatten_into};
+
+static MemoryContext
+shared_context(MemoryContext parent)
+{
+	for (MemoryContext child = parent->firstchild; child;
+		 child = child->nextchild)
+		if (child->name == shared_context_name)
+			return child;
+
+	/* Small blocks let a hash aggregate stop close to work_mem. */
+	return AllocSetContextCreateInternal(
+		parent, shared_context_name, ALLOCSET_DEFAULT_MINSIZE,
+		ALLOCSET_DEFAULT_INITSIZE, (Size) 256 * 1024);
+}
+
+static MergeState *
+merge_state_create(MemoryContext aggregate_context, Datum first)
+{
+	MemoryContext context = shared_context(aggregate_context);
+	MergeState *state = MemoryContextAllocZero(context, sizeof(MergeState));
+
+	EOH_init_header(&state->header, &merge_state_methods, context);
+	gk_merger_init(&state->merger, arena_of(context), 0);
+	gk_merger_add(&state->merger, summary_unpack(first));
+	return state;
+}
+
+/* The transition and combine function.  Called from SQL, it is gk_union(). */
+PG_FUNCTION_INFO_V1(gk_merge_transfn);
+Datum
+gk_merge_transfn(PG_FUNCTION_ARGS)
+{
+	MemoryContext context;
+	MergeState *state;
+
+	if (!AggCheckCallContext(fcinfo, &context))
+		return gk_summary_union(fcinfo);
+
+	if (PG_ARGISNULL(1))
+	{
+		fcinfo->isnull = PG_ARGISNULL(0);
+		return PG_GETARG_DATUM(0);
+	}
+
+	if (PG_ARGISNULL(0))
+		state = merge_state_create(context, PG_GETARG_DATUM(1));
+	else
+	{
+		const GkSummary *summary = summary_unpack(PG_GETARG_DATUM(1));
+
+		/* Only a read-write pointer gives leave to change its object. */
+		if (VARATT_IS_EXTERNAL_EXPANDED_RW(PG_GETARG_POINTER(0)))
+			state = (MergeState *) DatumGetEOHP(PG_GETARG_DATUM(0));
+		else
+			state = merge_state_create(context, PG_GETARG_DATUM(0));
+		Assert(state->header.eoh_methods == &merge_state_methods);
+
+		check_mergeable(state->merger.levels[0]->type, summary->type);
+		if (state->flat != NULL)
+			pfree(state->flat);
+		state->flat = NULL;
+		gk_merger_add(&state->merger, summary);
+	}
+	return EOHPGetRWDatum(&state->header);
+}
+
+/* Flattens the state, so that the expanded object stays inside the aggregate.
+ */
+PG_FUNCTION_INFO_V1(gk_merge_finalfn);
+Datum
+gk_merge_finalfn(PG_FUNCTION_ARGS)
+{
+	Datum datum = PG_GETARG_DATUM(0);
+
+	if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
+		PG_RETURN_POINTER(PG_DETOAST_DATUM_COPY(datum));
+	PG_RETURN_BYTEA_P(summary_pack(
+		gk_merger_read(&((MergeState *) DatumGetEOHP(datum))->merger)));
+}

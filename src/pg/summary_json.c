@@ -1,0 +1,172 @@
+/*
+ * summary_json.c
+ *	  The cast from gk_summary to jsonb.
+ *
+ * The cast is immutable, so nothing here may depend on a setting: dates and
+ * intervals are written in ISO 8601, and timestamptz in UTC.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/json.h"
+#include "utils/jsonb.h"
+#include "utils/timestamp.h"
+
+#include "core/query.h"
+#include "pg/arguments.h"
+#include "pg/compat.h"
+#include "pg/numbers.h"
+#include "pg/summary_io.h"
+
+/* Flattening a jsonb value cannot be cancelled, so it must not take long. */
+#define MAX_JSON_ENTRIES 250000
+
+static JsonbValue
+json_string(const char *string)
+{
+	JsonbValue json = {.type = jbvString};
+
+	json.val.string.val = unconstify(char *, string);
+	json.val.string.len = (int) strlen(string);
+	return json;
+}
+
+/* JSON has no NaN or infinity, so they become strings, as in to_jsonb(). */
+static JsonbValue
+json_numeric(Numeric number)
+{
+	JsonbValue json = {.type = jbvNumeric, .val.numeric = number};
+
+	if (numeric_is_nan(number) || numeric_is_inf(number))
+		return json_string(DatumGetCString(
+			DirectFunctionCall1(numeric_out, NumericGetDatum(number))));
+	return json;
+}
+
+static JsonbValue
+json_decimal(const char *digits)
+{
+	return json_numeric(DatumGetNumeric(
+		DirectFunctionCall3(numeric_in, CStringGetDatum(digits),
+							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
+}
+
+static JsonbValue
+json_double(double number)
+{
+	return json_decimal(double_to_cstring(number));
+}
+
+static const char *
+interval_to_iso(const Interval *interval)
+{
+	int64 seconds = interval->time / USECS_PER_SEC;
+	int microseconds = (int) (interval->time % USECS_PER_SEC);
+
+	if (INTERVAL_IS_NOBEGIN(interval))
+		return "-infinity";
+	if (INTERVAL_IS_NOEND(interval))
+		return "infinity";
+	return psprintf("P%dM%dDT%s%lld.%06dS", interval->month, interval->day,
+					interval->time < 0 ? "-" : "", llabs(seconds),
+					abs(microseconds));
+}
+
+static JsonbValue
+json_value(const ValueType *type, GkValue value)
+{
+	Datum datum = value_to_datum(type, value);
+	const int utc = 0;
+
+	switch (type->core.code)
+	{
+		case GK_INT16:
+		case GK_INT32:
+		case GK_INT64:
+			return json_numeric(int64_to_numeric(value.key));
+		case GK_FLOAT32:
+			return json_decimal(
+				float_to_shortest_decimal(DatumGetFloat4(datum)));
+		case GK_FLOAT64:
+			return json_double(DatumGetFloat8(datum));
+		case GK_NUMERIC:
+			return json_numeric(DatumGetNumeric(datum));
+		case GK_INTERVAL:
+			return json_string(interval_to_iso(DatumGetIntervalP(datum)));
+		default:
+			return json_string(
+				JsonEncodeDateTime(NULL, datum, type->oid, &utc));
+	}
+}
+
+static void
+push_key(JsonbParseState **state, const char *name)
+{
+	JsonbValue key = json_string(name);
+
+	pushJsonbValue(state, WJB_KEY, &key);
+}
+
+static void
+push_field(JsonbParseState **state, const char *name, JsonbValue value)
+{
+	push_key(state, name);
+	pushJsonbValue(state, WJB_VALUE, &value);
+}
+
+static void
+push_entry(JsonbParseState **state, const GkSummary *summary, size_t i)
+{
+	double total = gk_total_weight(summary);
+	double weight = gk_weight_at(summary, i + 1) - gk_weight_at(summary, i);
+
+	pushJsonbValue(state, WJB_BEGIN_OBJECT, NULL);
+	push_field(
+		state, "value",
+		json_value(value_type_of(summary->type), summary->entries[i].value));
+	push_field(state, "weight", json_double(weight));
+	push_field(state, "rank_low",
+			   json_double(gk_least_weight(summary, i + 1) / total));
+	push_field(state, "rank_high",
+			   json_double(gk_most_weight(summary, i + 1) / total));
+	pushJsonbValue(state, WJB_END_OBJECT, NULL);
+}
+
+PG_FUNCTION_INFO_V1(gk_summary_to_jsonb);
+Datum
+gk_summary_to_jsonb(PG_FUNCTION_ARGS)
+{
+	const GkSummary *summary = summary_unpack(PG_GETARG_DATUM(0));
+	JsonbParseState *state = NULL;
+
+	if (summary->count > MAX_JSON_ENTRIES)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("summary of %zu entries exceeds the maximum of %d for jsonb",
+				   summary->count, MAX_JSON_ENTRIES),
+			errhint("Raise its eps with gk_compress() first."));
+
+	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
+	push_field(&state, "type",
+			   json_string(format_type_be(value_type_of(summary->type)->oid)));
+	push_field(&state, "eps", json_double(summary->eps));
+	push_field(&state, "error", json_double(gk_error(summary)));
+	push_field(&state, "count",
+			   json_numeric(int64_to_numeric((int64) summary->rows)));
+	push_field(&state, "total_weight", json_double(gk_total_weight(summary)));
+
+	push_key(&state, "entries");
+	pushJsonbValue(&state, WJB_BEGIN_ARRAY, NULL);
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		push_entry(&state, summary, i);
+	}
+	pushJsonbValue(&state, WJB_END_ARRAY, NULL);
+
+	PG_RETURN_JSONB_P(
+		JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
+}

@@ -1,0 +1,302 @@
+/*
+ * value_type.c
+ *	  Between Datums and the core's values.
+ *
+ * The storable types are described once for each backend, so a summary may
+ * point to its type for as long as it likes.  Any other type is described for
+ * one call site, under that call's collation.
+ *
+ * A blob holds a detoasted value, or the Datum itself if passed by value.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "common/int128.h"
+#include "lib/stringinfo.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/datum.h"
+#include "utils/lsyscache.h"
+#include "utils/memutils.h"
+#include "utils/numeric.h"
+#include "utils/timestamp.h"
+#include "utils/typcache.h"
+
+#include "core/host.h"
+#include "pg/compat.h"
+#include "pg/value_type.h"
+
+/* Indexed by GkTypeCode, and filled in on first use. */
+static ValueType storable_types[] = {
+	[GK_INT16] = {.oid = INT2OID},
+	[GK_INT32] = {.oid = INT4OID},
+	[GK_INT64] = {.oid = INT8OID},
+	[GK_FLOAT32] = {.oid = FLOAT4OID},
+	[GK_FLOAT64] = {.oid = FLOAT8OID},
+	[GK_NUMERIC] = {.oid = NUMERICOID,
+					.send = numeric_send,
+					.receive = numeric_recv},
+	[GK_DATE] = {.oid = DATEOID},
+	[GK_TIME] = {.oid = TIMEOID},
+	[GK_TIMESTAMP] = {.oid = TIMESTAMPOID},
+	[GK_TIMESTAMPTZ] = {.oid = TIMESTAMPTZOID},
+	[GK_INTERVAL] = {.oid = INTERVALOID,
+					 .send = interval_send,
+					 .receive = interval_recv},
+};
+
+static inline Datum
+blob_datum(const ValueType *type, const GkBlob *blob)
+{
+	return type->typbyval ? *(const Datum *) blob->data
+						  : PointerGetDatum(blob->data);
+}
+
+static int
+compare_blobs(const GkType *core, const GkBlob *a, const GkBlob *b)
+{
+	const ValueType *type = value_type_of(core);
+
+	CHECK_FOR_INTERRUPTS();
+	return type->comparator(blob_datum(type, a), blob_datum(type, b),
+							type->sort);
+}
+
+/* The stored form is the type's binary form, which clients already know. */
+static GkBytes
+store_blob(const GkType *core, const GkBlob *blob)
+{
+	const ValueType *type = value_type_of(core);
+	Datum datum = blob_datum(type, blob);
+	bytea *sent = DatumGetByteaP(DirectFunctionCall1(type->send, datum));
+	uint8_t *bytes = (uint8_t *) VARDATA(sent);
+
+	/* numeric_send() gives an infinity a scale that means nothing. */
+	if (core->code == GK_NUMERIC && numeric_is_inf(DatumGetNumeric(datum)))
+		bytes[6] = bytes[7] = 0;
+	return (GkBytes){bytes, VARSIZE(sent) - VARHDRSZ};
+}
+
+static GkValue
+load_blob(const GkType *core, GkBytes stored)
+{
+	const ValueType *type = value_type_of(core);
+	StringInfoData buffer = {.data = (char *) stored.data,
+							 .len = (int) stored.size};
+	Datum datum =
+		DirectFunctionCall3(type->receive, PointerGetDatum(&buffer),
+							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
+	GkValue value = datum_to_value(type, datum);
+
+	pfree(DatumGetPointer(datum));
+	return value;
+}
+
+static int64
+constant_key(const ValueType *type, Datum datum)
+{
+	return 0;
+}
+
+static int64
+unsigned_abbreviation(const ValueType *type, Datum datum)
+{
+	uint64 abbreviation = type->sort->abbrev_converter(datum, type->sort);
+
+	return (int64) (abbreviation ^ (uint64) PG_INT64_MIN);
+}
+
+static int64
+negated_abbreviation(const ValueType *type, Datum datum)
+{
+	return ~(int64) (intptr_t) type->sort->abbrev_converter(datum, type->sort);
+}
+
+/* The length that interval_cmp() goes by, cut off at 292,000 years. */
+static int64
+interval_key(const ValueType *type, Datum datum)
+{
+	const Interval *interval = DatumGetIntervalP(datum);
+	INT128 span = int64_to_int128(interval->time);
+
+	int128_add_int64_mul_int64(
+		&span, (int64) interval->month * DAYS_PER_MONTH + interval->day,
+		USECS_PER_DAY);
+	if (int128_compare(span, int64_to_int128(PG_INT64_MAX)) > 0)
+		return PG_INT64_MAX;
+	if (int128_compare(span, int64_to_int128(PG_INT64_MIN)) < 0)
+		return PG_INT64_MIN;
+	return int128_to_int64(span);
+}
+
+/* numeric's do, but that is private to it, so ask its comparator. */
+static bool
+compares_as_negated(SortSupport sort)
+{
+	return sort->comparator((Datum) 0, (Datum) 1, sort) > 0 &&
+		   sort->comparator((Datum) -1, (Datum) 0, sort) > 0;
+}
+
+/* An abbreviated key serves as ours only if we know how it is ordered. */
+static void
+prepare_comparison(ValueType *type, Oid collation, MemoryContext context)
+{
+	Oid less_than = lookup_type_cache(type->oid, TYPECACHE_LT_OPR)->lt_opr;
+	SortSupport sort;
+	MemoryContext caller;
+
+	if (!OidIsValid(less_than))
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+				errmsg("could not identify an ordering operator for type %s",
+					   format_type_be(type->oid)));
+
+	caller = MemoryContextSwitchTo(context);
+	sort = palloc0(sizeof(SortSupportData));
+	sort->ssup_cxt = context;
+	sort->ssup_collation = collation;
+	sort->abbreviate = true;
+	PrepareSortSupportFromOrderingOp(less_than, sort);
+	MemoryContextSwitchTo(caller);
+
+	type->core.compare = compare_blobs;
+	type->sort = sort;
+	type->comparator = sort->comparator;
+	type->key_of = type->oid == INTERVALOID ? interval_key : constant_key;
+	if (sort->abbrev_converter != NULL)
+	{
+		type->comparator = sort->abbrev_full_comparator;
+		if (COMPARES_AS_UNSIGNED(sort))
+			type->key_of = unsigned_abbreviation;
+		else if (type->oid == NUMERICOID && compares_as_negated(sort))
+			type->key_of = negated_abbreviation;
+	}
+}
+
+const GkType *
+value_type_by_code(GkTypeCode code)
+{
+	ValueType *type = &storable_types[code];
+
+	if (type->core.code != code)
+	{
+		get_typlenbyvalalign(type->oid, &type->typlen, &type->typbyval,
+							 &type->typalign);
+		if (type->send != NULL)
+		{
+			prepare_comparison(type, InvalidOid, TopMemoryContext);
+			type->core.store = store_blob;
+			type->core.load = load_blob;
+		}
+		type->core.code = code;
+	}
+	return &type->core;
+}
+
+/* A domain is taken for its base type.  Returns NULL if there is no match. */
+const ValueType *
+find_storable_type(Oid oid)
+{
+	Oid base;
+
+	for (int code = GK_UNSTORABLE + 1; code <= GK_LAST_TYPE_CODE; code++)
+		if (storable_types[code].oid == oid)
+			return value_type_of(value_type_by_code(code));
+
+	base = getBaseType(oid);
+	return base == oid ? NULL : find_storable_type(base);
+}
+
+const ValueType *
+require_storable_type(Oid oid)
+{
+	const ValueType *type = find_storable_type(oid);
+
+	if (type == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("a summary cannot store values of type %s",
+				   format_type_be(oid)),
+			errhint(
+				"Summaries store numbers, dates, times, timestamps and intervals. weighted_quantile() takes any type that can be sorted."));
+	return type;
+}
+
+/* Describes any type with a default btree ordering, allocating in context. */
+const ValueType *
+require_sortable_type(Oid oid, Oid collation, MemoryContext context)
+{
+	ValueType *type = MemoryContextAllocZero(context, sizeof(ValueType));
+
+	type->oid = oid;
+	get_typlenbyvalalign(oid, &type->typlen, &type->typbyval, &type->typalign);
+	prepare_comparison(type, collation, context);
+	return type;
+}
+
+/* Detoasts *datum in place.  The result may point to *datum itself. */
+static GkBytes
+blob_contents(const ValueType *type, Datum *datum)
+{
+	if (type->typbyval)
+		return (GkBytes){(const uint8_t *) datum, sizeof(Datum)};
+	if (type->typlen == -1)
+		*datum = PointerGetDatum(PG_DETOAST_DATUM(*datum));
+	return (GkBytes){(const uint8_t *) DatumGetPointer(*datum),
+					 datumGetSize(*datum, false, type->typlen)};
+}
+
+/* Any blob is allocated in the current memory context. */
+GkValue
+datum_to_value(const ValueType *type, Datum datum)
+{
+	GkBytes bytes;
+
+	if (!gk_has_blobs(&type->core))
+		return (GkValue){datum_to_key(type->core.code, datum), NULL};
+	bytes = blob_contents(type, &datum);
+	return (GkValue){
+		type->key_of(type, datum),
+		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_space(bytes.size)),
+					 bytes.data, bytes.size)};
+}
+
+/* A result passed by reference may point into the value's blob. */
+Datum
+value_to_datum(const ValueType *type, GkValue value)
+{
+	switch (type->core.code)
+	{
+		case GK_INT16:
+			return Int16GetDatum((int16) value.key);
+		case GK_INT32:
+		case GK_DATE:
+			return Int32GetDatum((int32) value.key);
+		case GK_INT64:
+		case GK_TIME:
+		case GK_TIMESTAMP:
+		case GK_TIMESTAMPTZ:
+			return Int64GetDatum(value.key);
+		case GK_FLOAT32:
+			return Float4GetDatum(gk_key_to_float(value.key));
+		case GK_FLOAT64:
+			return Float8GetDatum(gk_key_to_double(value.key));
+		default:
+			return blob_datum(type, value.blob);
+	}
+}
+
+void
+stream_add_datum(GkStream *stream, Datum datum, double weight)
+{
+	const ValueType *type = value_type_of(stream->type);
+
+	if (gk_has_blobs(&type->core))
+	{
+		GkBytes bytes = blob_contents(type, &datum);
+
+		gk_stream_add_blob(stream, type->key_of(type, datum), bytes.data,
+						   bytes.size, weight);
+	}
+	else
+		gk_stream_add(stream, datum_to_key(type->core.code, datum), weight);
+}

@@ -1,0 +1,62 @@
+/*
+ * value_type.h
+ *	  Between Datums and the core's values.
+ */
+#ifndef GK_VALUE_TYPE_H
+#define GK_VALUE_TYPE_H
+
+#include "fmgr.h"
+#include "utils/sortsupport.h"
+
+#include "core/stream.h"
+
+typedef struct ValueType ValueType;
+struct ValueType
+{
+	GkType core; /* must be first */
+	Oid oid;
+	int16 typlen;
+	bool typbyval;
+	char typalign;
+
+	/* The rest is for types with blobs. */
+	SortSupport sort;
+	int (*comparator)(Datum a, Datum b,
+					  SortSupport sort); /* never abbreviated */
+	int64 (*key_of)(const ValueType *type, Datum datum);
+	PGFunction send;
+	PGFunction receive;
+};
+
+static inline const ValueType *
+value_type_of(const GkType *core)
+{
+	return (const ValueType *) core;
+}
+
+extern const GkType *value_type_by_code(GkTypeCode code);
+extern const ValueType *find_storable_type(Oid oid);
+extern const ValueType *require_storable_type(Oid oid);
+extern const ValueType *require_sortable_type(Oid oid, Oid collation,
+											  MemoryContext context);
+
+extern GkValue datum_to_value(const ValueType *type, Datum datum);
+extern Datum value_to_datum(const ValueType *type, GkValue value);
+extern void stream_add_datum(GkStream *stream, Datum datum, double weight);
+
+/* For a type without blobs. */
+static inline int64
+datum_to_key(GkTypeCode code, Datum datum)
+{
+	if (code == GK_FLOAT64)
+		return gk_double_to_key(DatumGetFloat8(datum));
+	if (code == GK_INT32 || code == GK_DATE)
+		return DatumGetInt32(datum);
+	if (code == GK_INT16)
+		return DatumGetInt16(datum);
+	if (code == GK_FLOAT32)
+		return gk_float_to_key(DatumGetFloat4(datum));
+	return DatumGetInt64(datum);
+}
+
+#endif /* GK_VALUE_TYPE_H */
