@@ -43,7 +43,7 @@ test_sort(void)
 			int64_t previous = INT64_MIN;
 
 			DESCRIBE("sorting %zu rows, trial %d", count, trial);
-			gk_sort_rows(type, rows, count);
+			rows = gk_sort_rows(type, rows, count);
 			memset(seen, 0, count);
 			for (size_t i = 0; i < count; i++)
 			{

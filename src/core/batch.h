@@ -7,7 +7,7 @@
 #ifndef GK_BATCH_H
 #define GK_BATCH_H
 
-#include "summary.h"
+#include "compress.h"
 
 /* A pending row.  It is two words, so that buffering and sorting are cheap. */
 typedef struct GkRow
@@ -41,35 +41,37 @@ typedef uint32_t GkSlot;
 /* Rows ready for gk_insert_batch(): some added up by slot, the rest sorted. */
 typedef struct GkBatch
 {
-	size_t rows;	  /* of both kinds */
-	double weight;	  /* of both kinds */
-	bool whole;		  /* are all the weights whole numbers? */
-	double gap_limit; /* or GK_LOSSLESS */
-	double *tallies;  /* weight by slot, or NULL */
+	size_t rows;	 /* of both kinds */
+	double weight;	 /* of both kinds */
+	bool lossy;		 /* may rows be dropped? */
+	double *tallies; /* weight by slot, or NULL */
 	const GkRow *sorted;
 	size_t sorted_count;
 } GkBatch;
+
+/* The widest gap that the batch may leave; negative if it may leave none. */
+static inline double
+gk_batch_gap_limit(const GkSummary *summary, const GkBatch *batch)
+{
+	if (!batch->lossy)
+		return -1;
+	return gk_gap_limit(summary->eps, gk_total_weight(summary) + batch->weight);
+}
 
 /* search.c */
 extern void gk_find_slots(const GkSummary *summary, const GkRow *rows,
 						  size_t count, GkSlot *slots);
 
 /* tally.c */
-extern size_t gk_tally(const GkSummary *summary, const GkRow *rows,
-					   GkBatch *batch, GkRow *rest);
+extern GkRow *gk_tally(const GkSummary *summary, const GkRow *rows,
+					   GkBatch *batch);
 
 /* sort.c */
-extern void gk_sort_rows(const GkType *type, GkRow *rows, size_t count);
+extern GkRow *gk_sort_rows(const GkType *type, const GkRow *rows, size_t count);
 
 /* insert.c */
 extern GkSummary *gk_insert_batch(GkArena *arena, const GkSummary *summary,
 								  const GkBatch *batch, size_t spare);
 extern void gk_insert_row(GkSummary *summary, const GkRow *row);
-
-static inline bool
-gk_is_whole(double weight)
-{
-	return weight < GK_WHOLE_LIMIT && weight == (double) (int64_t) weight;
-}
 
 #endif /* GK_BATCH_H */

@@ -13,11 +13,14 @@
 
 #include <float.h>
 
-/* The widest gap allowed: budget * W, never rounded up by much. */
+/*
+ * The widest gap allowed: budget * W, never rounded up by much.  W may be an
+ * estimate that has overflowed.
+ */
 double
 gk_gap_limit(double budget, double total_weight)
 {
-	double limit = budget * total_weight;
+	double limit = budget * fmin(total_weight, DBL_MAX);
 
 	return limit < DBL_MIN ? nextafter(limit, 0) : limit;
 }
@@ -69,10 +72,10 @@ find_bands(const GkSummary *summary, uint8_t *bands)
 
 	for (size_t i = 0; i < summary->count; i++)
 	{
-		int64_t born = (int64_t) (summary->entries[i].born / tick);
+		double born = summary->entries[i].born;
 
 		gk_poll(i);
-		bands[i] = (uint8_t) gk_band(now, born < now ? born : now);
+		bands[i] = (uint8_t) gk_band(now, born < total ? (int64_t) (born / tick) : now);
 	}
 }
 

@@ -10,28 +10,8 @@
 
 #include "query.h"
 
-/* A sum that carries its rounding error along (Knuth's two-sum). */
-typedef struct Sum
-{
-	double rounded;
-	double error;
-} Sum;
-
-static inline void
-sum_add(Sum *sum, double term)
-{
-	double next = sum->rounded + term;
-	double part = next - sum->rounded;
-
-	sum->error += (sum->rounded - (next - part)) + (term - part);
-	sum->rounded = next;
-}
-
-static inline double
-sum_value(Sum sum)
-{
-	return sum.rounded + sum.error;
-}
+/* Lets the compiler drop the tests for blobs from a copy of the pass. */
+#define SPECIALIZED static inline __attribute__((always_inline))
 
 /* A pass over the entries and the sorted rows together. */
 typedef struct Pass
@@ -40,15 +20,48 @@ typedef struct Pass
 	bool has_blobs;
 	const GkRow *row; /* the next one */
 	const GkRow *rows_end;
-	Sum added; /* the batch's weight so far */
 	double gap_limit;
+	double now;
+
+	/* The batch's weight so far is added + error; see add_weight(). */
+	double added;
+	double error;
+	bool whole; /* has every term been a whole number? */
+
 	GkEntry *out;
 	size_t count;
-	bool may_replace; /* is the last entry new, and not the minimum? */
 } Pass;
 
+static inline bool
+is_whole(double weight)
+{
+	return weight < GK_WHOLE_LIMIT && weight == (double) (int64_t) weight;
+}
+
+/* Knuth's two-sum: a long batch is summed as accurately as a short one. */
+SPECIALIZED void
+add_weight(Pass *pass, double weight)
+{
+	double sum = pass->added + weight;
+
+	pass->whole = pass->whole && sum < GK_WHOLE_LIMIT && is_whole(weight);
+	if (!pass->whole)
+	{
+		double part = sum - pass->added;
+
+		pass->error += (pass->added - (sum - part)) + (weight - part);
+	}
+	pass->added = sum;
+}
+
+SPECIALIZED double
+weight_so_far(const Pass *pass)
+{
+	return pass->added + pass->error;
+}
+
 /* Compares the next row with value.  Past the last row, it is the larger. */
-static inline int
+SPECIALIZED int
 compare_row(const Pass *pass, GkValue value)
 {
 	if (pass->row == pass->rows_end)
@@ -57,30 +70,98 @@ compare_row(const Pass *pass, GkValue value)
 					  value);
 }
 
-static inline void
-take_row(Pass *pass)
+/* Takes the next row, and those equal to it. */
+SPECIALIZED void
+take_rows(Pass *pass)
 {
-	gk_poll((size_t) (pass->rows_end - pass->row));
-	sum_add(&pass->added, gk_row_weight(pass->row++, pass->has_blobs));
+	GkValue value = gk_row_value(pass->row, pass->has_blobs);
+
+	do
+	{
+		gk_poll((size_t) (pass->rows_end - pass->row));
+		add_weight(pass, gk_row_weight(pass->row++, pass->has_blobs));
+	} while (compare_row(pass, value) == 0);
 }
 
 /*
- * Appends an entry, once the rows equal to it are taken.  If the previous
- * entry is new, and the gap allows, it is overwritten: being in the youngest
- * band and without a segment, it is one that either rule may delete.
+ * Inserts the rows that fall in the gap before entry i.  One that could be
+ * deleted at once is not written: being in the youngest band and without a
+ * segment, it is one that either rule may delete.
  */
-static inline void
-append(Pass *pass, GkEntry entry, bool is_new)
+SPECIALIZED void
+fill_gap(Pass *pass, const GkSummary *summary, size_t i)
 {
-	while (compare_row(pass, entry.value) == 0)
-		take_row(pass);
-	entry.upto += sum_value(pass->added);
+	bool at_end = i == summary->count;
+	double least = gk_least_weight(summary, i);
+	double most = gk_most_weight(summary, i);
 
-	if (pass->may_replace &&
-		entry.below - pass->out[pass->count - 2].upto <= pass->gap_limit)
-		pass->count--;
-	pass->may_replace = is_new && pass->count > 0;
-	pass->out[pass->count++] = entry;
+	while (at_end ? pass->row < pass->rows_end
+				  : compare_row(pass, summary->entries[i].value) < 0)
+	{
+		const GkRow *row = pass->row;
+		double before = weight_so_far(pass);
+		double through;
+		bool is_extreme;
+
+		take_rows(pass);
+		through = weight_so_far(pass);
+		is_extreme =
+			pass->count == 0 || (at_end && pass->row == pass->rows_end);
+		if (is_extreme ||
+			most + through - pass->out[pass->count - 1].upto > pass->gap_limit)
+			pass->out[pass->count++] =
+				(GkEntry){.value = gk_row_value(row, pass->has_blobs),
+						  .below = most + before,
+						  .upto = least + through,
+						  .born = pass->now};
+	}
+}
+
+/* Copies an old entry, given the tallies of its two slots or NULL. */
+SPECIALIZED void
+carry_over(Pass *pass, const GkEntry *old, const double *tallies)
+{
+	GkEntry *entry = &pass->out[pass->count++];
+
+	*entry = *old;
+	if (tallies != NULL)
+		add_weight(pass, tallies[0]);
+	entry->below = old->below + weight_so_far(pass);
+
+	if (tallies != NULL)
+		add_weight(pass, tallies[1]);
+	else if (compare_row(pass, old->value) == 0)
+		take_rows(pass);
+	entry->upto = old->upto + weight_so_far(pass);
+}
+
+SPECIALIZED void
+insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
+			bool has_blobs)
+{
+	size_t tallied = batch->rows - batch->sorted_count;
+	Pass pass = {.type = summary->type,
+				 .has_blobs = has_blobs,
+				 .row = batch->sorted,
+				 .rows_end = batch->sorted + batch->sorted_count,
+				 .gap_limit = gk_batch_gap_limit(summary, batch),
+				 .now = gk_total_weight(summary) + batch->weight,
+				 .whole = true,
+				 .out = draft->entries};
+
+	for (size_t i = 0; i <= summary->count; i++)
+	{
+		gk_poll(i);
+		fill_gap(&pass, summary, i);
+		if (i < summary->count)
+			carry_over(&pass, &summary->entries[i],
+					   batch->tallies ? &batch->tallies[2 * i] : NULL);
+	}
+	draft->count = pass.count;
+
+	/* A tally is a plain sum; that of the pass is good to two roundings. */
+	gk_summary_account(draft, summary, batch->rows,
+					   pass.whole ? 0 : tallied + 2);
 }
 
 /*
@@ -94,50 +175,11 @@ gk_insert_batch(GkArena *arena, const GkSummary *summary, const GkBatch *batch,
 	GkSummary *draft =
 		gk_summary_create(arena, summary->type, summary->eps,
 						  summary->count + batch->sorted_count + spare);
-	double now = gk_total_weight(summary) + batch->weight;
-	size_t tallied = batch->rows - batch->sorted_count;
-	Pass pass = {.type = summary->type,
-				 .has_blobs = gk_has_blobs(summary->type),
-				 .row = batch->sorted,
-				 .rows_end = batch->sorted + batch->sorted_count,
-				 .gap_limit = batch->gap_limit,
-				 .out = draft->entries};
 
-	for (size_t i = 0; i <= summary->count; i++)
-	{
-		bool at_end = i == summary->count;
-		double least = gk_least_weight(summary, i);
-		double most = gk_most_weight(summary, i);
-		GkEntry entry;
-
-		gk_poll(i);
-		while (at_end ? pass.row < pass.rows_end
-					  : compare_row(&pass, summary->entries[i].value) < 0)
-		{
-			entry = (GkEntry){.value = gk_row_value(pass.row, pass.has_blobs),
-							  .below = most + sum_value(pass.added),
-							  .upto = least,
-							  .born = now};
-			take_row(&pass);
-			append(&pass, entry, true);
-		}
-		if (at_end)
-			break;
-
-		entry = summary->entries[i];
-		if (batch->tallies != NULL)
-			sum_add(&pass.added, batch->tallies[2 * i]);
-		entry.below += sum_value(pass.added);
-		if (batch->tallies != NULL)
-			sum_add(&pass.added, batch->tallies[2 * i + 1]);
-		append(&pass, entry, false);
-	}
-	draft->count = pass.count;
-
-	/* A tally is a plain sum; a Sum is good to two roundings. */
-	gk_summary_account(
-		draft, summary, batch->rows,
-		batch->whole && batch->weight < GK_WHOLE_LIMIT ? 0 : tallied + 2);
+	if (gk_has_blobs(summary->type))
+		insert_into(draft, summary, batch, true);
+	else
+		insert_into(draft, summary, batch, false);
 	return draft;
 }
 
@@ -173,5 +215,5 @@ gk_insert_row(GkSummary *summary, const GkRow *row)
 		entries[i].below += weight;
 		entries[i].upto += weight;
 	}
-	gk_summary_account(summary, summary, 1, gk_is_whole(weight) ? 0 : 1);
+	gk_summary_account(summary, summary, 1, is_whole(weight) ? 0 : 1);
 }

@@ -2,32 +2,146 @@
  * search.c
  *	  Finding the slots of many rows at once.
  *
- * A binary search waits for one load after another.  Here several run in step
- * and without branches, over a dense copy of the keys, so that the processor
- * always has independent loads to get on with.
+ * A guide table, indexed by the leading bits of a key, tells where among the
+ * entries to start.  On smoothly spread keys that leaves one or two steps of a
+ * binary search, and at worst all of them.  Several rows take those steps
+ * together and without branches, so that the processor always has independent
+ * loads to get on with.
+ *
+ * This measured faster than an AVX2 or AVX-512 search tree, so there is no
+ * vector code to choose at run time.
  */
 #include "batch.h"
 
-#define LANES 8
+#define LANES 4
+#define CELLS_PER_ENTRY 8
 
-/* keys[count] is a sentinel, so that the search may end there. */
-static inline void
-search_lanes(const int64_t *keys, size_t count, const GkRow *rows, int lanes,
-			 GkSlot *slots)
+/* A range of keys. */
+typedef struct Stretch
 {
-	size_t low[LANES] = {0};
+	int64_t low;
+	int64_t high;
+} Stretch;
 
-	for (size_t span = count + 1; span > 1; span -= span / 2)
+/*
+ * The table covers two stretches, and skips the widest hole between the keys:
+ * floats of both signs leave a vast one around zero.
+ */
+typedef struct Guide
+{
+	Stretch left;
+	Stretch right;
+	int shift;
+	uint32_t *firsts; /* for each cell, the number of entries before it */
+	size_t span;	  /* the most entries in one cell, plus one */
+	int64_t *keys; /* of the entries, then sentinels for a search to end on */
+} Guide;
+
+static inline uint64_t
+offset_in(Stretch stretch, int64_t key)
+{
+	key = key < stretch.low ? stretch.low : key;
+	key = key > stretch.high ? stretch.high : key;
+	return (uint64_t) key - (uint64_t) stretch.low;
+}
+
+/* Never decreases as the key grows. */
+static inline size_t
+cell_of(const Guide *guide, int64_t key)
+{
+	return (offset_in(guide->left, key) + offset_in(guide->right, key)) >>
+		   guide->shift;
+}
+
+/* The minimum and maximum are often outliers, so they are left out. */
+static void
+choose_stretches(Guide *guide, const GkEntry *entries, size_t count)
+{
+	size_t first = count > 2 ? 1 : 0;
+	size_t last = count - 1 - first;
+	uint64_t widest = 0;
+
+	guide->left.low = guide->left.high = entries[first].value.key;
+	guide->right.low = guide->right.high = entries[last].value.key;
+	for (size_t i = first; i < last; i++)
+	{
+		Stretch hole = {entries[i].value.key, entries[i + 1].value.key};
+
+		gk_poll(i);
+		if (offset_in(hole, hole.high) > widest)
+		{
+			widest = offset_in(hole, hole.high);
+			guide->left.high = hole.low;
+			guide->right.low = hole.high;
+		}
+	}
+}
+
+/* A table with more cells than there are rows would not pay for itself. */
+static Guide
+make_guide(const GkSummary *summary, size_t rows)
+{
+	const GkEntry *entries = summary->entries;
+	size_t count = summary->count;
+	size_t cells =
+		count * CELLS_PER_ENTRY < rows ? count * CELLS_PER_ENTRY : rows;
+	Guide guide = {.span = 1};
+	uint32_t before = 0;
+
+	choose_stretches(&guide, entries, count);
+	while (guide.shift < 63 && cell_of(&guide, INT64_MAX) > cells)
+		guide.shift++;
+	cells = cell_of(&guide, INT64_MAX) + 1;
+
+	guide.firsts = gk_host_alloc(GK_SCRATCH, cells * sizeof(uint32_t));
+	memset(guide.firsts, 0, cells * sizeof(uint32_t));
+	for (size_t i = 0; i < count; i++)
+	{
+		size_t crowd = ++guide.firsts[cell_of(&guide, entries[i].value.key)];
+
+		gk_poll(i);
+		guide.span = crowd >= guide.span ? crowd + 1 : guide.span;
+	}
+	for (size_t cell = 0; cell < cells; cell++)
+	{
+		uint32_t crowd = guide.firsts[cell];
+
+		guide.firsts[cell] = before;
+		before += crowd;
+	}
+
+	guide.keys =
+		gk_host_alloc(GK_SCRATCH, (count + guide.span) * sizeof(int64_t));
+	for (size_t i = 0; i < count + guide.span; i++)
+	{
+		gk_poll(i);
+		guide.keys[i] = i < count ? entries[i].value.key : INT64_MAX;
+	}
+	return guide;
+}
+
+static inline void
+search_lanes(const Guide *guide, const GkRow *rows, int lanes, GkSlot *slots)
+{
+	const int64_t *keys = guide->keys;
+	size_t low[LANES];
+
+#pragma GCC unroll 4
+	for (int lane = 0; lane < lanes; lane++)
+		low[lane] = guide->firsts[cell_of(guide, rows[lane].key)];
+
+	for (size_t span = guide->span; span > 1; span -= span / 2)
 	{
 		size_t half = span / 2;
 
-#pragma GCC unroll 8
+#pragma GCC unroll 4
 		for (int lane = 0; lane < lanes; lane++)
 			low[lane] = keys[low[lane] + half - 1] < rows[lane].key
 							? low[lane] + half
 							: low[lane];
 	}
-#pragma GCC unroll 8
+
+#pragma GCC unroll 4
 	for (int lane = 0; lane < lanes; lane++)
 		slots[lane] =
 			(GkSlot) (2 * low[lane] + (keys[low[lane]] == rows[lane].key));
@@ -86,26 +200,19 @@ void
 gk_find_slots(const GkSummary *summary, const GkRow *rows, size_t count,
 			  GkSlot *slots)
 {
-	size_t entries = summary->count;
-	int64_t *keys = gk_host_alloc(GK_SCRATCH, (entries + 1) * sizeof(*keys));
+	Guide guide = make_guide(summary, count);
 	size_t done = 0;
-
-	for (size_t i = 0; i < entries; i++)
-	{
-		gk_poll(i);
-		keys[i] = summary->entries[i].value.key;
-	}
-	keys[entries] = INT64_MAX;
 
 	for (; done + LANES <= count; done += LANES)
 	{
 		gk_poll(done + LANES - 1);
-		search_lanes(keys, entries, rows + done, LANES, slots + done);
+		search_lanes(&guide, rows + done, LANES, slots + done);
 	}
 	for (; done < count; done++)
-		search_lanes(keys, entries, rows + done, 1, slots + done);
+		search_lanes(&guide, rows + done, 1, slots + done);
 
 	if (gk_has_blobs(summary->type))
-		break_ties(summary, keys, rows, count, slots);
-	gk_host_free(keys);
+		break_ties(summary, guide.keys, rows, count, slots);
+	gk_host_free(guide.keys);
+	gk_host_free(guide.firsts);
 }

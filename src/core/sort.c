@@ -52,35 +52,30 @@ key_range(const GkRow *rows, size_t count, uint64_t *least)
 }
 
 /*
- * Sorts down to small buckets.  Each level of recursion takes at least five
- * bits off the range, so there are at most 13.
+ * Sorts from into to, down to small buckets.  spare has room for them all, and
+ * may be from itself.  Each level of recursion takes at least five bits off the
+ * range, so there are at most 13.
  */
 static void
-distribute(GkRow *rows, GkRow *spare, size_t count)
+distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
 {
 	uint32_t ends[1 << MAX_DIGIT_BITS];
 	uint64_t least;
-	uint64_t range = key_range(rows, count, &least);
+	uint64_t range = key_range(from, count, &least);
 	int bits = bit_length(count);
 	int shift;
 	size_t buckets;
 	uint32_t start = 0;
 
 	gk_host_check_interrupts();
-	if (range == 0)
-		return;
 	if (bits > MAX_DIGIT_BITS)
 		bits = MAX_DIGIT_BITS;
-	shift = bit_length(range) > bits ? bit_length(range) - bits : 0;
+	shift = range >> bits ? bit_length(range) - bits : 0;
 	buckets = (range >> shift) + 1;
 
 	memset(ends, 0, buckets * sizeof(*ends));
 	for (size_t i = 0; i < count; i++)
-	{
-		gk_poll(i);
-		spare[i] = rows[i];
-		ends[((uint64_t) rows[i].key - least) >> shift]++;
-	}
+		ends[((uint64_t) from[i].key - least) >> shift]++;
 	for (size_t bucket = 0; bucket < buckets; bucket++)
 	{
 		uint32_t size = ends[bucket];
@@ -91,14 +86,20 @@ distribute(GkRow *rows, GkRow *spare, size_t count)
 	for (size_t i = 0; i < count; i++)
 	{
 		gk_poll(i);
-		rows[ends[((uint64_t) spare[i].key - least) >> shift]++] = spare[i];
+		to[ends[((uint64_t) from[i].key - least) >> shift]++] = from[i];
 	}
 
+	/* Without a shift, each bucket has one key. */
 	start = 0;
-	for (size_t bucket = 0; bucket < buckets; bucket++)
+	for (size_t bucket = 0; bucket < buckets && shift > 0; bucket++)
 	{
-		if (ends[bucket] - start > SMALL_BUCKET)
-			distribute(rows + start, spare, ends[bucket] - start);
+		size_t size = ends[bucket] - start;
+
+		if (size > SMALL_BUCKET)
+		{
+			memcpy(spare, to + start, size * sizeof(GkRow));
+			distribute(spare, to + start, spare, size);
+		}
 		start = ends[bucket];
 	}
 }
@@ -128,24 +129,28 @@ sort_blobs(const GkType *type, GkRow *rows, GkRow *spare, size_t count)
 	}
 }
 
-/* An error leaves the rows in ruins, so sort a copy. */
-void
-gk_sort_rows(const GkType *type, GkRow *rows, size_t count)
+/* Returns a sorted copy, in scratch memory. */
+GkRow *
+gk_sort_rows(const GkType *type, const GkRow *rows, size_t count)
 {
+	GkRow *sorted = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
 	GkRow *spare = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
 
 	if (count > SMALL_BUCKET)
-		distribute(rows, spare, count);
-	insertion_sort(rows, count);
+		distribute(rows, sorted, spare, count);
+	else
+		memcpy(sorted, rows, count * sizeof(GkRow));
+	insertion_sort(sorted, count);
 
 	if (gk_has_blobs(type))
 	{
 		for (size_t first = 0, end = 1; first < count; first = end++)
 		{
-			while (end < count && rows[end].key == rows[first].key)
+			while (end < count && sorted[end].key == sorted[first].key)
 				end++;
-			sort_blobs(type, rows + first, spare, end - first);
+			sort_blobs(type, sorted + first, spare, end - first);
 		}
 	}
 	gk_host_free(spare);
+	return sorted;
 }

@@ -62,73 +62,85 @@ static int
 direction_of(const GkType *type, const GkRow *rows, size_t count)
 {
 	bool has_blobs = gk_has_blobs(type);
-	int direction = 0;
+	int direction;
 
-	for (size_t i = 1; i < count; i++)
-	{
-		int order = gk_compare(type, gk_row_value(&rows[i], has_blobs),
-							   gk_row_value(&rows[i - 1], has_blobs));
+	if (count < 2)
+		return 1;
+	direction = gk_compare(type, gk_row_value(&rows[0], has_blobs),
+						   gk_row_value(&rows[count - 1], has_blobs)) <= 0
+					? 1
+					: -1;
 
-		if (direction == 0)
-			direction = (order > 0) - (order < 0);
-		else if (direction > 0 ? order < 0 : order > 0)
+	/* Each row against the one that must not be smaller. */
+	for (const GkRow *row = rows + (direction < 0), *end = row + count - 1;
+		 row < end; row++)
+		if (row->key >= row[direction].key &&
+			gk_compare(type, gk_row_value(row, has_blobs),
+					   gk_row_value(row + direction, has_blobs)) > 0)
 			return 0;
-	}
-	return direction < 0 ? -1 : 1;
+	return direction;
 }
 
-/* A lossless batch of the pending rows, not yet tallied or sorted. */
-static GkBatch
-weigh_pending(const GkStream *stream)
+static double
+pending_weight(const GkStream *stream)
 {
 	bool has_blobs = gk_has_blobs(stream->type);
-	GkBatch batch = {
-		.rows = pending_count(stream), .whole = true, .gap_limit = GK_LOSSLESS};
+	double weight = 0;
 
 	for (const GkRow *row = stream->pending; row < stream->next; row++)
-	{
-		double weight = gk_row_weight(row, has_blobs);
-
-		batch.weight += weight;
-		batch.whole = batch.whole && gk_is_whole(weight);
-	}
-	return batch;
+		weight += gk_row_weight(row, has_blobs);
+	return weight;
 }
 
-/* Returns a draft of the summary with the pending rows in it. */
+static GkRow *
+reversed(const GkRow *rows, size_t count)
+{
+	GkRow *copy = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+
+	for (size_t i = 0; i < count; i++)
+	{
+		gk_poll(i);
+		copy[i] = rows[count - 1 - i];
+	}
+	return copy;
+}
+
+/*
+ * Returns a draft of the summary with the pending rows in it.  Of the batch,
+ * the caller sets only lossy; afterwards the rest tells what was done.
+ */
 static GkSummary *
 insert_pending(GkArena *arena, const GkStream *stream, GkBatch *batch,
 			   bool may_tally, size_t spare)
 {
 	GkSummary empty = {.type = stream->type, .eps = stream->eps};
 	const GkSummary *summary = stream->summary ? stream->summary : &empty;
-	size_t count = batch->rows;
+	size_t count = pending_count(stream);
 	int direction = direction_of(stream->type, stream->pending, count);
-	GkRow *rest = NULL;
+	GkRow *copy = NULL;
 	GkSummary *draft;
 
-	if (direction <= 0)
-		rest = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+	batch->rows = batch->sorted_count = count;
+	if (direction == 0 && may_tally && summary->count > 0)
+	{
+		GkRow *rest = gk_tally(summary, stream->pending, batch);
 
-	if (direction < 0)
-	{
-		for (size_t i = 0; i < count; i++)
-			rest[i] = stream->pending[count - 1 - i];
+		copy = gk_sort_rows(stream->type, rest, batch->sorted_count);
+		gk_host_free(rest);
 	}
-	else if (direction == 0)
+	else
 	{
-		if (may_tally && summary->count > 0)
-			count = gk_tally(summary, stream->pending, batch, rest);
-		else
-			memcpy(rest, stream->pending, count * sizeof(GkRow));
-		gk_sort_rows(stream->type, rest, count);
+		batch->weight = pending_weight(stream);
+		if (direction == 0)
+			copy = gk_sort_rows(stream->type, stream->pending, count);
+		else if (direction < 0)
+			copy = reversed(stream->pending, count);
 	}
-	batch->sorted = rest ? rest : stream->pending;
-	batch->sorted_count = count;
+	batch->sorted = copy ? copy : stream->pending;
 
 	draft = gk_insert_batch(arena, summary, batch, spare);
-	if (rest != NULL)
-		gk_host_free(rest);
+	if (copy != NULL)
+		gk_host_free(copy);
 	if (batch->tallies != NULL)
 		gk_host_free(batch->tallies);
 	return draft;
@@ -158,17 +170,12 @@ install(GkStream *stream, GkSummary *draft)
 void
 gk_stream_flush(GkStream *stream)
 {
-	GkBatch batch = weigh_pending(stream);
+	GkBatch batch = {.lossy = stream->lossy};
 	bool tally = stream->tally_pause == 0;
-	bool lossy = stream->lossy;
-	GkSummary *draft;
+	GkSummary *draft = insert_pending(stream->arena, stream, &batch, tally, 0);
+	bool lossy = stream->lossy ||
+				 draft->count > gk_exact_limit(stream->eps, stream->min_exact);
 
-	if (lossy)
-		batch.gap_limit = gk_gap_limit(
-			stream->eps, gk_total_weight(stream->summary) + batch.weight);
-	draft = insert_pending(stream->arena, stream, &batch, tally, 0);
-
-	lossy |= draft->count > gk_exact_limit(stream->eps, stream->min_exact);
 	if (lossy)
 		gk_compress(draft, stream->rule);
 	gk_summary_check_size(draft);
@@ -187,7 +194,8 @@ gk_stream_flush(GkStream *stream)
 /*
  * How many rows a flush should wait for.  It costs a few passes over the
  * entries, so a batch should be much longer than the summary.  But tallies fit
- * into their gaps only if it is a small part of the stream.
+ * into their gaps only if it is a small part of the stream.  That is no concern
+ * while most rows become entries anyway.
  */
 static size_t
 batch_size(const GkSummary *summary)
@@ -197,10 +205,11 @@ batch_size(const GkSummary *summary)
 	if (summary == NULL)
 		return MIN_BATCH;
 	size = ROWS_PER_ENTRY * summary->count;
-	if (size > summary->rows / 8)
-		size = summary->rows / 8;
-	if (size < summary->count)
-		size = summary->count;
+	if (summary->count > summary->rows / 2)
+		size /= 4;
+	else if (size > summary->rows / 8)
+		size = summary->rows / 8 > summary->count ? summary->rows / 8
+												  : summary->count;
 	if (size < MIN_BATCH)
 		return MIN_BATCH;
 	return size < MAX_BATCH ? size : MAX_BATCH;
@@ -284,7 +293,7 @@ gk_stream_add_blob(GkStream *stream, int64_t key, const void *data, size_t size,
 static GkSummary *
 insert_losslessly(GkArena *arena, const GkStream *stream, size_t spare)
 {
-	GkBatch batch = weigh_pending(stream);
+	GkBatch batch = {.lossy = false};
 	GkSummary *draft = insert_pending(arena, stream, &batch, false, spare);
 
 	if (!stream->lossy)
@@ -314,7 +323,7 @@ fits_in_place(const GkStream *stream)
 		   summary->count < summary->capacity &&
 		   summary->count < GK_MAX_ENTRIES / 16 &&
 		   summary->roundings < GK_MAX_ROUNDINGS / 2 &&
-		   gk_total_weight(summary) + weigh_pending(stream).weight <= DBL_MAX;
+		   gk_total_weight(summary) + pending_weight(stream) <= DBL_MAX;
 }
 
 /*

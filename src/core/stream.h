@@ -6,7 +6,6 @@
 #define GK_STREAM_H
 
 #include "batch.h"
-#include "compress.h"
 
 typedef struct GkBlobChunk GkBlobChunk;
 

@@ -14,57 +14,87 @@
  */
 #include "batch.h"
 
-/*
- * Sets batch->tallies, and copies the rows that they do not cover to rest.
- * Returns how many those are.
- */
-size_t
-gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch,
-		 GkRow *rest)
+/* Sets batch->tallies and batch->weight, as if every gap had room. */
+static void
+add_up(const GkRow *rows, const GkSlot *slots, size_t slot_count,
+	   bool has_blobs, GkBatch *batch)
 {
-	bool has_blobs = gk_has_blobs(summary->type);
-	size_t count = batch->rows;
-	size_t slot_count = 2 * summary->count + 2;
-	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(*slots));
 	double *tallies = gk_host_alloc(GK_SCRATCH, slot_count * sizeof(*tallies));
-	bool *refused = gk_host_alloc(GK_SCRATCH, slot_count);
-	size_t left = 0;
-
-	gk_find_slots(summary, rows, count, slots);
+	double weight = 0;
 
 	for (size_t slot = 0; slot < slot_count; slot++)
 	{
 		gk_poll(slot);
 		tallies[slot] = 0;
 	}
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < batch->rows; i++)
 	{
 		gk_poll(i);
 		tallies[slots[i]] += gk_row_weight(&rows[i], has_blobs);
 	}
+	for (size_t slot = 0; slot < slot_count; slot += 2)
+		weight += tallies[slot] + tallies[slot + 1];
+
+	batch->tallies = tallies;
+	batch->weight = weight;
+}
+
+/* Marks the slots that cannot take their tallies, and clears those. */
+static void
+refuse_overflows(const GkSummary *summary, GkBatch *batch, bool *refused)
+{
+	double limit = gk_batch_gap_limit(summary, batch);
 
 	for (size_t i = 0; i < summary->count; i++)
 	{
 		double gap = gk_most_weight(summary, i) - gk_least_weight(summary, i);
+		double *tally = &batch->tallies[2 * i];
 
 		/* A new minimum needs an entry, as does a new maximum. */
 		gk_poll(i);
-		refused[2 * i] = i == 0 || gap + tallies[2 * i] > batch->gap_limit;
+		refused[2 * i] = i == 0 || gap + *tally > limit;
 		refused[2 * i + 1] = false;
 		if (refused[2 * i])
-			tallies[2 * i] = 0;
+			*tally = 0;
 	}
-	refused[slot_count - 2] = refused[slot_count - 1] = true;
+	refused[2 * summary->count] = refused[2 * summary->count + 1] = true;
+}
 
-	for (size_t i = 0; i < count; i++)
+/*
+ * Sets the tallies and the weight of a batch of rows.  Returns a copy of those
+ * that the tallies do not cover, with their number in batch->sorted_count.
+ */
+GkRow *
+gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)
+{
+	size_t count = batch->rows;
+	size_t slot_count = 2 * summary->count + 2;
+	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(*slots));
+	bool *refused = gk_host_alloc(GK_SCRATCH, slot_count);
+	size_t left = 0;
+	GkRow *rest;
+
+	gk_find_slots(summary, rows, count, slots);
+	add_up(rows, slots, slot_count, gk_has_blobs(summary->type), batch);
+	refuse_overflows(summary, batch, refused);
+
+	/* Without a branch, overwrite the slots with a list of the refused rows. */
+	for (uint32_t i = 0; i < count; i++)
+	{
+		bool is_left = refused[slots[i]];
+
+		slots[left] = i;
+		left += is_left;
+	}
+	rest = gk_host_alloc(GK_SCRATCH, left * sizeof(GkRow));
+	for (size_t i = 0; i < left; i++)
 	{
 		gk_poll(i);
-		rest[left] = rows[i];
-		left += refused[slots[i]];
+		rest[i] = rows[slots[i]];
 	}
 
 	gk_host_free(refused);
 	gk_host_free(slots);
-	batch->tallies = tallies;
-	return left;
+	batch->sorted_count = left;
+	return rest;
 }

@@ -185,6 +185,14 @@ start_group(FunctionCallInfo fcinfo, PhiKind form)
 	return NULL;
 }
 
+/* Out of line, so that transition() needs no stack frame. */
+static pg_noinline Datum
+add_row(FunctionCallInfo fcinfo, RowState *state)
+{
+	stream_add_datum(&state->stream, PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2));
+	PG_RETURN_POINTER(state);
+}
+
 /* Any row at all. */
 static pg_noinline Datum
 transition_in_full(FunctionCallInfo fcinfo, PhiKind form)
@@ -203,26 +211,39 @@ transition_in_full(FunctionCallInfo fcinfo, PhiKind form)
 	else
 		PG_RETURN_POINTER(state);
 
-	stream_add_datum(&state->stream, PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2));
-	PG_RETURN_POINTER(state);
+	return add_row(fcinfo, state);
 }
 
-/* Whether a row counts, has a state, and is as the rows before it. */
+/* Comparing bits keeps the usual row's arguments in integer registers. */
+static inline uint64
+bits_of(double number)
+{
+	uint64 bits;
+
+	memcpy(&bits, &number, sizeof(bits));
+	return bits;
+}
+
+/* True only if a row counts, has a state, and is as the rows before it. */
 static pg_attribute_always_inline bool
 row_is_ordinary(FunctionCallInfo fcinfo, PhiKind form)
 {
 	const RowState *state = (RowState *) PG_GETARG_POINTER(0);
 
-	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || PG_ARGISNULL(2) ||
-		PG_ARGISNULL(PHI_ARG) || PG_ARGISNULL(EPS_ARG(form)))
+	if (PG_ARGISNULL(0) | PG_ARGISNULL(1) | PG_ARGISNULL(2) |
+		PG_ARGISNULL(PHI_ARG) | PG_ARGISNULL(EPS_ARG(form)))
 		return false;
-	if (form == PHI_SCALAR && (state->phi.kind != PHI_SCALAR ||
-							   state->phi.scalar != PG_GETARG_FLOAT8(PHI_ARG)))
+	if (form == PHI_SCALAR &&
+		(state->phi.kind != PHI_SCALAR ||
+		 bits_of(state->phi.scalar) != bits_of(PG_GETARG_FLOAT8(PHI_ARG))))
 		return false;
 	if (form == PHI_ARRAY && !state->phi.is_constant)
 		return false;
-	return state->stream.eps == PG_GETARG_FLOAT8(EPS_ARG(form)) &&
-		   PG_GETARG_FLOAT8(2) > 0 && PG_GETARG_FLOAT8(2) <= DBL_MAX;
+	if (bits_of(state->stream.eps) != bits_of(PG_GETARG_FLOAT8(EPS_ARG(form))))
+		return false;
+
+	/* Is the weight positive and finite? */
+	return bits_of(PG_GETARG_FLOAT8(2)) - 1 < bits_of(DBL_MAX);
 }
 
 /* The usual row takes a few checks and two stores, and calls nothing. */
@@ -236,11 +257,11 @@ transition(FunctionCallInfo fcinfo, PhiKind form)
 
 	stream = &((RowState *) PG_GETARG_POINTER(0))->stream;
 	if (unlikely(gk_has_blobs(stream->type) || !gk_stream_has_room(stream)))
-		stream_add_datum(stream, PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2));
-	else
-		gk_stream_add(stream,
-					  datum_to_key(stream->type->code, PG_GETARG_DATUM(1)),
-					  PG_GETARG_FLOAT8(2));
+		return add_row(fcinfo, (RowState *) PG_GETARG_POINTER(0));
+
+	gk_stream_add(stream,
+				  datum_to_key(value_type_of(stream->type), PG_GETARG_DATUM(1)),
+				  PG_GETARG_FLOAT8(2));
 	return PG_GETARG_DATUM(0);
 }
 

@@ -37,8 +37,8 @@ typedef struct Phi
  */
 typedef struct RowState
 {
+	Phi phi; /* beside the start of the stream, as each row reads both */
 	GkStream stream;
-	Phi phi;
 	GkMerger *merger; /* if combined; then the stream has no rows */
 } RowState;
 

@@ -39,7 +39,7 @@ make_number(const ValueType *type, Datum datum)
 	Number number = {type, datum};
 
 	if (is_integer(type))
-		number.rounded = (double) datum_to_key(type->core.code, datum);
+		number.rounded = (double) datum_to_key(type, datum);
 	else if (type->core.code == GK_FLOAT32)
 		number.rounded = DatumGetFloat4(datum);
 	else if (type->core.code == GK_FLOAT64)
@@ -90,8 +90,7 @@ exact_numeric(Number number)
 	if (number.type->core.code == GK_NUMERIC)
 		return number.datum;
 	if (is_integer(number.type))
-		return integer_to_numeric(
-			datum_to_key(number.type->core.code, number.datum));
+		return integer_to_numeric(datum_to_key(number.type, number.datum));
 	return double_to_numeric(number.rounded);
 }
 

@@ -252,7 +252,7 @@ datum_to_value(const ValueType *type, Datum datum)
 	GkBytes bytes;
 
 	if (!gk_has_blobs(&type->core))
-		return (GkValue){datum_to_key(type->core.code, datum), NULL};
+		return (GkValue){datum_to_key(type, datum), NULL};
 	bytes = blob_contents(type, &datum);
 	return (GkValue){
 		type->key_of(type, datum),
@@ -298,5 +298,5 @@ stream_add_datum(GkStream *stream, Datum datum, double weight)
 						   bytes.size, weight);
 	}
 	else
-		gk_stream_add(stream, datum_to_key(type->core.code, datum), weight);
+		gk_stream_add(stream, datum_to_key(type, datum), weight);
 }

@@ -44,19 +44,18 @@ extern GkValue datum_to_value(const ValueType *type, Datum datum);
 extern Datum value_to_datum(const ValueType *type, GkValue value);
 extern void stream_add_datum(GkStream *stream, Datum datum, double weight);
 
-/* For a type without blobs. */
+/* For a type without blobs.  A switch would cost each row an indirect jump. */
 static inline int64
-datum_to_key(GkTypeCode code, Datum datum)
+datum_to_key(const ValueType *type, Datum datum)
 {
-	if (code == GK_FLOAT64)
+	if (likely(type->core.code == GK_FLOAT64))
 		return gk_double_to_key(DatumGetFloat8(datum));
-	if (code == GK_INT32 || code == GK_DATE)
-		return DatumGetInt32(datum);
-	if (code == GK_INT16)
-		return DatumGetInt16(datum);
-	if (code == GK_FLOAT32)
+	if (type->typlen == sizeof(int64))
+		return DatumGetInt64(datum);
+	if (type->core.code == GK_FLOAT32)
 		return gk_float_to_key(DatumGetFloat4(datum));
-	return DatumGetInt64(datum);
+	return type->typlen == sizeof(int32) ? DatumGetInt32(datum)
+										 : DatumGetInt16(datum);
 }
 
 #endif /* GK_VALUE_TYPE_H */
