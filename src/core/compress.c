@@ -75,7 +75,8 @@ find_bands(const GkSummary *summary, uint8_t *bands)
 		double born = summary->entries[i].born;
 
 		gk_poll(i);
-		bands[i] = (uint8_t) gk_band(now, born < total ? (int64_t) (born / tick) : now);
+		bands[i] = (uint8_t) gk_band(now, born < total ? (int64_t) (born / tick)
+													   : now);
 	}
 }
 

@@ -30,6 +30,13 @@
 #define ARGUMENT_ORDER_HINT                                                    \
 	"It must be the same for every row. The arguments are value, weight, phi and eps, in that order."
 
+/* What a transition function keeps in fn_extra. */
+typedef struct CallSite
+{
+	const ValueType *type;
+	bool groups_grow; /* has any group had a second row? */
+} CallSite;
+
 StaticAssertDecl(sizeof(RowState) <= 128, "a group's first chunk would double");
 
 MemoryContext
@@ -111,21 +118,23 @@ row_state_check_unchanged(const RowState *state, Phi phi, double eps)
 				: errhint(ARGUMENT_ORDER_HINT));
 }
 
-static const ValueType *
-call_value_type(FunctionCallInfo fcinfo, PhiKind form)
+static CallSite *
+call_site(FunctionCallInfo fcinfo, PhiKind form)
 {
 	FmgrInfo *flinfo = fcinfo->flinfo;
 
 	if (flinfo->fn_extra == NULL)
 	{
 		Oid oid = argument_type(fcinfo, 1);
-		const ValueType *type = form == PHI_ABSENT ? require_storable_type(oid)
-												   : find_storable_type(oid);
+		CallSite *site =
+			MemoryContextAllocZero(flinfo->fn_mcxt, sizeof(CallSite));
 
-		if (type == NULL)
-			type =
+		site->type = form == PHI_ABSENT ? require_storable_type(oid)
+										: find_storable_type(oid);
+		if (site->type == NULL)
+			site->type =
 				require_sortable_type(oid, PG_GET_COLLATION(), flinfo->fn_mcxt);
-		flinfo->fn_extra = unconstify(ValueType *, type);
+		flinfo->fn_extra = site;
 	}
 	return flinfo->fn_extra;
 }
@@ -163,10 +172,9 @@ phi_argument(FunctionCallInfo fcinfo, PhiKind form)
  * even if it does not, as percentile_disc() would.
  */
 static RowState *
-start_group(FunctionCallInfo fcinfo, PhiKind form)
+start_group(FunctionCallInfo fcinfo, const ValueType *type, PhiKind form)
 {
 	MemoryContext context = aggregate_context(fcinfo);
-	const ValueType *type = call_value_type(fcinfo, form);
 	Phi phi = phi_argument(fcinfo, form);
 
 	if (phi.kind == PHI_SCALAR)
@@ -197,21 +205,31 @@ add_row(FunctionCallInfo fcinfo, RowState *state)
 static pg_noinline Datum
 transition_in_full(FunctionCallInfo fcinfo, PhiKind form)
 {
+	CallSite *site = call_site(fcinfo, form);
 	RowState *state = (RowState *) PG_GETARG_POINTER(0);
 
-	if (PG_ARGISNULL(0))
+	if (!PG_ARGISNULL(0))
 	{
-		state = start_group(fcinfo, form);
-		if (state == NULL)
-			PG_RETURN_NULL();
-	}
-	else if (row_is_counted(fcinfo))
+		if (!row_is_counted(fcinfo))
+			PG_RETURN_POINTER(state);
 		row_state_check_unchanged(state, phi_argument(fcinfo, form),
 								  eps_argument(fcinfo, EPS_ARG(form)));
-	else
-		PG_RETURN_POINTER(state);
+		site->groups_grow = true;
+		return add_row(fcinfo, state);
+	}
 
-	return add_row(fcinfo, state);
+	state = start_group(fcinfo, site->type, form);
+	if (state == NULL)
+		PG_RETURN_NULL();
+	add_row(fcinfo, state);
+
+	/*
+	 * A buffer allocated now lies next to the state and the group's key, which
+	 * spares each later row a miss in the cache and the TLB.
+	 */
+	if (site->groups_grow)
+		gk_stream_make_room(&state->stream);
+	PG_RETURN_POINTER(state);
 }
 
 /* Comparing bits keeps the usual row's arguments in integer registers. */
@@ -250,19 +268,21 @@ row_is_ordinary(FunctionCallInfo fcinfo, PhiKind form)
 static pg_attribute_always_inline Datum
 transition(FunctionCallInfo fcinfo, PhiKind form)
 {
+	RowState *state = (RowState *) PG_GETARG_POINTER(0);
 	GkStream *stream;
 
-	if (unlikely(!row_is_ordinary(fcinfo, form)))
+	if (unlikely(!row_is_ordinary(fcinfo, form) ||
+				 !gk_stream_has_room(&state->stream)))
 		return transition_in_full(fcinfo, form);
 
-	stream = &((RowState *) PG_GETARG_POINTER(0))->stream;
-	if (unlikely(gk_has_blobs(stream->type) || !gk_stream_has_room(stream)))
-		return add_row(fcinfo, (RowState *) PG_GETARG_POINTER(0));
+	stream = &state->stream;
+	if (unlikely(gk_has_blobs(stream->type)))
+		return add_row(fcinfo, state);
 
 	gk_stream_add(stream,
 				  datum_to_key(value_type_of(stream->type), PG_GETARG_DATUM(1)),
 				  PG_GETARG_FLOAT8(2));
-	return PG_GETARG_DATUM(0);
+	PG_RETURN_POINTER(state);
 }
 
 PG_FUNCTION_INFO_V1(gk_quantile_transfn);
