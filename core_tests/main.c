@@ -18,6 +18,8 @@ static const struct
 	{TEST(reading_after_every_row)},
 	{TEST(few_values_are_exact)},
 	{TEST(equal_weights)},
+	{TEST(least_weight)},
+	{TEST(least_error)},
 	{TEST(merge_trees)},
 	{TEST(merger)},
 	{TEST(overflow)},

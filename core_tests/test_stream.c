@@ -4,6 +4,8 @@
  */
 #include "tests.h"
 
+#include <float.h>
+
 #include "core/query.h"
 
 static const double epsilons[] = {0, 0.0007, 0.01, 0.07, 0.9};
@@ -134,4 +136,29 @@ test_equal_weights(void)
 				CHECK(gk_quantile(summary, k / 20.0 + 1e-10).key == k);
 			}
 		}
+}
+
+/* Half of the least double is 0, but it must still count in full. */
+void
+test_least_weight(void)
+{
+	GkStream stream;
+
+	gk_stream_init(&stream, host_arena, KEY_TYPE, 0, 0, GK_BY_SEGMENTS);
+	gk_stream_add(&stream, 1, DBL_TRUE_MIN);
+	gk_stream_add(&stream, 2, 1);
+	CHECK(gk_quantile(gk_stream_read(&stream), DBL_TRUE_MIN).key == 1);
+	CHECK(gk_quantile(gk_stream_read(&stream), 2 * DBL_TRUE_MIN).key == 2);
+}
+
+void
+test_least_error(void)
+{
+	GkStream stream;
+
+	gk_stream_init(&stream, host_arena, KEY_TYPE, 0.5, 0, GK_BY_SEGMENTS);
+	gk_stream_add(&stream, 1, 1e-200);
+	gk_stream_add(&stream, 2, 1e-200);
+	gk_stream_add(&stream, 3, 1e200);
+	CHECK(finish(&stream)->count == 2 && gk_error(finish(&stream)) > 0);
 }

@@ -17,6 +17,8 @@ extern void test_streams(void);
 extern void test_reading_after_every_row(void);
 extern void test_few_values_are_exact(void);
 extern void test_equal_weights(void);
+extern void test_least_weight(void);
+extern void test_least_error(void);
 
 /* test_size.c */
 extern void test_bands(void);

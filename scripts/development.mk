@@ -8,6 +8,9 @@ NEED = scripts/install-packages
 WITH_SERVER = scripts/with-server
 AGAIN = $(MAKE) --no-print-directory
 
+FUZZERS = build/fuzz_decode build/fuzz_operations build/fuzz_seeds
+FUZZ_SECONDS = 600
+
 demo:
 	@$(NEED) server
 	@$(WITH_SERVER) -c shared_buffers=512MB psql -qX -v ON_ERROR_STOP=1 -f scripts/demo.sql
@@ -23,7 +26,7 @@ test:
 fuzz:
 	@$(NEED) server clang
 	@$(AGAIN) $(FUZZERS)
-	core_tests/fuzz -max_total_time=$(FUZZ_SECONDS)
+	core_tests/fuzz $(FUZZ_SECONDS)
 
 valgrind:
 	@$(NEED) server valgrind
@@ -60,13 +63,8 @@ package-check: dist deb
 core-check: build/core_tests
 	build/core_tests
 
-FUZZERS = build/fuzz_decode build/fuzz_operations build/fuzz_seeds
-FUZZ_SECONDS = 600
-
 fuzz-check: $(FUZZERS)
-	core_tests/fuzz -seed=1 -runs=$(FUZZ_RUNS)
-
-FUZZ_RUNS = 20000
+	core_tests/fuzz replay
 
 server-check:
 	$(WITH_SERVER) server_tests/regress

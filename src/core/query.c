@@ -15,11 +15,14 @@
 #define MIDDLE 0.5
 #define MOST 1.0
 
-/* A power of two that lifts weights clear of the coarse subnormal range. */
+/*
+ * A power of two that lifts weights clear of the subnormal range, where even
+ * halving is inexact.  If W is too large for that, so is any phi * W.
+ */
 static double
 scale_of(const GkSummary *summary)
 {
-	return gk_total_weight(summary) < 1 ? 0x1p512 : 1;
+	return gk_total_weight(summary) < 0x1p500 ? 0x1p512 : 1;
 }
 
 /* Never decreases as position grows, even after rounding. */
@@ -164,10 +167,14 @@ gk_trimmed_mean(const GkSummary *summary, double low_phi, double high_phi,
 	return sum / width;
 }
 
-/* The largest rank error of any answer, as a share of W. */
+/* The largest rank error of any answer, as a share of W; 0 only if exact. */
 double
 gk_error(const GkSummary *summary)
 {
-	return fmin(gk_widest_gap(summary) / gk_total_weight(summary) / 2,
+	double gap = gk_widest_gap(summary);
+
+	if (gap == 0)
+		return 0;
+	return fmin(fmax(gap / gk_total_weight(summary) / 2, DBL_TRUE_MIN),
 				summary->eps);
 }

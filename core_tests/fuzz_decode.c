@@ -1,0 +1,132 @@
+/*
+ * fuzz_decode.c
+ *	  Whatever the decoder accepts must be safe for all the rest of the core.
+ *
+ * An input is tried as text, as sealed bytes, and as an encoding without its
+ * checksum: the fuzzer cannot guess checksums, but an attacker can.
+ */
+#include <stdlib.h>
+
+#include "core/merge.h"
+#include "core/query.h"
+#include "pg/envelope.h"
+
+#include "model.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static double
+key_as_number(const GkType *type, GkValue value)
+{
+	return type->code == GK_FLOAT64 ? gk_key_to_double(value.key)
+									: (double) value.key;
+}
+
+static void
+ask_everything(const GkSummary *summary)
+{
+	const GkType *type = summary->type;
+	GkValue previous = summary->entries[0].value;
+	double rank = 0;
+
+	CHECK(gk_summary_fault(summary) == NULL);
+	CHECK(gk_error(summary) >= 0 && gk_error(summary) <= summary->eps);
+	CHECK(gk_compare(type, gk_quantile(summary, 0), previous) == 0);
+
+	for (int i = 1; i <= 16; i++)
+	{
+		GkValue answer = gk_quantile(summary, i / 16.0);
+		GkBounds bounds = gk_quantile_bounds(summary, i / 16.0);
+
+		CHECK(gk_compare(type, previous, answer) <= 0);
+		CHECK(gk_compare(type, bounds.low, answer) <= 0);
+		CHECK(gk_compare(type, answer, bounds.high) <= 0);
+		previous = answer;
+	}
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		CHECK(gk_position(summary, summary->entries[i].value) == i + 1);
+		CHECK(gk_rank_at(summary, i + 1) >= rank);
+		rank = gk_rank_at(summary, i + 1);
+	}
+	CHECK(rank == 1);
+	CHECK(isfinite(gk_trimmed_mean(summary, 0.1, 0.7, key_as_number)) ||
+		  type->code == GK_FLOAT64);
+}
+
+/* Merges may overflow, which is an error but no fault. */
+static void
+merge_with_itself(const GkSummary *summary)
+{
+	jmp_buf catcher;
+	GkMerger merger;
+
+	host_catcher = &catcher;
+	switch (setjmp(catcher))
+	{
+		case 0:
+			ask_everything(round_trip(gk_union(summary, summary)));
+			gk_merger_init(&merger, host_arena, 0);
+			for (int i = 0; i < 3; i++)
+				gk_merger_add(&merger, summary);
+			ask_everything(round_trip(gk_merger_read(&merger)));
+			break;
+		case HOST_FAILED(GK_WEIGHT_OVERFLOW):
+		case HOST_FAILED(GK_COUNT_OVERFLOW):
+			break;
+		default:
+			abort();
+	}
+	host_catcher = NULL;
+}
+
+static void
+exercise(const GkSummary *summary, GkBytes source)
+{
+	GkBytes again = gk_encode(summary);
+
+	CHECK(again.size == source.size);
+	CHECK(memcmp(again.data, source.data, source.size) == 0);
+	ask_everything(summary);
+	ask_everything(round_trip(gk_coarsen(summary, fmax(summary->eps, 0.5), 0)));
+	merge_with_itself(summary);
+}
+
+static void
+try_sealed(GkBytes sealed)
+{
+	char problem[GK_PROBLEM_SIZE] = "";
+	GkSummary *summary = envelope_open(sealed, host_find_type, problem);
+
+	CHECK((summary == NULL) == (problem[0] != '\0'));
+	if (summary != NULL)
+		exercise(summary,
+				 (GkBytes){sealed.data, sealed.size - ENVELOPE_CHECKSUM_SIZE});
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	char *text = gk_host_alloc(GK_SCRATCH, size + 1);
+	uint8_t *sealed = gk_host_alloc(GK_SCRATCH, size + ENVELOPE_CHECKSUM_SIZE);
+	GkBytes bytes = {data, size};
+
+	try_sealed(bytes);
+
+	envelope_seal(bytes, sealed);
+	CHECK(envelope_from_text(
+		envelope_to_text((GkBytes){sealed, size + ENVELOPE_CHECKSUM_SIZE}),
+		&bytes));
+	CHECK(bytes.size == size + ENVELOPE_CHECKSUM_SIZE);
+	CHECK(memcmp(bytes.data, sealed, bytes.size) == 0);
+	try_sealed(bytes);
+
+	memcpy(text, data, size);
+	text[size] = '\0';
+	if (envelope_from_text(text, &bytes))
+		try_sealed(bytes);
+
+	host_reset(GK_SCRATCH);
+	host_reset(host_arena);
+	return 0;
+}

@@ -1,0 +1,143 @@
+/*
+ * fuzz_operations.c
+ *	  Any sequence of operations must agree with the exact model.
+ *
+ * The input is a program, run against one stream and one merger.
+ */
+#include "core/merge.h"
+
+#include "model.h"
+
+/* The model sorts all its rows for each check, so both are rationed. */
+#define MAX_ROWS 3000
+#define MAX_STEPS 40
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+typedef struct Machine
+{
+	GkBytes program;
+	const GkType *type;
+	GkStream stream;
+	Model stream_model;
+	GkMerger merger;
+	Model merger_model;
+} Machine;
+
+static unsigned
+next_byte(Machine *machine)
+{
+	if (machine->program.size == 0)
+		return 0;
+	machine->program.size--;
+	return *machine->program.data++;
+}
+
+static void
+start_stream(Machine *machine)
+{
+	unsigned eps = next_byte(machine);
+
+	model_clear(&machine->stream_model);
+	gk_stream_init(&machine->stream, host_arena, machine->type,
+				   eps * eps / 65536.0, 0,
+				   eps % 2 ? GK_GREEDY : GK_BY_SEGMENTS);
+}
+
+/* Any value, and a weight from the least double up to 2^970. */
+static void
+add_row(Machine *machine)
+{
+	unsigned scale = next_byte(machine);
+	int64_t value = (int64_t) ((uint64_t) next_byte(machine) << scale % 57);
+	double weight = 1 + next_byte(machine);
+
+	if (scale >= 128)
+		weight = ldexp(weight, 8 * (int) next_byte(machine) - 1074);
+	feed(&machine->stream, &machine->stream_model, value, weight);
+}
+
+static void
+add_rows(Machine *machine)
+{
+	unsigned kind = next_byte(machine);
+	size_t count = 1 + (size_t) next_byte(machine) * (kind >= 192 ? 6 : 1);
+
+	for (size_t i = 0; i < count; i++)
+		feed(&machine->stream, &machine->stream_model,
+			 input_value(kind % ORDERS, i, count),
+			 input_weight(kind / ORDERS % WEIGHT_KINDS, i, count));
+}
+
+static void
+merge_stream(Machine *machine)
+{
+	gk_merger_add(&machine->merger, round_trip(finish(&machine->stream)));
+	model_add_all(&machine->merger_model, &machine->stream_model);
+	model_check(&machine->merger_model, gk_merger_read(&machine->merger));
+	start_stream(machine);
+}
+
+/* Replaces the merger's contents with their union with themselves. */
+static void
+double_merger(Machine *machine)
+{
+	const GkSummary *summary = gk_merger_read(&machine->merger);
+	double eps = fmax(summary->eps, next_byte(machine) / 256.0);
+
+	summary = gk_union(summary, gk_coarsen(summary, eps, 0));
+	model_add_all(&machine->merger_model, &machine->merger_model);
+	model_check(&machine->merger_model, summary);
+
+	gk_merger_init(&machine->merger, host_arena, 0);
+	gk_merger_add(&machine->merger, round_trip(summary));
+}
+
+static void
+step(Machine *machine)
+{
+	unsigned operation = next_byte(machine) % 8;
+	Model *model = &machine->stream_model;
+
+	if (operation == 0)
+		add_rows(machine);
+	else if (operation == 1 && machine->merger_model.count > 0)
+		double_merger(machine);
+	else if (operation <= 3 || model->count == 0)
+		add_row(machine);
+	else if (operation == 4)
+		model_check(model, gk_stream_read(&machine->stream));
+	else if (operation == 5)
+		model_check(model, gk_stream_settle(&machine->stream));
+	else if (operation == 6)
+		merge_stream(machine);
+	else
+	{
+		gk_stream_flush(&machine->stream);
+		model_check(model, machine->stream.summary);
+	}
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	Machine machine = {.program = {data, size}};
+	unsigned seed = next_byte(&machine);
+
+	random_seed(seed);
+	machine.type = seed % 4 ? KEY_TYPE : BLOB_TYPE;
+	gk_merger_init(&machine.merger, host_arena, 0);
+	start_stream(&machine);
+
+	for (int i = 0; i < MAX_STEPS && machine.program.size > 0; i++)
+	{
+		if (machine.stream_model.count + machine.merger_model.count < MAX_ROWS)
+			step(&machine);
+		host_reset(GK_SCRATCH);
+	}
+
+	model_clear(&machine.stream_model);
+	model_clear(&machine.merger_model);
+	host_reset(host_arena);
+	return 0;
+}
