@@ -1,0 +1,76 @@
+-- What the extension declares, and who may install it.
+\pset format unaligned
+\pset tuples_only on
+
+CREATE TEMP VIEW members AS
+SELECT classid, objid FROM pg_depend JOIN pg_extension e ON e.oid = refobjid
+WHERE refclassid = 'pg_extension'::regclass AND deptype = 'e' AND extname = 'gkquant';
+CREATE TEMP VIEW functions AS SELECT pg_proc.* FROM pg_proc JOIN members ON classid = 'pg_proc'::regclass AND objid = oid;
+
+SELECT bool_and(provolatile = 'i' AND proparallel = 's' AND NOT prosecdef AND NOT proleakproof), count(*) > 100 FROM functions;
+SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 37
+FROM pg_aggregate JOIN functions ON aggfnoid = oid;
+SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
+
+-- Everything has a comment, but for the automatic array type.
+SELECT same(array_agg(pg_describe_object(classid, objid, 0)), NULL) FROM members
+WHERE objid <> 'gk_summary[]'::regtype AND NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (classid, objid));
+
+-- Every function, with every mix of these arguments, returns or raises a user's error.
+CREATE TEMP TABLE arguments (type regtype, literal text);
+INSERT INTO arguments VALUES
+  ('gk_summary', 'gk_add(NULL, 1.5, 1, 0.1)'), ('float8', '0.5::float8'), ('integer', '2'), ('anyelement', '1.5'),
+  ('float8[]', $$'{}'::float8[]$$), ('float8[]', $$'{{0, NULL}, {1, 1}}'::float8[]$$),
+  ('anyarray', $$'{}'::numeric[]$$), ('anyarray', $$'{{1, NULL}, {2, 3}}'::numeric[]$$),
+  ('cstring', $$''::cstring$$), ('bytea', $$''::bytea$$), ('anyelement', 'NULL::numeric'), ('anyarray', 'NULL::numeric[]'), ('internal', 'NULL');
+INSERT INTO arguments
+SELECT DISTINCT type::regtype, 'NULL::' || type::regtype FROM functions, unnest(proargtypes) type JOIN pg_type t ON t.oid = type WHERE typtype = 'b';
+CREATE FUNCTION pg_temp.outcome(call text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE 'SELECT ' || call;
+  RETURN 'ok';
+EXCEPTION WHEN OTHERS THEN
+  RETURN SQLSTATE;
+END $$;
+WITH RECURSIVE calls (name, types, list) AS (
+  SELECT proname, ARRAY(SELECT unnest(proargtypes)), '{}'::text[] FROM functions
+  UNION ALL
+  SELECT name, types[2:], list || literal FROM calls JOIN arguments ON type = types[1])
+SELECT bool_and(outcome ~ '^(ok|22|0A|42)'), count(*) FILTER (WHERE outcome = 'ok') > 300
+FROM calls, pg_temp.outcome(format('%s(%s)', name, array_to_string(list, ', '))) outcome WHERE types = '{}';
+
+-- An ordinary user installs it in a schema that is full of traps.
+\set home :DBNAME
+CREATE DATABASE regress_gkquant_trusted;
+CREATE ROLE regress_gkquant_user;
+GRANT CREATE ON DATABASE regress_gkquant_trusted TO regress_gkquant_user;
+\c regress_gkquant_trusted
+SET ROLE regress_gkquant_user;
+CREATE SCHEMA "odd name";
+SET search_path = "odd name";
+CREATE FUNCTION format(text, text, text, text) RETURNS text LANGUAGE sql AS 'SELECT (1 / 0)::text';
+CREATE FUNCTION format(text, text, text, text, text, text, text) RETURNS text LANGUAGE sql AS 'SELECT (1 / 0)::text';
+CREATE FUNCTION gk_summary_finalfn(anyelement) RETURNS integer LANGUAGE sql AS 'SELECT 1 / 0';
+CREATE FUNCTION gk_union(anyelement, anyelement) RETURNS anyelement LANGUAGE sql AS 'SELECT $1';
+CREATE DOMAIN float8 AS pg_catalog.text;
+CREATE DOMAIN date AS pg_catalog.text;
+CREATE DOMAIN jsonb AS pg_catalog.text;
+CREATE DOMAIN text AS integer;
+CREATE TEMP TABLE timestamptz ();
+CREATE TEMP TABLE gk_summary ();
+CREATE EXTENSION gkquant;
+DISCARD TEMP;
+SELECT count(*) = 0 FROM pg_depend uses JOIN pg_depend member USING (classid, objid) JOIN pg_shdepend owned ON owned.objid = uses.refobjid
+WHERE member.deptype = 'e' AND uses.refclassid IN ('pg_proc'::regclass, 'pg_type'::regclass) AND owned.refobjid = current_user::regrole;
+SELECT weighted_quantile(make_date(2020, 1, i), i, 0.5, 0) = '2020-01-03' FROM generate_series(1, 4) i;
+
+-- It can be moved, and needs no search path.
+RESET ROLE;
+CREATE SCHEMA elsewhere;
+ALTER EXTENSION gkquant SET SCHEMA elsewhere;
+SET search_path = '';
+SELECT elsewhere.gk_quantile(elsewhere.gk_summary(i, i, 0), 0.5) = 3 FROM generate_series(1, 4) i;
+DROP EXTENSION gkquant;
+\c :home
+DROP DATABASE regress_gkquant_trusted;
+DROP ROLE regress_gkquant_user;

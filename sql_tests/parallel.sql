@@ -1,0 +1,46 @@
+-- Partial aggregation.
+\pset format unaligned
+\pset tuples_only on
+
+CALL use_workers(3);
+
+SELECT bool_and(rank_error(name, result_of(format('SELECT %s FROM %I', format(call, eps), name), 'Partial')::float8[]) <= eps)
+FROM samples, unnest('{0, 0.005}'::float8[]) eps,
+     unnest(ARRAY['weighted_quantiles(v, w, grid(), %s)', 'gk_quantiles(gk_summary(v, w, %s), grid())']) call;
+
+-- Few distinct values stay exact.
+SELECT same(rank_error('(SELECT v::integer % 1000 AS v, w FROM rising) t', result_of(
+  'SELECT weighted_quantiles(v::integer % 1000, w, grid(), 0.3) FROM rising', 'Partial')::integer[]), 0);
+
+-- Each kind of phi crosses to the leader, as does a worker without rows.
+SELECT same(result_of('SELECT weighted_quantile(v, 1, 0.25, 0) FROM rising', 'Partial'), '15000');
+SELECT same(result_of('SELECT weighted_quantile(v, 1, NULL, 0) FROM rising', 'Partial'), NULL);
+SELECT same(result_of($$SELECT weighted_quantiles(v, 1, '[2:3][1:1]={{NULL}, {1}}', 0.1) FROM rising$$, 'Partial'), '[2:3][1:1]={{NULL},{60000}}');
+SELECT same(result_of($$SELECT weighted_quantiles(v, 1, '{}', 0.1) FROM rising$$, 'Partial'), '{}');
+SELECT same(result_of('SELECT weighted_quantile(v, (v = 7)::integer, 0.5, 0) FROM rising', 'Partial'), '7');
+SELECT same(result_of('SELECT gk_summary(v, 0, 0) FROM rising', 'Partial'), NULL);
+
+-- gk_merge()
+CREATE TABLE pieces WITH (parallel_workers = 3) AS SELECT gk_summary(v, w, 0.01) AS s FROM signed GROUP BY floor(600 * w);
+ANALYZE pieces;
+SELECT rank_error('signed', gk_quantiles(s, grid())) <= gk_error(s), gk_error(s) <= 0.01, same(gk_count(s), 60000)
+FROM CAST(result_of('SELECT gk_merge(s) FROM pieces', 'Partial') AS gk_summary) s;
+DROP TABLE pieces;
+
+-- Partitionwise aggregation combines states without workers.
+CALL use_workers(0);
+SET enable_partitionwise_aggregate = on;
+CREATE TEMP TABLE sliced (LIKE scattered) PARTITION BY RANGE (part);
+CREATE TEMP TABLE slice_1 PARTITION OF sliced FOR VALUES FROM (0) TO (1);
+CREATE TEMP TABLE slice_2 PARTITION OF sliced FOR VALUES FROM (1) TO (30);
+CREATE TEMP TABLE slice_3 PARTITION OF sliced FOR VALUES FROM (30) TO (60);
+CREATE TEMP TABLE slice_4 PARTITION OF sliced DEFAULT;
+INSERT INTO sliced SELECT * FROM scattered;
+ANALYZE sliced;
+SELECT rank_error('scattered', result_of('SELECT weighted_quantiles(v, w, grid(), 0.002) FROM sliced', 'Partial')::float8[]) <= 0.002;
+
+-- So a change is noticed even if no single state sees it.
+SELECT fails(format('SELECT result_of(%L, %L)', format('SELECT %s FROM sliced', call), 'Partial'), '22023', message)
+FROM (VALUES ('weighted_quantile(v, w, part / 30, 0)', 'phi changed from 0 to 1'),
+             ('weighted_quantiles(v, w, ARRAY[part / 30], 0)', 'phi changed from {0} to {1}'),
+             ('gk_summary(v, w, part / 30 * 0.5)', 'eps changed from 0 to 0.5')) t (call, message);

@@ -1,0 +1,67 @@
+-- The guarantee under other plans.
+\pset format unaligned
+\pset tuples_only on
+
+CALL use_workers(0);
+
+-- Grouping sets, hashed and sorted.
+CREATE TEMP VIEW rolled AS
+SELECT part / 30 AS half, weighted_quantiles(v, w, grid(), 0.01) AS q, gk_summary(v, w, 0.01) AS s FROM scattered GROUP BY ROLLUP (1);
+CREATE TEMP VIEW rolled_checks AS
+SELECT count(*) = 3 AS complete, bool_and(rank_error(source, q) <= 0.01 AND rank_error(source, gk_quantiles(s, grid())) <= 0.01)
+FROM rolled, concat('scattered', ' WHERE part / 30 = ' || half) source;
+SET enable_sort = off;
+SELECT * FROM rolled_checks;
+RESET enable_sort;
+SET enable_hashagg = off;
+SELECT * FROM rolled_checks;
+RESET enable_hashagg;
+
+-- Hash aggregates that spill.  Group g has the values g + 1, g + 20001 and g + 40001.
+SET work_mem = '256kB';
+SET enable_sort = off;
+SELECT same(result_of($$
+  SELECT count(*) FILTER (WHERE m = g + 20001) FROM (
+    SELECT (v::integer - 1) % 20000 AS g, weighted_quantile(v::numeric, 1, 0.5, 0.01) AS m FROM rising GROUP BY 1) t
+$$, 'Planned Partitions: [1-9]'), '20000');
+CREATE TEMP TABLE singles AS SELECT (v::integer - 1) % 20000 AS g, gk_add(NULL, v, 1, 0.01) AS s FROM rising;
+ANALYZE singles;
+SELECT same(result_of($$
+  SELECT count(*) FILTER (WHERE gk_quantile(s, 0.5) = g + 20001) FROM (SELECT g, gk_merge(s) AS s FROM singles GROUP BY g) t
+$$, 'Planned Partitions: [1-9]'), '20000');
+RESET work_mem;
+RESET enable_sort;
+
+-- Rescans, each with another phi.
+SELECT bool_and(abs(q[1] - 60000 * phi) <= 600 AND abs(m - 60000 * phi) <= 600)
+FROM unnest('{0.1, 0.5, 0.9}'::float8[]) phi,
+     LATERAL (SELECT weighted_quantiles(v, 1, ARRAY[phi], 0.01) AS q, weighted_quantile(v, 1, phi, 0.01) AS m FROM rising) r;
+SELECT same(array_agg(q[1] ORDER BY q), '{10, 40}')
+FROM (VALUES ('{0}'::float8[]), ('{1}')) p (phis), LATERAL (SELECT weighted_quantiles(v, w, phis, 0) AS q FROM four) r;
+
+-- DISTINCT, ORDER BY and FILTER.
+SELECT same(weighted_quantile(DISTINCT v, 1, 0.5, 0), 2), same(weighted_quantiles(DISTINCT v, 1, '{0.5}', 0), '{2}'),
+       same(weighted_quantile(v, 1, 0.5, 0), 1), same(weighted_quantile(v, 1, 0, 0) FILTER (WHERE v > 2), 3)
+FROM unnest('{1, 1, 1, 1, 2, 3}'::integer[]) v;
+SELECT rank_error('signed', weighted_quantiles(v, w, grid(), 0.01 ORDER BY abs(v) DESC)) <= 0.01 FROM signed;
+SELECT same(gk_count(gk_merge(DISTINCT s)), 2), same(gk_count(gk_merge(s ORDER BY s)), 3)
+FROM unnest('{1, 2, 1}'::integer[]) v, gk_add(NULL, v, 1, 0) s;
+
+-- Aggregates with one transition function share a state, which is finished twice.
+CREATE AGGREGATE pg_temp.twin(float8, float8, float8) (
+  SFUNC = gk_summary_transfn, STYPE = internal, FINALFUNC = gk_summary_finalfn,
+  COMBINEFUNC = gk_combinefn, SERIALFUNC = gk_serialfn, DESERIALFUNC = gk_deserialfn);
+CREATE AGGREGATE pg_temp.merged_count(gk_summary) (
+  SFUNC = gk_merge_transfn, STYPE = gk_summary, COMBINEFUNC = gk_merge_transfn, FINALFUNC = gk_count);
+SELECT gk_summary(v, w, 0.01) = pg_temp.twin(v, w, 0.01), rank_error('signed', gk_quantiles(pg_temp.twin(v, w, 0.01), grid())) <= 0.01 FROM signed;
+SELECT same(pg_temp.merged_count(s), 60000), same(gk_count(gk_merge(s)), 60000) FROM singles;
+
+-- JIT changes nothing.
+SELECT gk_summary(v, w, 0.01) AS interpreted FROM scattered \gset
+SET jit = on;
+SET jit_above_cost = 0;
+SET jit_inline_above_cost = 0;
+SET jit_optimize_above_cost = 0;
+SELECT gk_summary(v, w, 0.01) = :'interpreted' FROM scattered;
+SELECT * FROM rolled_checks;
+SELECT same(gk_count(gk_merge(s)), 60000) FROM singles;
