@@ -49,7 +49,8 @@ def time_chart(ratios: Mapping[str, float]) -> str:
 def error_chart(phis: Sequence[float], curves: Mapping[str, Sequence[float]], eps: float) -> str:
     left, right, top, bottom = 60, WIDTH - 20, 60, 300
     step = eps / 2
-    steps = math.ceil(max(eps * 1.1, *map(max, curves.values())) / step)
+    worst = max(max(errors) for errors in curves.values())
+    steps = math.ceil(max(eps * 1.1, worst) / step)
 
     def at(phi: float, error: float) -> tuple[float, float]:
         return left + phi * (right - left), bottom - error / (steps * step) * (bottom - top)

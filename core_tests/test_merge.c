@@ -43,7 +43,7 @@ test_merge_trees(void)
 	{
 		const GkType *type = trial % 3 ? KEY_TYPE : BLOB_TYPE;
 		size_t count = 2 + random_below(MAX_LEAVES - 1);
-		GkSummary *nodes[MAX_LEAVES];
+		GkSummary *nodes[MAX_LEAVES] = {0};
 		Model models[MAX_LEAVES] = {0};
 
 		DESCRIBE("merge tree %d", trial);
@@ -53,8 +53,10 @@ test_merge_trees(void)
 		while (--count > 0)
 		{
 			size_t into = random_below(count);
-			double eps = fmax(nodes[into]->eps, nodes[count]->eps);
+			double eps;
 
+			CHECK(nodes[into] != NULL && nodes[count] != NULL);
+			eps = fmax(nodes[into]->eps, nodes[count]->eps);
 			nodes[into] = round_trip(gk_union(nodes[into], nodes[count]));
 			model_add_all(&models[into], &models[count]);
 			model_clear(&models[count]);
