@@ -107,13 +107,8 @@ def cancelling(bench: Bench) -> list[Row]:
     ]:
         progress(f"cancelling {work}")
         whole = bench.seconds(query)
-        delays = []
-        for timeout in (round(whole * step / 20, 3) for step in range(1, 20)):
-            bench.run(f"SET statement_timeout = '{timeout}s'")
-            delays.append(bench.seconds(
-                f"DO $$BEGIN EXECUTE $q${query}$q$; "
-                "EXCEPTION WHEN query_canceled THEN NULL; END$$") - timeout)
-            bench.run("RESET statement_timeout")
+        timeouts = [round(whole * step / 20, 3) for step in range(1, 20)]
+        delays = [bench.seconds_with_timeout(query, timeout) - timeout for timeout in timeouts]
         table.append({"statement": work, "runs for ms": f"{whole * 1000:,.0f}",
                       "longest overrun of its timeout, ms": f"{max(delays) * 1000:.0f}"})
     return table

@@ -38,6 +38,12 @@ class Session:
         self.run(sql)
         return time.perf_counter() - start
 
+    def seconds_with_timeout(self, sql: str, timeout: float) -> float:
+        """A cancel that comes just too late hits the next statement: the empty SELECT."""
+        self.run(f"SET statement_timeout = '{timeout}s'")
+        return self.seconds(f"\\unset ON_ERROR_STOP\n{sql}; SELECT; RESET statement_timeout;\n"
+                            "\\set ON_ERROR_STOP on\n")
+
     def race(self, queries: Mapping[str, str], rounds: int) -> dict[str, float]:
         """Runs the queries in turn, again and again.
 

@@ -15,6 +15,7 @@
 #define GK_HOST_H
 
 #include <stddef.h>
+#include <string.h>
 
 /* A place to allocate from, which the host frees as a whole. */
 typedef struct GkArena GkArena;
@@ -47,6 +48,22 @@ gk_poll(size_t counter)
 {
 	if (counter % GK_POLL_INTERVAL == GK_POLL_INTERVAL - 1)
 		gk_host_check_interrupts();
+}
+
+/* A memcpy() for sizes that can reach hundreds of megabytes. */
+static inline void *
+gk_copy(void *to, const void *from, size_t size)
+{
+	const size_t stride = (size_t) 64 * GK_POLL_INTERVAL;
+
+	for (size_t done = 0; done < size; done += stride)
+	{
+		if (done > 0)
+			gk_host_check_interrupts();
+		memcpy((char *) to + done, (const char *) from + done,
+			   size - done < stride ? size - done : stride);
+	}
+	return to;
 }
 
 #endif /* GK_HOST_H */

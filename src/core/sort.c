@@ -97,7 +97,7 @@ distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
 
 		if (size > SMALL_BUCKET)
 		{
-			memcpy(spare, to + start, size * sizeof(GkRow));
+			gk_copy(spare, to + start, size * sizeof(GkRow));
 			distribute(spare, to + start, spare, size);
 		}
 		start = ends[bucket];

@@ -225,7 +225,7 @@ grow_buffer(GkStream *stream)
 										  : 2 * count;
 	GkRow *rows = gk_host_alloc(stream->arena, capacity * sizeof(GkRow));
 
-	memcpy(rows, stream->pending, count * sizeof(GkRow));
+	gk_copy(rows, stream->pending, count * sizeof(GkRow));
 	if (stream->pending != &stream->first_row)
 		gk_host_free(stream->pending);
 	stream->pending = rows;

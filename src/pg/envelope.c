@@ -39,12 +39,7 @@ envelope_seal(GkBytes encoded, uint8_t *sealed)
 {
 	uint32 checksum = checksum_of(encoded);
 
-	for (size_t done = 0; done < encoded.size; done += STRIDE)
-	{
-		gk_host_check_interrupts();
-		memcpy(sealed + done, encoded.data + done,
-			   Min(STRIDE, encoded.size - done));
-	}
+	gk_copy(sealed, encoded.data, encoded.size);
 	memcpy(sealed + encoded.size, &checksum, ENVELOPE_CHECKSUM_SIZE);
 }
 

@@ -48,8 +48,8 @@ get_flat_size(ExpandedObjectHeader *header)
 		bytea *flat = summary_pack(gk_merger_read(&state->merger));
 
 		state->flat =
-			memcpy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)), flat,
-				   VARSIZE(flat));
+			gk_copy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)),
+					flat, VARSIZE(flat));
 		MemoryContextSwitchTo(caller);
 		MemoryContextDelete(scratch);
 	}

@@ -54,7 +54,7 @@ summary_from_bytes(GkBytes sealed)
 {
 	bytea *flat = allocate_summary(sealed.size);
 
-	memcpy(VARDATA(flat), sealed.data, sealed.size);
+	gk_copy(VARDATA(flat), sealed.data, sealed.size);
 	return PointerGetDatum(flat);
 }
 
@@ -137,7 +137,7 @@ summary_argument(FunctionCallInfo fcinfo)
 	MemoryContextReset(cache->context);
 	caller = MemoryContextSwitchTo(cache->context);
 	cache->summary = summary_unpack(PointerGetDatum(datum));
-	cache->datum = memcpy(palloc(size), datum, size);
+	cache->datum = gk_copy(palloc(size), datum, size);
 	MemoryContextSwitchTo(caller);
 	return cache->summary;
 }
