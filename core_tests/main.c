@@ -23,6 +23,7 @@ static const struct
 	{TEST(merge_trees)},
 	{TEST(merger)},
 	{TEST(overflow)},
+	{TEST(compress_rules)},
 	{TEST(size_bounds)},
 	{TEST(stream_sizes)},
 	{TEST(merged_sizes)},

@@ -38,6 +38,73 @@ fill(GkStream *stream, double eps, GkRule rule, Order order, Weights weights,
 					  input_weight(weights, i, count));
 }
 
+/* With whole weights, a clock that ticks once for each unit will do. */
+static int
+band_of(const GkSummary *summary, size_t i)
+{
+	return gk_band((uint64_t) gk_total_weight(summary),
+				   (uint64_t) summary->entries[i].born);
+}
+
+/* The paper's rules, word for word, deleting from the array as it goes. */
+static void
+compress_naively(GkSummary *summary, GkRule rule)
+{
+	GkEntry *entries = summary->entries;
+	double limit = summary->eps * gk_total_weight(summary);
+
+	for (size_t i = summary->count - 2; i > 0; i--)
+	{
+		size_t start = i;
+
+		while (rule == GK_BY_SEGMENTS && start > 1 &&
+			   band_of(summary, start - 1) < band_of(summary, i))
+			start--;
+		if (band_of(summary, i) > band_of(summary, i + 1) ||
+			entries[i + 1].below - entries[start - 1].upto > limit)
+			continue;
+
+		memmove(&entries[start], &entries[i + 1],
+				(summary->count - i - 1) * sizeof(GkEntry));
+		summary->count -= i + 1 - start;
+		i = start;
+	}
+}
+
+void
+test_compress_rules(void)
+{
+	int disagreements = 0;
+
+	for (int trial = 0; trial < 10 * ORDERS; trial++)
+	{
+		size_t counts[2];
+		GkStream stream;
+
+		fill(&stream, 0.01, GK_BY_SEGMENTS, trial % ORDERS, WHOLE,
+			 5000 + random_below(20000));
+		for (GkRule rule = GK_BY_SEGMENTS; rule <= GK_GREEDY; rule++)
+		{
+			const GkSummary *before = gk_stream_read(&stream);
+			GkSummary *got = gk_summary_copy(GK_SCRATCH, before, before->count);
+			GkSummary *wanted =
+				gk_summary_copy(GK_SCRATCH, before, before->count);
+
+			gk_compress(got, rule);
+			compress_naively(wanted, rule);
+			CHECK(got->count == wanted->count);
+			for (size_t i = 0; i < got->count; i++)
+				CHECK(got->entries[i].value.key ==
+					  wanted->entries[i].value.key);
+			counts[rule] = got->count;
+		}
+		disagreements += counts[GK_BY_SEGMENTS] != counts[GK_GREEDY];
+	}
+
+	/* Otherwise these inputs could not tell the rules apart. */
+	CHECK(disagreements > 0);
+}
+
 /* The paper's bounds, with 2 for the constant.  No weight here is below 1. */
 void
 test_size_bounds(void)

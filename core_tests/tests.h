@@ -22,6 +22,7 @@ extern void test_least_error(void);
 
 /* test_size.c */
 extern void test_bands(void);
+extern void test_compress_rules(void);
 extern void test_size_bounds(void);
 extern void test_stream_sizes(void);
 extern void test_merged_sizes(void);
