@@ -91,9 +91,14 @@ build/bench_core: $(CORE) bench/core.c $(CORE_HEADERS)
 	@mkdir -p build
 	$(CC) $(CORE_FLAGS) $(filter %.c,$^) -lm -o $@
 
+# Tracing comparisons helps to get past the decoder's checks, but makes the
+# model's sorting several times slower.
+build/fuzz_decode: FUZZ_FLAGS = -fsanitize=fuzzer
+build/fuzz_operations: FUZZ_FLAGS = -fsanitize=fuzzer -fno-sanitize-coverage=trace-cmp
+
 # The envelope takes base64 and CRC-32C from PostgreSQL's static libraries.
 build/fuzz_%: $(CORE) src/pg/envelope.c core_tests/fuzz_%.c $(CORE_HEADERS)
 	@mkdir -p build
-	$(FUZZ_CC) $(CHECKED_FLAGS) $(if $(filter seeds,$*),,-fsanitize=fuzzer) \
+	$(FUZZ_CC) $(CHECKED_FLAGS) $(FUZZ_FLAGS) \
 		-isystem $(includedir_server) $(filter %.c,$^) \
 		-L$(pkglibdir) -L$(libdir) -lpgcommon -lpgport -lm -o $@

@@ -191,6 +191,14 @@ gk_stream_flush(GkStream *stream)
 	stream->end = stream->pending + stream->capacity;
 }
 
+static size_t
+clamp(uint64_t size, size_t min, size_t max)
+{
+	if (size < min)
+		return min;
+	return size > max ? max : (size_t) size;
+}
+
 /*
  * How many rows a flush should wait for.  It costs a few passes over the
  * entries, so a batch should be much longer than the summary.  But tallies fit
@@ -200,19 +208,14 @@ gk_stream_flush(GkStream *stream)
 static size_t
 batch_size(const GkSummary *summary)
 {
-	size_t size;
+	size_t size = 0;
 
-	if (summary == NULL)
-		return MIN_BATCH;
-	size = ROWS_PER_ENTRY * summary->count;
-	if (summary->count > summary->rows / 2)
-		size /= 4;
-	else if (size > summary->rows / 8)
-		size = summary->rows / 8 > summary->count ? summary->rows / 8
-												  : summary->count;
-	if (size < MIN_BATCH)
-		return MIN_BATCH;
-	return size < MAX_BATCH ? size : MAX_BATCH;
+	if (summary != NULL && summary->count > summary->rows / 2)
+		size = 4 * summary->count;
+	else if (summary != NULL)
+		size = clamp(summary->rows / 8, summary->count,
+					 ROWS_PER_ENTRY * summary->count);
+	return clamp(size, MIN_BATCH, MAX_BATCH);
 }
 
 /* Small buffers grow fast, since the host may not reuse what they leave. */

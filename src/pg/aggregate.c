@@ -27,9 +27,6 @@
 /* Distinct values up to which weighted_quantile(s) is exact at any eps. */
 #define MIN_EXACT_VALUES 1000
 
-#define ARGUMENT_ORDER_HINT                                                    \
-	"It must be the same for every row. The arguments are value, weight, phi and eps, in that order."
-
 /* What a transition function keeps in fn_extra. */
 typedef struct CallSite
 {
@@ -98,24 +95,26 @@ phi_to_cstring(Phi phi)
 	return strlen(text) <= 60 ? text : psprintf("%.60s...", text);
 }
 
+static void
+report_change(const RowState *state, const char *name, const char *from,
+			  const char *to)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s changed from %s to %s within a group", name, from, to),
+			errhint("The arguments are %s and eps, in that order.",
+					state->phi.kind == PHI_ABSENT ? "value, weight"
+												  : "value, weight, phi"));
+}
+
 void
 row_state_check_unchanged(const RowState *state, Phi phi, double eps)
 {
 	if (!phi_equal(state->phi, phi))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("phi changed from %s to %s within a group",
-					   phi_to_cstring(state->phi), phi_to_cstring(phi)),
-				errhint(ARGUMENT_ORDER_HINT));
+		report_change(state, "phi", phi_to_cstring(state->phi),
+					  phi_to_cstring(phi));
 	if (eps != state->stream.eps)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("eps changed from %s to %s within a group",
-				   double_to_cstring(state->stream.eps),
-				   double_to_cstring(eps)),
-			phi.kind == PHI_ABSENT
-				? errhint(
-					  "It must be the same for every row. The arguments are value, weight and eps, in that order.")
-				: errhint(ARGUMENT_ORDER_HINT));
+		report_change(state, "eps", double_to_cstring(state->stream.eps),
+					  double_to_cstring(eps));
 }
 
 static CallSite *
