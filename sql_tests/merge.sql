@@ -94,6 +94,17 @@ END $$;
 CREATE AGGREGATE pg_temp.wrapped(gk_summary) (SFUNC = pg_temp.twice, STYPE = gk_summary);
 SELECT same(gk_count(pg_temp.wrapped(a)), 10) FROM pair, generate_series(1, 5);
 
+-- Nor can another function free the state.  This inverse drops it, and starts again from 0.
+CREATE FUNCTION pg_temp.forget(state gk_summary, s gk_summary) RETURNS gk_summary LANGUAGE plpgsql AS $$
+BEGIN
+  RETURN gk_add(NULL, 0, 1, 0);
+END $$;
+CREATE AGGREGATE pg_temp.moving(gk_summary) (
+  SFUNC = gk_merge_transfn, STYPE = gk_summary, MSFUNC = gk_merge_transfn, MSTYPE = gk_summary, MINVFUNC = pg_temp.forget);
+SELECT bool_and(gk_quantiles(m, '{0, 1}') = ARRAY[0, i]::float8[])
+FROM (SELECT i, pg_temp.moving(s) OVER (ORDER BY i ROWS 2 PRECEDING) AS m FROM generate_series(1, 100) i, gk_add(NULL, i, 1, 0) s) t
+WHERE i > 3;
+
 -- An error or a cancel that is caught leaves a variable as it was.
 CREATE TEMP TABLE heavy AS SELECT gk_summary(v, 1e300, 0.001) AS summary FROM scattered;
 CREATE FUNCTION pg_temp.survives() RETURNS boolean LANGUAGE plpgsql AS $$

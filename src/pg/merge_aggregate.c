@@ -15,6 +15,7 @@
  */
 #include "postgres.h"
 
+#include "nodes/execnodes.h"
 #include "utils/expandeddatum.h"
 #include "utils/memutils.h"
 
@@ -91,15 +92,32 @@ merge_state_create(MemoryContext aggregate_context, Datum first)
 	return state;
 }
 
+/*
+ * Returns the aggregate's context if the state will be passed to no function
+ * but ours, and otherwise NULL.  Anyone may use our transition function in a
+ * moving aggregate, whose inverse function could take the expanded object over
+ * and free it under the executor.  Only those have a context to themselves.
+ */
+static MemoryContext
+private_state_context(FunctionCallInfo fcinfo)
+{
+	MemoryContext context;
+
+	if (AggCheckCallContext(fcinfo, &context) == AGG_CONTEXT_WINDOW &&
+		context != castNode(WindowAggState, fcinfo->context)->aggcontext)
+		return NULL;
+	return context;
+}
+
 /* The transition and combine function.  Called from SQL, it is gk_union(). */
 PG_FUNCTION_INFO_V1(gk_merge_transfn);
 Datum
 gk_merge_transfn(PG_FUNCTION_ARGS)
 {
-	MemoryContext context;
+	MemoryContext context = private_state_context(fcinfo);
 	MergeState *state;
 
-	if (!AggCheckCallContext(fcinfo, &context))
+	if (context == NULL)
 		return gk_summary_union(fcinfo);
 
 	if (PG_ARGISNULL(1))
