@@ -79,7 +79,7 @@ BEGIN
   json := s::jsonb;
   ASSERT gk_compress(s, gk_eps(s)) = s OR jsonb_array_length(json -> 'entries') * gk_eps(s) > 1, text;
   ASSERT gk_error((s || s)::text::gk_summary) <= gk_eps(s), text;
-  ASSERT result_of(format($q$SELECT q[1] <= q[2] AND q[2] <= q[3] AND gk_rank(%L, q[3]) = 1 AND q::text <> ''
+  ASSERT result_of(format($q$SELECT q[1] <= q[2] AND q[2] <= q[3] AND gk_rank(%L, q[3]) = 1 AND length(array_send(q)) > 0
                              FROM gk_quantiles(%1$L, '{0, 0.5, 1}', NULL::%s) q$q$, s, json ->> 'type'))::boolean, text;
   RETURN true;
 END $$;
