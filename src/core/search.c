@@ -8,8 +8,8 @@
  * together and without branches, so that the processor always has independent
  * loads to get on with.
  *
- * This measured faster than an AVX2 or AVX-512 search tree, so there is no
- * vector code to choose at run time.
+ * On smooth keys this is faster than an AVX2 or AVX-512 search tree, so there
+ * is no vector code to choose at run time.
  */
 #include "batch.h"
 
