@@ -2,7 +2,7 @@
  * batch.h
  *	  The steps by which a stream's pending rows enter its summary.
  *
- * None of them changes the pending rows or the summary that it is given.
+ * Apart from gk_insert_row(), none changes the rows or the summary it is given.
  */
 #ifndef GK_BATCH_H
 #define GK_BATCH_H
