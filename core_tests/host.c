@@ -31,6 +31,7 @@ static GkArena lasting;
 GkArena *const host_arena = &lasting;
 jmp_buf *host_catcher;
 long host_countdown;
+bool host_spares_interrupts;
 char host_context[200];
 
 void
@@ -54,11 +55,18 @@ gk_host_fail(GkFailure failure)
 	raise_error(HOST_FAILED(failure));
 }
 
-void
-gk_host_check_interrupts(void)
+static void
+count_down(void)
 {
 	if (host_countdown > 0 && --host_countdown == 0)
 		raise_error(HOST_INJECTED);
+}
+
+void
+gk_host_check_interrupts(void)
+{
+	if (!host_spares_interrupts)
+		count_down();
 }
 
 void *
@@ -66,7 +74,7 @@ gk_host_alloc(GkArena *arena, size_t size)
 {
 	Block *block;
 
-	gk_host_check_interrupts();
+	count_down();
 	block = malloc(sizeof(Block) + size);
 	CHECK(block != NULL);
 	if (arena == GK_SCRATCH)

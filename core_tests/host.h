@@ -17,10 +17,11 @@
 extern jmp_buf *host_catcher;
 
 /*
- * If positive, counts allocations, comparisons and interrupt checks, and the
- * one that brings it to zero raises an error.
+ * If positive, counts allocations, and unless told to spare them comparisons
+ * and interrupt checks too.  The one that brings it to zero raises an error.
  */
 extern long host_countdown;
+extern bool host_spares_interrupts;
 
 extern GkArena *const host_arena;
 extern size_t host_bytes(GkArena *arena);

@@ -40,19 +40,30 @@ fails_at(long point, void (*operation)(Trial *), Trial *trial)
 	return failed;
 }
 
-/* Past the first few hundred, most points are comparisons in the same loop. */
+/*
+ * Blobs are compared too often to fail every comparison, so past the first few
+ * hundred points some are skipped.  Another run then fails every allocation.
+ */
 static void
 persist(void (*operation)(Trial *), Trial *trial, void (*verify)(Trial *))
 {
-	bool blobs = gk_has_blobs(trial->stream.type);
+	bool skip = gk_has_blobs(trial->stream.type) && !host_spares_interrupts;
 
 	for (long point = 1; fails_at(point, operation, trial);
-		 point += 1 + (blobs ? point / 300 : 0))
+		 point += 1 + (skip ? point / 300 : 0))
 	{
 		trial->errors++;
 		host_reset(GK_SCRATCH);
 		verify(trial);
 	}
+}
+
+/* Runs go in threes: keys, blobs, and blobs with only allocations failing. */
+static const GkType *
+start_run(size_t run)
+{
+	host_spares_interrupts = run % 3 == 2;
+	return run % 3 == 0 ? KEY_TYPE : BLOB_TYPE;
 }
 
 static void
@@ -86,17 +97,17 @@ test_errors_in_streams(void)
 	static const Order orders[] = {RANDOM, DESCENDING, CLOSING_IN};
 	const size_t count = 3500;
 
-	for (size_t run = 0; run < 2 * LENGTH(orders); run++)
+	for (size_t run = 0; run < 3 * LENGTH(orders); run++)
 	{
 		Trial trial = {0};
 		Model model = {0};
 
 		DESCRIBE("errors in stream %zu", run);
-		gk_stream_init(&trial.stream, host_arena,
-					   run % 2 ? BLOB_TYPE : KEY_TYPE, 0.02, 0, GK_BY_SEGMENTS);
+		gk_stream_init(&trial.stream, host_arena, start_run(run), 0.02, 0,
+					   GK_BY_SEGMENTS);
 		for (size_t i = 0; i < count; i++)
 		{
-			trial.value = input_value(orders[run / 2], i, count);
+			trial.value = input_value(orders[run / 3], i, count);
 			persist(add_row, &trial, verify_stream);
 			model_add(&model, trial.value, 1.5);
 			if (i == 2200)
@@ -133,7 +144,7 @@ verify_merger(Trial *trial)
 void
 test_errors_in_merges(void)
 {
-	for (int blobs = 0; blobs < 2; blobs++)
+	for (size_t run = 0; run < 3; run++)
 	{
 		Trial trial = {0};
 		Model model = {0};
@@ -141,8 +152,7 @@ test_errors_in_merges(void)
 		gk_merger_init(&trial.merger, host_arena, 0);
 		for (int input = 0; input < 30; input++)
 		{
-			gk_stream_init(&trial.stream, host_arena,
-						   blobs ? BLOB_TYPE : KEY_TYPE, 0.02, 0,
+			gk_stream_init(&trial.stream, host_arena, start_run(run), 0.02, 0,
 						   GK_BY_SEGMENTS);
 			for (size_t i = 1 + random_below(input % 5 ? 10 : 300); i > 0; i--)
 				feed(&trial.stream, &model, input_value(RANDOM, i, 1000), 2);
