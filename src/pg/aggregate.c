@@ -10,6 +10,7 @@
 #include <float.h>
 
 #include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
 #include "nodes/primnodes.h"
 #include "utils/datum.h"
 #include "utils/fmgroids.h"
@@ -88,7 +89,7 @@ phi_to_cstring(Phi phi)
 	const char *text;
 
 	if (phi.kind == PHI_SCALAR)
-		return double_to_cstring(phi.scalar);
+		return double_to_shortest_decimal(phi.scalar);
 	if (phi.kind != PHI_ARRAY)
 		return "null";
 	text = OidOutputFunctionCall(F_ARRAY_OUT, PointerGetDatum(phi.array));
@@ -113,8 +114,9 @@ row_state_check_unchanged(const RowState *state, Phi phi, double eps)
 		report_change(state, "phi", phi_to_cstring(state->phi),
 					  phi_to_cstring(phi));
 	if (eps != state->stream.eps)
-		report_change(state, "eps", double_to_cstring(state->stream.eps),
-					  double_to_cstring(eps));
+		report_change(state, "eps",
+					  double_to_shortest_decimal(state->stream.eps),
+					  double_to_shortest_decimal(eps));
 }
 
 static CallSite *

@@ -12,20 +12,13 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* Unlike float8out(), this depends on no setting. */
-char *
-double_to_cstring(double value)
-{
-	return double_to_shortest_decimal(value);
-}
-
 double
 check_phi(double phi)
 {
 	if (!(phi >= 0 && phi <= 1))
 		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 				errmsg("phi value %s is not between 0 and 1",
-					   double_to_cstring(phi)),
+					   double_to_shortest_decimal(phi)),
 				phi > 1 && phi <= 100
 					? errhint("phi is a fraction: 95%% is written 0.95.")
 					: 0);
@@ -67,7 +60,8 @@ check_eps(double eps)
 {
 	if (!(eps >= 0 && eps < 1))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("eps value %s is out of range", double_to_cstring(eps)),
+				errmsg("eps value %s is out of range",
+					   double_to_shortest_decimal(eps)),
 				errdetail("eps must be at least 0 and less than 1."));
 	return fabs(eps);
 }
@@ -95,7 +89,8 @@ row_is_counted(FunctionCallInfo fcinfo)
 	weight = PG_GETARG_FLOAT8(2);
 	if (weight < 0 || !isfinite(weight))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("weight %s is out of range", double_to_cstring(weight)),
+				errmsg("weight %s is out of range",
+					   double_to_shortest_decimal(weight)),
 				errdetail("A weight must be finite and not negative."));
 	return weight > 0;
 }

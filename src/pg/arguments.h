@@ -15,8 +15,6 @@
 
 typedef Datum (*ElementMapper)(Datum element, const void *arg);
 
-extern char *double_to_cstring(double value);
-
 extern double check_phi(double phi);
 extern void check_phis(ArrayType *phis);
 extern double check_eps(double eps);

@@ -142,9 +142,9 @@ number_to_double(const GkType *core, GkValue value)
 	return make_number(type, datum).rounded;
 }
 
-/* gk_position() for a number of any type. */
+/* gk_position() for a value of the summary's type, or for any two numbers. */
 size_t
-number_position(const GkSummary *summary, const ValueType *type, Datum datum)
+datum_position(const GkSummary *summary, const ValueType *type, Datum datum)
 {
 	const ValueType *own = value_type_of(summary->type);
 	Number number;

@@ -16,8 +16,8 @@ is_number(const GkType *type)
 extern void check_summary_of_numbers(const GkSummary *summary,
 									 const char *hint);
 extern double number_to_double(const GkType *type, GkValue value);
-extern size_t number_position(const GkSummary *summary, const ValueType *type,
-							  Datum datum);
+extern size_t datum_position(const GkSummary *summary, const ValueType *type,
+							 Datum datum);
 extern bool number_convert(const ValueType *from, const ValueType *to,
 						   Datum *datum);
 

@@ -9,10 +9,10 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
 #include "funcapi.h"
 
 #include "core/query.h"
-#include "pg/arguments.h"
 #include "pg/numbers.h"
 #include "pg/summary_io.h"
 
@@ -58,8 +58,8 @@ start_histogram(Datum datum, int buckets)
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg(
 				"cannot divide the range from %s to %s into buckets of equal width",
-				double_to_cstring(histogram->min),
-				double_to_cstring(histogram->max)),
+				double_to_shortest_decimal(histogram->min),
+				double_to_shortest_decimal(histogram->max)),
 			errhint("Call gk_ranks() with edges of your own."));
 	return histogram;
 }
@@ -91,8 +91,8 @@ next_bucket(Histogram *histogram, int bucket, TupleDesc columns)
 	if (bucket < histogram->buckets)
 	{
 		edge = inner_edge(histogram, bucket);
-		position = number_position(summary, find_storable_type(FLOAT8OID),
-								   Float8GetDatum(edge));
+		position = datum_position(summary, find_storable_type(FLOAT8OID),
+								  Float8GetDatum(edge));
 	}
 	weight = gk_weight_at(summary, position);
 

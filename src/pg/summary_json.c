@@ -16,7 +16,6 @@
 #include "utils/timestamp.h"
 
 #include "core/query.h"
-#include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/numbers.h"
 #include "pg/summary_io.h"
@@ -57,7 +56,7 @@ json_decimal(const char *digits)
 static JsonbValue
 json_double(double number)
 {
-	return json_decimal(double_to_cstring(number));
+	return json_decimal(double_to_shortest_decimal(number));
 }
 
 static const char *

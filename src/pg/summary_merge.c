@@ -2,11 +2,12 @@
  * summary_merge.c
  *	  SQL functions that make a summary from others.
  *
- * They return a new value and change nothing, so an
- * error cannot damage a summary that is held in a variable.
+ * They return a new value and change nothing, so an error cannot damage a
+ * summary that is held in a variable.
  */
 #include "postgres.h"
 
+#include "common/shortest_dec.h"
 #include "utils/builtins.h"
 
 #include "core/merge.h"
@@ -110,7 +111,8 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg(
 				"cannot compress a summary from eps %s to the smaller eps %s",
-				double_to_cstring(summary->eps), double_to_cstring(eps)),
+				double_to_shortest_decimal(summary->eps),
+				double_to_shortest_decimal(eps)),
 			errhint(
 				"Only the rows themselves can give a more precise summary."));
 	PG_RETURN_BYTEA_P(summary_pack(gk_coarsen(summary, eps, 0)));

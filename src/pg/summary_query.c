@@ -9,6 +9,7 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
@@ -148,10 +149,7 @@ rank_of(Datum datum, const void *arg)
 {
 	const Question *question = arg;
 	const GkSummary *summary = question->summary;
-	size_t position =
-		is_number(summary->type)
-			? number_position(summary, question->type, datum)
-			: gk_position(summary, datum_to_value(question->type, datum));
+	size_t position = datum_position(summary, question->type, datum);
 
 	return Float8GetDatum(gk_rank_at(summary, position));
 }
@@ -187,7 +185,8 @@ gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
 	if (low >= high)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("low_phi %s is not less than high_phi %s",
-					   double_to_cstring(low), double_to_cstring(high)));
+					   double_to_shortest_decimal(low),
+					   double_to_shortest_decimal(high)));
 	check_summary_of_numbers(summary, NULL);
 	PG_RETURN_FLOAT8(gk_trimmed_mean(summary, low, high, number_to_double));
 }
