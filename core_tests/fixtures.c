@@ -5,7 +5,7 @@
  */
 #include <stdio.h>
 
-#include "core/codec.h"
+#include "core/format/codec.h"
 
 #include "model.h"
 

@@ -7,11 +7,11 @@
  */
 #include <stdlib.h>
 
-#include "core/distance.h"
-#include "core/merge.h"
-#include "core/query.h"
-#include "core/reading.h"
-#include "core/transform.h"
+#include "core/read/distance.h"
+#include "core/summary/merge.h"
+#include "core/read/query.h"
+#include "core/read/reading.h"
+#include "core/summary/transform.h"
 #include "pg/summary/envelope.h"
 
 #include "model.h"

@@ -5,7 +5,7 @@
  * The input is a program, run against one each of a stream with its running
  * frame, a merger, a sliding frame, a queue, and an exact stream with a pile.
  */
-#include "core/merge.h"
+#include "core/summary/merge.h"
 
 #include "model_frame.h"
 

@@ -7,7 +7,7 @@
 
 #include <setjmp.h>
 
-#include "core/summary.h"
+#include "core/summary/summary.h"
 
 /* What setjmp(*host_catcher) returns after an error. */
 #define HOST_INJECTED 1

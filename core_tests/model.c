@@ -9,9 +9,9 @@
 
 #include <stdlib.h>
 
-#include "core/codec.h"
-#include "core/merge.h"
-#include "core/query.h"
+#include "core/format/codec.h"
+#include "core/summary/merge.h"
+#include "core/read/query.h"
 
 #define GRID 101
 

@@ -5,7 +5,7 @@
 #ifndef TEST_MODEL_H
 #define TEST_MODEL_H
 
-#include "core/stream.h"
+#include "core/stream/stream.h"
 
 #include "host.h"
 #include "inputs.h"

@@ -7,8 +7,8 @@
 #ifndef TEST_MODEL_FRAME_H
 #define TEST_MODEL_FRAME_H
 
-#include "core/frame.h"
-#include "core/queue.h"
+#include "core/window/frame.h"
+#include "core/window/queue.h"
 
 #include "model.h"
 

@@ -4,7 +4,7 @@
  */
 #include "model.h"
 
-#include "core/reading.h"
+#include "core/read/reading.h"
 
 #define STEPS 40
 

@@ -4,7 +4,8 @@
  */
 #include "tests.h"
 
-#include "core/query.h"
+#include "core/read/query.h"
+#include "core/rows/guide.h"
 
 /* Row i weighs i + 1, which tells afterwards where it came from. */
 static GkRow *
@@ -67,7 +68,7 @@ check_slots(const GkSummary *summary, const GkRow *rows, size_t count)
 	GkSummary *fenced = gk_summary_clone(GK_SCRATCH, summary);
 
 	gk_add_fences(GK_SCRATCH, fenced);
-	gk_find_slots(summary, rows, count, slots);
+	gk_find_slots(gk_guide_create(summary, count), rows, count, slots);
 	for (size_t i = 0; i < count; i++)
 	{
 		GkValue value = gk_row_value(&rows[i], blobs);

@@ -8,9 +8,9 @@
  */
 #include "tests.h"
 
-#include "core/codec.h"
-#include "core/merge.h"
-#include "core/reading.h"
+#include "core/format/codec.h"
+#include "core/summary/merge.h"
+#include "core/read/reading.h"
 
 typedef struct Trial
 {

@@ -4,7 +4,7 @@
  */
 #include "tests.h"
 
-#include "core/reading.h"
+#include "core/read/reading.h"
 
 /* The frame grows, slides and drains, twice, and each time to a new length. */
 void

@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/merge.h"
+#include "core/summary/merge.h"
 
 #define MAX_LEAVES 40
 

@@ -4,7 +4,7 @@
  */
 #include "tests.h"
 
-#include "core/reading.h"
+#include "core/read/reading.h"
 
 static void
 start_piling(GkStream *stream, const GkType *type, double eps)

@@ -4,10 +4,10 @@
  */
 #include "tests.h"
 
-#include "core/distance.h"
-#include "core/query.h"
-#include "core/reading.h"
-#include "core/transform.h"
+#include "core/read/distance.h"
+#include "core/read/query.h"
+#include "core/read/reading.h"
+#include "core/summary/transform.h"
 
 static double
 number_of(GkAnswer answer)

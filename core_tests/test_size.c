@@ -4,9 +4,9 @@
  */
 #include "tests.h"
 
-#include "core/codec.h"
-#include "core/merge.h"
-#include "core/query.h"
+#include "core/format/codec.h"
+#include "core/summary/merge.h"
+#include "core/read/query.h"
 
 /*
  * The paper's definition: an entry starts in band 0, and at each later time

@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/query.h"
+#include "core/read/query.h"
 
 static const double epsilons[] = {0, 0.0007, 0.01, 0.07, 0.9};
 

@@ -17,8 +17,8 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "compiler.h"
-#include "value.h"
+#include "core/compiler.h"
+#include "core/value.h"
 
 /* A place to allocate from, which the host frees as a whole. */
 typedef struct GkArena GkArena;

@@ -7,7 +7,7 @@
 #include "fmgr.h"
 #include "miscadmin.h"
 
-#include "core/summary.h"
+#include "core/summary/summary.h"
 #include "pg/arena.h"
 #include "pg/compat.h"
 

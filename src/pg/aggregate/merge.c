@@ -19,7 +19,7 @@
 #include "utils/expandeddatum.h"
 #include "utils/memutils.h"
 
-#include "core/merge.h"
+#include "core/summary/merge.h"
 #include "pg/compat.h"
 #include "pg/arena.h"
 #include "pg/summary/io.h"

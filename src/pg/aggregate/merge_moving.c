@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "core/queue.h"
+#include "core/window/queue.h"
 #include "pg/aggregate/pace.h"
 #include "pg/aggregate/state.h"
 #include "pg/arena.h"

@@ -26,7 +26,7 @@
 #include "miscadmin.h"
 #include "utils/float.h"
 
-#include "core/codec.h"
+#include "core/format/codec.h"
 #include "pg/aggregate/row.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"

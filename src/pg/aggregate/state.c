@@ -8,7 +8,7 @@
 #include "utils/datum.h"
 #include "utils/fmgroids.h"
 
-#include "core/query.h"
+#include "core/read/query.h"
 #include "pg/aggregate/state.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"

@@ -8,9 +8,9 @@
 #include "fmgr.h"
 #include "utils/array.h"
 
-#include "core/frame.h"
-#include "core/merge.h"
-#include "core/reading.h"
+#include "core/window/frame.h"
+#include "core/summary/merge.h"
+#include "core/read/reading.h"
 
 /* Workers send these numbers to each other. */
 typedef enum PhiKind

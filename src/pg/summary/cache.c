@@ -13,7 +13,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "core/query.h"
+#include "core/read/query.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"

@@ -7,7 +7,7 @@
 
 #include "fmgr.h"
 
-#include "core/ranking.h"
+#include "core/read/ranking.h"
 
 typedef struct Shelf Shelf;
 

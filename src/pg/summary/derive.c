@@ -10,8 +10,8 @@
 #include "common/shortest_dec.h"
 #include "utils/builtins.h"
 
-#include "core/merge.h"
-#include "core/transform.h"
+#include "core/summary/merge.h"
+#include "core/summary/transform.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"

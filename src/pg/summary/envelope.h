@@ -5,7 +5,7 @@
 #ifndef GK_ENVELOPE_H
 #define GK_ENVELOPE_H
 
-#include "core/codec.h"
+#include "core/format/codec.h"
 
 #define ENVELOPE_CHECKSUM_SIZE 4
 

@@ -8,7 +8,7 @@
 #include "fmgr.h"
 #include "lib/stringinfo.h"
 
-#include "core/summary.h"
+#include "core/summary/summary.h"
 
 /* These three allocate in the current memory context. */
 extern bytea *summary_pack(const GkSummary *summary);

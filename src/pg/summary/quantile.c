@@ -14,7 +14,7 @@
 #include "utils/builtins.h"
 #include "utils/datum.h"
 
-#include "core/query.h"
+#include "core/read/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/cache.h"

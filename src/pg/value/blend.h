@@ -5,7 +5,7 @@
 #ifndef GK_BLEND_H
 #define GK_BLEND_H
 
-#include "core/reading.h"
+#include "core/read/reading.h"
 #include "pg/value/type.h"
 
 static inline bool

@@ -11,7 +11,7 @@
 #include "utils/builtins.h"
 #include "utils/numeric.h"
 
-#include "core/codec.h"
+#include "core/format/codec.h"
 #include "pg/value/cast.h"
 
 /* PostgreSQL's implicit and immutable casts, by source and target. */

@@ -8,7 +8,7 @@
 #include "fmgr.h"
 #include "utils/sortsupport.h"
 
-#include "core/stream.h"
+#include "core/stream/stream.h"
 
 typedef struct ValueType ValueType;
 struct ValueType

@@ -1,0 +1,54 @@
+/*
+ * codec.h
+ *	  The portable form of a summary, version 1.
+ *
+ *	  +-----+---------+-------+------+---------+
+ *	  | GK  | version | flags | type |   eps   |
+ *	  |  2  |    1    |   1   |  1   | float64 |
+ *	  +-----+-+-------+-+-----+-+----+---------+---------+-----+
+ *	  | rows  | streams | count | [roundings]  | entry 0 | ... |
+ *	  +-------+---------+-------+--------------+---------+-----+
+ *
+ * The second line is varints.  An entry is
+ *
+ *		value	the key less the previous key (zigzag coded for the first), or
+ *				a length and the stored form of a blob
+ *		upto	less the previous upto
+ *		[gap]	absent with GK_FLAG_EXACT
+ *
+ * GK_FLAG_TAILS changes nothing in the layout.
+ *
+ * With GK_FLAG_ROUNDED, roundings is present, and upto and below stand as they
+ * are, each a float64.  Fixed-size fields are big-endian.  A summary has one
+ * encoding only.  docs/format.md is the full description, and covers the
+ * checksum that src/pg/summary/envelope.c appends.
+ */
+#ifndef GK_CODEC_H
+#define GK_CODEC_H
+
+#include "core/summary/summary.h"
+
+#define GK_MAGIC "GK"
+#define GK_FORMAT_VERSION 1
+
+#define GK_FLAG_ROUNDED 0x01
+#define GK_FLAG_EXACT 0x02
+#define GK_FLAG_TAILS 0x04
+
+#define GK_PROBLEM_SIZE 96
+
+/* Given a code from 1 to GK_LAST_TYPE_CODE. */
+typedef const GkType *(*GkFindType)(GkTypeCode code);
+
+/* encode.c */
+extern GkBytes gk_encode(const GkSummary *summary);
+
+/* decode.c */
+extern GkSummary *gk_decode(GkBytes bytes, GkFindType find_type,
+							char problem[GK_PROBLEM_SIZE]);
+
+/* stored_value.c */
+extern bool gk_key_is_valid(GkTypeCode code, int64_t key);
+extern bool gk_stored_blob_is_valid(GkTypeCode code, GkBytes stored);
+
+#endif /* GK_CODEC_H */

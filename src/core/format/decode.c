@@ -1,0 +1,208 @@
+/*
+ * decode.c
+ *	  Reading the portable form that codec.h draws.
+ *
+ * The bytes may come from anyone.  This file checks their syntax, and
+ * gk_summary_fault() their sense.  A read that fails notes why and returns
+ * zero; only the first problem is kept, so callers check once for many reads.
+ */
+#include "core/format/codec.h"
+
+#include <stdio.h>
+
+#define TRUNCATED "it ends too early"
+
+/* A value and a weight, of a byte each. */
+#define MIN_ENTRY 2
+
+typedef struct Reader
+{
+	const uint8_t *next;
+	const uint8_t *end;
+	const char *problem;
+} Reader;
+
+static uint64_t
+refuse(Reader *reader, const char *problem)
+{
+	if (reader->problem == NULL)
+		reader->problem = problem;
+	return 0;
+}
+
+static size_t
+bytes_left(const Reader *reader)
+{
+	return (size_t) (reader->end - reader->next);
+}
+
+static inline uint64_t
+get_varint(Reader *reader)
+{
+	uint64_t number = 0;
+
+	for (int shift = 0; reader->next < reader->end; shift += 7)
+	{
+		uint64_t byte = *reader->next++;
+
+		if (shift == 63 && byte > 1)
+			return refuse(reader, "a number has more than 64 bits");
+		number |= (byte & 0x7F) << shift;
+		if (byte == 0 && shift > 0)
+			return refuse(reader, "a number is padded with zeros");
+		if (byte < 0x80)
+			return number;
+	}
+	return refuse(reader, TRUNCATED);
+}
+
+static inline double
+get_double(Reader *reader)
+{
+	uint64_t bits = 0;
+	double number;
+
+	if (bytes_left(reader) < sizeof(bits))
+		return (double) refuse(reader, TRUNCATED);
+	for (size_t i = 0; i < sizeof(bits); i++)
+		bits = bits << 8 | *reader->next++;
+	memcpy(&number, &bits, sizeof(number));
+	return number;
+}
+
+/* A difference that wraps around shows up as values out of order. */
+static inline GkValue
+get_key(Reader *reader, const GkSummary *summary, size_t i)
+{
+	uint64_t key = get_varint(reader);
+
+	if (i > 0)
+		key += (uint64_t) summary->entries[i - 1].value.key;
+	else
+		key = key & 1 ? ~(key >> 1) : key >> 1;
+
+	if (!gk_key_is_valid(summary->type->code, (int64_t) key))
+		refuse(reader, "a value is out of range for its type");
+	return (GkValue){(int64_t) key, NULL};
+}
+
+static GkValue
+get_blob(Reader *reader, const GkType *type)
+{
+	uint64_t size = get_varint(reader);
+	GkBytes stored = {reader->next, (size_t) size};
+
+	if (size > bytes_left(reader))
+		refuse(reader, TRUNCATED);
+	else if (!gk_stored_blob_is_valid(type->code, stored))
+		refuse(reader, "a value is not valid for its type");
+	if (reader->problem != NULL)
+		return (GkValue){0, NULL};
+
+	gk_host_check_interrupts();
+	reader->next += size;
+	return type->load(type, stored);
+}
+
+static void
+get_entries(Reader *reader, GkSummary *summary, int flags)
+{
+	bool exact = flags & GK_FLAG_EXACT;
+	double previous = 0;
+
+	for (size_t i = 0; i < summary->count && reader->problem == NULL; i++)
+	{
+		GkEntry *entry = &summary->entries[i];
+
+		gk_poll(i);
+		entry->value = gk_has_blobs(summary->type)
+						   ? get_blob(reader, summary->type)
+						   : get_key(reader, summary, i);
+		if (flags & GK_FLAG_ROUNDED)
+		{
+			entry->upto = get_double(reader);
+			entry->below = exact ? previous : get_double(reader);
+		}
+		else
+		{
+			entry->upto = previous + (double) get_varint(reader);
+			entry->below = previous + (exact ? 0 : (double) get_varint(reader));
+		}
+		entry->born = 0;
+		previous = entry->upto;
+	}
+}
+
+/* Reads all that follows the type code. */
+static GkSummary *
+get_summary(Reader *reader, const GkType *type, int flags)
+{
+	double eps = get_double(reader);
+	uint64_t rows = get_varint(reader);
+	uint64_t streams = get_varint(reader);
+	uint64_t count = get_varint(reader);
+	uint64_t roundings = flags & GK_FLAG_ROUNDED ? get_varint(reader) : 0;
+	GkSummary *summary;
+
+	if ((flags & GK_FLAG_ROUNDED) && roundings == 0)
+		refuse(reader, "its rounding count contradicts its flags");
+	if (count > GK_MAX_ENTRIES)
+		refuse(reader, "it claims more entries than a summary can have");
+	if (count > bytes_left(reader) / MIN_ENTRY)
+		refuse(reader, "it is too short for the entries that it claims");
+	if (reader->problem != NULL)
+		return NULL;
+
+	summary = gk_summary_create(
+		GK_SCRATCH, type, eps,
+		flags & GK_FLAG_TAILS ? GK_FULL_TAILS : GK_NO_TAILS, count);
+	summary->rows = rows;
+	summary->streams = streams;
+	summary->roundings = roundings;
+	summary->count = count;
+	get_entries(reader, summary, flags);
+
+	if (bytes_left(reader) > 0)
+		refuse(reader, "it has bytes after its last entry");
+	if (reader->problem == NULL)
+		reader->problem = gk_summary_fault(summary);
+	if (reader->problem == NULL && !(flags & GK_FLAG_EXACT) &&
+		gk_widest_gap(summary) == 0)
+		refuse(reader, "it has no gaps, but is not flagged as exact");
+	return reader->problem == NULL ? summary : NULL;
+}
+
+/*
+ * Returns a draft in scratch memory, or NULL with a clause in problem that
+ * says what is wrong.
+ */
+GkSummary *
+gk_decode(GkBytes bytes, GkFindType find_type, char problem[GK_PROBLEM_SIZE])
+{
+	const uint8_t *header = bytes.data;
+
+	if (bytes.size < 5)
+		snprintf(problem, GK_PROBLEM_SIZE, TRUNCATED);
+	else if (memcmp(header, GK_MAGIC, 2) != 0)
+		snprintf(problem, GK_PROBLEM_SIZE, "it does not start like a summary");
+	else if (header[2] != GK_FORMAT_VERSION)
+		snprintf(problem, GK_PROBLEM_SIZE,
+				 "its format version %d is unknown to this release", header[2]);
+	else if (header[3] & ~(GK_FLAG_ROUNDED | GK_FLAG_EXACT | GK_FLAG_TAILS))
+		snprintf(problem, GK_PROBLEM_SIZE,
+				 "its flags 0x%02X are unknown to this release", header[3]);
+	else if (header[4] == GK_UNSTORABLE || header[4] > GK_LAST_TYPE_CODE)
+		snprintf(problem, GK_PROBLEM_SIZE,
+				 "its value type %d is unknown to this release", header[4]);
+	else
+	{
+		Reader reader = {header + 5, header + bytes.size, NULL};
+		GkSummary *summary =
+			get_summary(&reader, find_type(header[4]), header[3]);
+
+		if (summary != NULL)
+			return summary;
+		snprintf(problem, GK_PROBLEM_SIZE, "%s", reader.problem);
+	}
+	return NULL;
+}

@@ -1,0 +1,124 @@
+/*
+ * stored_value.c
+ *	  Which stored values are valid, for each type.
+ *
+ * These rules belong to the format, not to the server that reads it.  They let
+ * through exactly what PostgreSQL can hold, in the one spelling that it sends,
+ * so the host's conversions cannot fail or alter a value.
+ */
+#include "core/format/codec.h"
+
+/* Days and microseconds since 2000-01-01: 4714 BC to 5874897 or 294276 AD. */
+#define MIN_DATE (-2451545)
+#define MAX_DATE 2145031948
+#define MIN_TIMESTAMP INT64_C(-211813488000000000)
+#define MAX_TIMESTAMP INT64_C(9223371331199999999)
+#define MAX_TIME INT64_C(86400000000)
+
+#define INTERVAL_SIZE 16
+
+#define NUMERIC_HEADER_SIZE 8
+#define NUMERIC_POSITIVE 0x0000
+#define NUMERIC_NEGATIVE 0x4000
+#define NUMERIC_NAN 0xC000
+#define NUMERIC_INFINITY 0xD000
+#define NUMERIC_MINUS_INFINITY 0xF000
+#define NUMERIC_MAX_SCALE 0x3FFF
+
+static bool
+between(int64_t key, int64_t min, int64_t max)
+{
+	return key >= min && key <= max;
+}
+
+bool
+gk_key_is_valid(GkTypeCode code, int64_t key)
+{
+	switch (code)
+	{
+		case GK_INT16:
+			return between(key, INT16_MIN, INT16_MAX);
+		case GK_INT32:
+			return between(key, INT32_MIN, INT32_MAX);
+		case GK_INT64:
+			return true;
+		case GK_FLOAT32:
+			return between(key, -GK_FLOAT32_INFINITY, GK_FLOAT32_INFINITY + 1);
+		case GK_FLOAT64:
+			return between(key, -GK_FLOAT64_INFINITY, GK_FLOAT64_INFINITY + 1);
+		case GK_DATE:
+			return between(key, MIN_DATE, MAX_DATE) || key == INT32_MIN ||
+				   key == INT32_MAX;
+		case GK_TIME:
+			return between(key, 0, MAX_TIME);
+		case GK_TIMESTAMP:
+		case GK_TIMESTAMPTZ:
+			return between(key, MIN_TIMESTAMP, MAX_TIMESTAMP) ||
+				   key == INT64_MIN || key == INT64_MAX;
+		default:
+			return false;
+	}
+}
+
+static int
+word_at(GkBytes stored, size_t index)
+{
+	return stored.data[2 * index] << 8 | stored.data[2 * index + 1];
+}
+
+/* The number of decimal places that a numeric's digits really fill. */
+static int
+decimal_places(int digits, int exponent, int last_digit)
+{
+	int places = 4 * (digits - 1 - exponent);
+
+	for (; last_digit % 10 == 0; last_digit /= 10)
+		places--;
+	return places;
+}
+
+/* Four 16-bit words, then the digits in base 10000. */
+static bool
+numeric_is_valid(GkBytes stored)
+{
+	int digits;
+	int exponent;
+	int sign;
+	int scale;
+
+	if (stored.size < NUMERIC_HEADER_SIZE)
+		return false;
+	digits = word_at(stored, 0);
+	exponent = (int16_t) word_at(stored, 1);
+	sign = word_at(stored, 2);
+	scale = word_at(stored, 3);
+
+	if (stored.size != NUMERIC_HEADER_SIZE + 2 * (size_t) digits ||
+		scale > NUMERIC_MAX_SCALE)
+		return false;
+	if (sign == NUMERIC_NAN || sign == NUMERIC_INFINITY ||
+		sign == NUMERIC_MINUS_INFINITY)
+		return digits == 0 && exponent == 0 && scale == 0;
+	if (digits == 0)
+		return sign == NUMERIC_POSITIVE && exponent == 0;
+	if (sign != NUMERIC_POSITIVE && sign != NUMERIC_NEGATIVE)
+		return false;
+
+	for (int i = 0; i < digits; i++)
+	{
+		int digit = word_at(stored, 4 + i);
+
+		if (digit > 9999 || (digit == 0 && (i == 0 || i == digits - 1)))
+			return false;
+	}
+	return decimal_places(digits, exponent, word_at(stored, 3 + digits)) <=
+		   scale;
+}
+
+bool
+gk_stored_blob_is_valid(GkTypeCode code, GkBytes stored)
+{
+	if (code == GK_NUMERIC)
+		return numeric_is_valid(stored);
+	return code == GK_INTERVAL && stored.size == INTERVAL_SIZE;
+}

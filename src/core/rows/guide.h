@@ -1,0 +1,24 @@
+/*
+ * guide.h
+ *	  Finding the places of many rows among a summary's entries.
+ */
+#ifndef GK_GUIDE_H
+#define GK_GUIDE_H
+
+#include "core/rows/row.h"
+#include "core/summary/summary.h"
+
+/*
+ * A row's slot is its place in a summary: 2i in the gap before entry i, and
+ * 2i + 1 on that entry.  Above the maximum it is 2 * count, or the next.
+ */
+typedef uint32_t GkSlot;
+
+typedef struct GkGuide GkGuide;
+
+extern GkGuide *gk_guide_create(const GkSummary *summary, uint64_t rows);
+extern void gk_guide_free(GkGuide *guide);
+extern void gk_find_slots(const GkGuide *guide, const GkRow *rows, size_t count,
+						  GkSlot *slots);
+
+#endif /* GK_GUIDE_H */

@@ -1,0 +1,36 @@
+/*
+ * row.h
+ *	  A row that is not in a summary.
+ */
+#ifndef GK_ROW_H
+#define GK_ROW_H
+
+#include "core/host.h"
+
+/* It is two words, so that buffering and sorting are cheap. */
+typedef struct GkRow
+{
+	int64_t key;
+	union
+	{
+		double weight;		/* for a fixed-width type */
+		const GkBlob *blob; /* otherwise; the weight is in there */
+	};
+} GkRow;
+
+static inline double
+gk_row_weight(const GkRow *row, bool has_blobs)
+{
+	return has_blobs ? row->blob->weight : row->weight;
+}
+
+static inline GkValue
+gk_row_value(const GkRow *row, bool has_blobs)
+{
+	return (GkValue){row->key, has_blobs ? row->blob : NULL};
+}
+
+/* sort.c */
+extern GkRow *gk_sort_rows(const GkType *type, const GkRow *rows, size_t count);
+
+#endif /* GK_ROW_H */

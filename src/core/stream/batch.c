@@ -1,0 +1,93 @@
+/*
+ * batch.c
+ *	  Taking a batch of rows through the steps that it needs.
+ */
+#include "core/stream/batch.h"
+
+/* Returns 1 if the rows ascend, -1 if they descend, and otherwise 0. */
+static int
+direction_of(const GkType *type, const GkRow *rows, size_t count)
+{
+	bool has_blobs = gk_has_blobs(type);
+	int direction;
+
+	if (count < 2)
+		return 1;
+	direction = gk_compare(type, gk_row_value(&rows[0], has_blobs),
+						   gk_row_value(&rows[count - 1], has_blobs)) <= 0
+					? 1
+					: -1;
+
+	/* Each row against the one that must not be smaller. */
+	for (const GkRow *row = rows + (direction < 0), *end = row + count - 1;
+		 row < end; row++)
+		if (row->key >= row[direction].key &&
+			gk_compare(type, gk_row_value(row, has_blobs),
+					   gk_row_value(row + direction, has_blobs)) > 0)
+			return 0;
+	return direction;
+}
+
+static double
+weight_of(const GkType *type, const GkRow *rows, size_t count)
+{
+	bool has_blobs = gk_has_blobs(type);
+	double weight = 0;
+
+	for (size_t i = 0; i < count; i++)
+		weight += gk_row_weight(&rows[i], has_blobs);
+	return weight;
+}
+
+static GkRow *
+reversed(const GkRow *rows, size_t count)
+{
+	GkRow *copy = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+
+	for (size_t i = 0; i < count; i++)
+	{
+		gk_poll(i);
+		copy[i] = rows[count - 1 - i];
+	}
+	return copy;
+}
+
+/*
+ * Returns a draft of the summary with the rows in it.  Of the batch, the caller
+ * sets only rows and lossy; afterwards the rest tells what was done.
+ */
+GkSummary *
+gk_insert_rows(GkArena *arena, const GkSummary *summary, const GkRow *rows,
+			   GkBatch *batch, bool may_tally)
+{
+	const GkType *type = summary->type;
+	size_t count = batch->rows;
+	int direction = direction_of(type, rows, count);
+	GkRow *copy = NULL;
+	GkSummary *draft;
+
+	batch->sorted_count = count;
+	if (direction == 0 && may_tally && summary->count > 0)
+	{
+		GkRow *rest = gk_tally(summary, rows, batch);
+
+		copy = gk_sort_rows(type, rest, batch->sorted_count);
+		gk_host_free(rest);
+	}
+	else
+	{
+		batch->weight = weight_of(type, rows, count);
+		if (direction == 0)
+			copy = gk_sort_rows(type, rows, count);
+		else if (direction < 0)
+			copy = reversed(rows, count);
+	}
+	batch->sorted = copy ? copy : rows;
+
+	draft = gk_insert_batch(arena, summary, batch);
+	if (copy != NULL)
+		gk_host_free(copy);
+	if (batch->tallies != NULL)
+		gk_host_free(batch->tallies);
+	return draft;
+}

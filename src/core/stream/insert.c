@@ -1,0 +1,173 @@
+/*
+ * insert.c
+ *	  Inserting rows into a summary.
+ *
+ * A new entry takes its bounds from the gap that it falls in, which is the
+ * paper's "delta = g + delta of the successor".  Every bound then grows by the
+ * new weight on its side.  No step depends on how large a weight is.
+ */
+#include "core/stream/steps.h"
+
+/* Lets the compiler drop the tests for blobs from a copy of the pass. */
+#define SPECIALIZED static GK_ALWAYS_INLINE
+
+/* A pass over the entries and the sorted rows together. */
+typedef struct Pass
+{
+	const GkType *type;
+	bool has_blobs;
+	const GkRow *row; /* the next one */
+	const GkRow *rows_end;
+	GkLimit limit;
+	double now;
+
+	/* The batch's weight so far is added + error; see add_weight(). */
+	double added;
+	double error;
+	bool whole; /* has every term been a whole number? */
+
+	GkEntry *out;
+	size_t count;
+} Pass;
+
+/* Knuth's two-sum: a long batch is summed as accurately as a short one. */
+SPECIALIZED void
+add_weight(Pass *pass, double weight)
+{
+	double sum = pass->added + weight;
+
+	pass->whole = pass->whole && sum < GK_WHOLE_LIMIT && gk_is_whole(weight);
+	if (!pass->whole)
+	{
+		double part = sum - pass->added;
+
+		pass->error += (pass->added - (sum - part)) + (weight - part);
+	}
+	pass->added = sum;
+}
+
+SPECIALIZED double
+weight_so_far(const Pass *pass)
+{
+	return pass->added + pass->error;
+}
+
+/* Compares the next row with value.  Past the last row, it is the larger. */
+SPECIALIZED int
+compare_row(const Pass *pass, GkValue value)
+{
+	if (pass->row == pass->rows_end)
+		return 1;
+	return gk_compare(pass->type, gk_row_value(pass->row, pass->has_blobs),
+					  value);
+}
+
+/* Takes the next row, and those equal to it. */
+SPECIALIZED void
+take_rows(Pass *pass)
+{
+	GkValue value = gk_row_value(pass->row, pass->has_blobs);
+
+	do
+	{
+		gk_poll((size_t) (pass->rows_end - pass->row));
+		add_weight(pass, gk_row_weight(pass->row++, pass->has_blobs));
+	} while (compare_row(pass, value) == 0);
+}
+
+/*
+ * Inserts the rows that fall in the gap before entry i.  One that could be
+ * deleted at once is not written: being in the youngest band and without a
+ * segment, it is one that either rule may delete.
+ */
+SPECIALIZED void
+fill_gap(Pass *pass, const GkSummary *summary, size_t i)
+{
+	bool at_end = i == summary->count;
+	double least = gk_least_weight(summary, i);
+	double most = gk_most_weight(summary, i);
+
+	while (at_end ? pass->row < pass->rows_end
+				  : compare_row(pass, summary->entries[i].value) < 0)
+	{
+		const GkRow *row = pass->row;
+		double before = weight_so_far(pass);
+		double through;
+		bool is_extreme;
+
+		take_rows(pass);
+		through = weight_so_far(pass);
+		is_extreme =
+			pass->count == 0 || (at_end && pass->row == pass->rows_end);
+		if (is_extreme ||
+			!gk_gap_fits(&pass->limit, pass->out[pass->count - 1].upto,
+						 most + through))
+			pass->out[pass->count++] =
+				(GkEntry){.value = gk_row_value(row, pass->has_blobs),
+						  .below = most + before,
+						  .upto = least + through,
+						  .born = pass->now};
+	}
+}
+
+/* Copies an old entry, given the tallies of its two slots or NULL. */
+SPECIALIZED void
+carry_over(Pass *pass, const GkEntry *old, const double *tallies)
+{
+	GkEntry *entry = &pass->out[pass->count++];
+
+	*entry = *old;
+	if (tallies != NULL)
+		add_weight(pass, tallies[0]);
+	entry->below = old->below + weight_so_far(pass);
+
+	if (tallies != NULL)
+		add_weight(pass, tallies[1]);
+	else if (compare_row(pass, old->value) == 0)
+		take_rows(pass);
+	entry->upto = old->upto + weight_so_far(pass);
+}
+
+SPECIALIZED void
+insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
+			bool has_blobs)
+{
+	size_t tallied = batch->rows - batch->sorted_count;
+	Pass pass = {.type = summary->type,
+				 .has_blobs = has_blobs,
+				 .row = batch->sorted,
+				 .rows_end = batch->sorted + batch->sorted_count,
+				 .limit = gk_batch_limit(summary, batch),
+				 .now = gk_total_weight(summary) + batch->weight,
+				 .whole = true,
+				 .out = draft->entries};
+
+	for (size_t i = 0; i <= summary->count; i++)
+	{
+		gk_poll(i);
+		fill_gap(&pass, summary, i);
+		if (i < summary->count)
+			carry_over(&pass, &summary->entries[i],
+					   batch->tallies ? &batch->tallies[2 * i] : NULL);
+	}
+	draft->count = pass.count;
+
+	/* A tally is a plain sum; that of the pass is good to two roundings. */
+	gk_summary_account(draft, summary, batch->rows,
+					   pass.whole ? 0 : tallied + 2);
+}
+
+/* Returns a draft of summary with the batch in it. */
+GkSummary *
+gk_insert_batch(GkArena *arena, const GkSummary *summary, const GkBatch *batch)
+{
+	GkSummary *draft =
+		gk_summary_create(arena, summary->type, summary->eps, summary->tails,
+						  summary->count + batch->sorted_count);
+
+	if (gk_has_blobs(summary->type))
+		insert_into(draft, summary, batch, true);
+	else
+		insert_into(draft, summary, batch, false);
+	return draft;
+}

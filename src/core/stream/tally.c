@@ -1,0 +1,107 @@
+/*
+ * tally.c
+ *	  Taking in rows without sorting them.
+ *
+ * Most rows of a long stream would be deleted as soon as they were inserted.
+ * So we add up the pending weight of each gap, and a gap that has room for its
+ * whole tally takes it: that is an insert and a legal delete.  A row equal to
+ * an entry needs no room.  Only the rows of the other gaps are left to sort.
+ *
+ * It must be the whole tally or none.  If a gap took rows until it was full,
+ * the rest would be inserted with the widest bounds allowed and could not be
+ * deleted again; on values that close in on one point, the summary would grow
+ * some fifty times larger.
+ */
+#include "core/stream/steps.h"
+
+#include "core/rows/guide.h"
+
+/* Sets batch->tallies and batch->weight, as if every gap had room. */
+static void
+add_up(const GkRow *rows, const GkSlot *slots, size_t slot_count,
+	   bool has_blobs, GkBatch *batch)
+{
+	double *tallies = gk_host_alloc(GK_SCRATCH, slot_count * sizeof(*tallies));
+	double weight = 0;
+
+	for (size_t slot = 0; slot < slot_count; slot++)
+	{
+		gk_poll(slot);
+		tallies[slot] = 0;
+	}
+	for (size_t i = 0; i < batch->rows; i++)
+	{
+		gk_poll(i);
+		tallies[slots[i]] += gk_row_weight(&rows[i], has_blobs);
+	}
+	for (size_t slot = 0; slot < slot_count; slot += 2)
+		weight += tallies[slot] + tallies[slot + 1];
+
+	batch->tallies = tallies;
+	batch->weight = weight;
+}
+
+/* Marks the slots that cannot take their tallies, and clears those. */
+static void
+refuse_overflows(const GkSummary *summary, GkBatch *batch, bool *refused)
+{
+	GkLimit limit = gk_batch_limit(summary, batch);
+	double before = 0; /* the batch's weight under the gap */
+
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		double *tally = &batch->tallies[2 * i];
+		double upto = gk_least_weight(summary, i) + before;
+		double below = gk_most_weight(summary, i) + before + tally[0];
+
+		/* A new minimum needs an entry, as does a new maximum. */
+		gk_poll(i);
+		refused[2 * i] = i == 0 || !gk_gap_fits(&limit, upto, below);
+		refused[2 * i + 1] = false;
+		before += tally[0] + tally[1];
+		if (refused[2 * i])
+			tally[0] = 0;
+	}
+	refused[2 * summary->count] = refused[2 * summary->count + 1] = true;
+}
+
+/*
+ * Sets the tallies and the weight of a batch of rows.  Returns a copy of those
+ * that the tallies do not cover, with their number in batch->sorted_count.
+ */
+GkRow *
+gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)
+{
+	size_t count = batch->rows;
+	size_t slot_count = 2 * summary->count + 2;
+	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(*slots));
+	bool *refused = gk_host_alloc(GK_SCRATCH, slot_count);
+	GkGuide *guide = gk_guide_create(summary, count);
+	size_t left = 0;
+	GkRow *rest;
+
+	gk_find_slots(guide, rows, count, slots);
+	gk_guide_free(guide);
+	add_up(rows, slots, slot_count, gk_has_blobs(summary->type), batch);
+	refuse_overflows(summary, batch, refused);
+
+	/* Without a branch, overwrite the slots with a list of the refused rows. */
+	for (uint32_t i = 0; i < count; i++)
+	{
+		bool is_left = refused[slots[i]];
+
+		slots[left] = i;
+		left += is_left;
+	}
+	rest = gk_host_alloc(GK_SCRATCH, left * sizeof(GkRow));
+	for (size_t i = 0; i < left; i++)
+	{
+		gk_poll(i);
+		rest[i] = rows[slots[i]];
+	}
+
+	gk_host_free(refused);
+	gk_host_free(slots);
+	batch->sorted_count = left;
+	return rest;
+}

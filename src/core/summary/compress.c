@@ -1,0 +1,181 @@
+/*
+ * compress.c
+ *	  Deleting entries without breaking the invariant.
+ *
+ * Any entries between the first and the last may go, provided that the gap
+ * that they leave is within the limit.  The choice among them affects only the
+ * size.  gk_compress() makes the paper's choice, for a stream that will go on.
+ * gk_thin() is for merged and finished summaries, whose entries have no age.
+ *
+ * Both work in place, so they are given drafts.
+ */
+#include "core/summary/compress.h"
+
+#include <float.h>
+
+/* The number of distinct values up to which nothing is deleted. */
+size_t
+gk_exact_limit(double eps, size_t at_least)
+{
+	size_t limit;
+
+	if (eps * (double) GK_MAX_ENTRIES < 1)
+		return SIZE_MAX;
+	limit = (size_t) ceil(1 / eps);
+	return limit > at_least ? limit : at_least;
+}
+
+/*
+ * An entry's band is 0 at age 0, and otherwise the b for which
+ *
+ *		2^(b-1) + now mod 2^(b-1)  <=  age  <  2^b + now mod 2^b
+ *
+ * Two entries that once share a band do so for ever.
+ */
+int
+gk_band(uint64_t now, uint64_t born)
+{
+	uint64_t age = now - born;
+	int log2_age;
+	uint64_t power;
+
+	if (age == 0)
+		return 0;
+	log2_age = gk_bit_length(age) - 1;
+	power = UINT64_C(1) << log2_age;
+	return log2_age + (age >= power + (now & (power - 1)));
+}
+
+/*
+ * The paper's clock ticks once for each 1/eps of weight.  Any power of two
+ * keeps the order of the bands, so we take one near W / 2^50, and the scale of
+ * the weights does not matter.
+ */
+static void
+find_bands(const GkSummary *summary, uint8_t *bands)
+{
+	double total = gk_total_weight(summary);
+	double tick = fmax(ldexp(1, ilogb(total) - 50), DBL_TRUE_MIN);
+	int64_t now = (int64_t) (total / tick);
+
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		double born = summary->entries[i].born;
+
+		gk_poll(i);
+		bands[i] = (uint8_t) gk_band(now, born < total ? (int64_t) (born / tick)
+													   : now);
+	}
+}
+
+/*
+ * An entry's segment is the run of entries just before it whose bands are
+ * lower than its own.  Finds where each begins, short of the minimum.
+ */
+static void
+find_segments(const uint8_t *bands, size_t count, GkRule rule, uint32_t *starts)
+{
+	for (uint32_t i = 1; i < count; i++)
+	{
+		uint32_t start = i;
+
+		gk_poll(i);
+		if (rule == GK_BY_SEGMENTS)
+			while (start > 1 && bands[start - 1] < bands[i])
+				start = starts[start - 1];
+		starts[i] = start;
+	}
+}
+
+/*
+ * From right to left, deletes each entry together with its segment, if the
+ * next entry is in no younger band and the gap stays within a budget of eps.
+ */
+void
+gk_compress(GkSummary *draft, GkRule rule)
+{
+	GkEntry *entries = draft->entries;
+	size_t count = draft->count;
+	GkLimit limit = gk_limit(draft->tails, draft->eps, gk_total_weight(draft));
+	uint32_t *starts;
+	uint8_t *bands;
+	size_t next = count - 1; /* the survivors gather from here on */
+
+	if (count < 3)
+		return;
+	starts = gk_host_alloc(GK_SCRATCH, count * (sizeof(*starts) + 1));
+	bands = (uint8_t *) (starts + count);
+	find_bands(draft, bands);
+	find_segments(bands, count, rule, starts);
+
+	for (size_t i = count - 2, steps = 0; i > 0; i--)
+	{
+		gk_poll(steps++);
+		if (bands[i] <= bands[next] &&
+			gk_gap_fits(&limit, entries[starts[i] - 1].upto,
+						entries[next].below))
+			i = starts[i];
+		else
+		{
+			next--;
+			entries[next] = entries[i];
+			bands[next] = bands[i];
+		}
+	}
+	gk_host_free(starts);
+
+	for (draft->count = 1; next < count; next++)
+	{
+		gk_poll(next);
+		entries[draft->count++] = entries[next];
+	}
+}
+
+/*
+ * The gap allowed after merging some streams, as a share of W.
+ *
+ * Merged inputs have spent their budgets, so at the same budget next to
+ * nothing could be deleted.  The size after a level of a merge tree depends on
+ * how much the budget rises there, so it rises evenly for as many levels as
+ * are likely.  After that it creeps towards 2 * eps, staying short of it by
+ * far more than rounding can add.
+ */
+static double
+merge_budget(double eps, uint64_t streams)
+{
+	double levels = log2((double) streams);
+
+	if (levels <= 16)
+		return eps * (1 + levels / 24);
+	return eps * (2 - 8 / (3 * (levels - 8)));
+}
+
+/*
+ * Leaves as few entries as the budget allows, unless there are no more than
+ * exact_limit to begin with.
+ */
+void
+gk_thin(GkSummary *draft, size_t exact_limit)
+{
+	GkEntry *entries = draft->entries;
+	size_t count = draft->count;
+
+	if (count > exact_limit && count > 2)
+	{
+		GkLimit limit =
+			gk_limit(draft->tails, merge_budget(draft->eps, draft->streams),
+					 gk_total_weight(draft));
+		size_t kept = 1;
+
+		for (size_t i = 1; i < count - 1; i++)
+		{
+			gk_poll(i);
+			if (!gk_gap_fits(&limit, entries[kept - 1].upto,
+							 entries[i + 1].below))
+				entries[kept++] = entries[i];
+		}
+		entries[kept] = entries[count - 1];
+		draft->count = kept + 1;
+	}
+	gk_summary_check_size(draft);
+}

@@ -1,0 +1,49 @@
+/*
+ * limit.c
+ *	  How wide a gap may be, given where it lies.
+ */
+#include "core/summary/limit.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The tail guarantee is eps * min(1, RISE * min(phi, 1 - phi) + FLOOR). */
+#define RISE 10
+#define FLOOR 0.0001
+
+/* Tightens tails as far as the tail guarantee for phi needs. */
+void
+gk_tails_cover(GkTails *tails, double phi)
+{
+	float *end = phi < 0.5 ? &tails->low : &tails->high;
+	double tail = phi < 0.5 ? phi : 1 - phi;
+
+	/* The extremes themselves are always kept. */
+	if (tail > 0 && RISE * tail + FLOOR < 1 && tail < *end)
+		*end = (float) tail;
+}
+
+/* The floor makes up for products that are subnormal, and so round coarsely. */
+static GkSlope
+slope_for(double tail, double budget, double total)
+{
+	double rise = tail > 0 ? RISE / 2.0 : RISE;
+
+	if (tail == 1)
+		return (GkSlope){0, INFINITY};
+	return (GkSlope){budget * rise,
+					 budget * (rise * tail + FLOOR) * total - 2 * DBL_TRUE_MIN};
+}
+
+/* Never rounded up by much.  W may be an estimate that has overflowed. */
+GkLimit
+gk_limit(GkTails tails, double budget, double total_weight)
+{
+	double total = fmin(total_weight, DBL_MAX);
+	double widest = budget * total;
+
+	return (GkLimit){.total = total,
+					 .widest = widest < DBL_MIN ? nextafter(widest, 0) : widest,
+					 .low = slope_for(tails.low, budget, total),
+					 .high = slope_for(tails.high, budget, total)};
+}

@@ -1,0 +1,267 @@
+/*
+ * summary.c
+ *	  A summary's memory, its counters and its invariant.
+ *
+ * Operations make a "draft": a new summary that borrows the blobs of its
+ * inputs.  gk_summary_keep() copies the blobs that are still in use into one
+ * block, after which the inputs can go.  No blob is ever freed on its own.
+ */
+#include "core/summary/summary.h"
+
+#include <float.h>
+
+/* An empty summary of one stream. */
+GkSummary *
+gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
+				  size_t capacity)
+{
+	GkSummary *summary =
+		gk_host_alloc(arena, sizeof(GkSummary) + capacity * sizeof(GkEntry));
+
+	*summary = (GkSummary){.type = type,
+						   .eps = eps,
+						   .tails = tails,
+						   .streams = 1,
+						   .capacity = capacity};
+	return summary;
+}
+
+/* A draft with the same contents. */
+GkSummary *
+gk_summary_copy(GkArena *arena, const GkSummary *summary)
+{
+	GkSummary *copy = gk_summary_create(arena, summary->type, summary->eps,
+										summary->tails, summary->count);
+
+	copy->rows = summary->rows;
+	copy->streams = summary->streams;
+	copy->roundings = summary->roundings;
+	copy->count = summary->count;
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		gk_poll(i);
+		copy->entries[i] = summary->entries[i];
+	}
+	return copy;
+}
+
+static size_t
+space_for_blobs(const GkSummary *summary)
+{
+	size_t space = 0;
+
+	for (size_t i = 0; gk_has_blobs(summary->type) && i < summary->count; i++)
+	{
+		gk_poll(i);
+		space += gk_blob_space(summary->entries[i].value.blob->size);
+	}
+	return space;
+}
+
+static void
+gather_blobs(GkArena *arena, GkSummary *draft)
+{
+	char *next;
+
+	draft->blob_bytes = space_for_blobs(draft);
+	next = draft->blobs = gk_host_alloc(arena, draft->blob_bytes);
+	for (size_t i = 0; i < draft->count; i++)
+	{
+		GkValue *value = &draft->entries[i].value;
+
+		gk_host_check_interrupts();
+		value->blob = gk_blob_init(next, value->blob->data, value->blob->size);
+		next += gk_blob_space(value->blob->size);
+	}
+}
+
+/*
+ * Turns a draft that was allocated in arena into a summary that owns its
+ * blobs and wastes little room.  The draft is used up.
+ */
+GkSummary *
+gk_summary_keep(GkArena *arena, GkSummary *draft)
+{
+	if (draft->count < draft->capacity / 2)
+	{
+		GkSummary *smaller = gk_summary_copy(arena, draft);
+
+		gk_summary_free(draft);
+		draft = smaller;
+	}
+	if (gk_has_blobs(draft->type))
+		gather_blobs(arena, draft);
+	return draft;
+}
+
+/* A copy that owns its blobs. */
+GkSummary *
+gk_summary_clone(GkArena *arena, const GkSummary *summary)
+{
+	return gk_summary_keep(arena, gk_summary_copy(arena, summary));
+}
+
+/* The bytes that a clone takes, at one more for each entry for any fences. */
+size_t
+gk_summary_size(const GkSummary *summary)
+{
+	return sizeof(GkSummary) + summary->count * (sizeof(GkEntry) + 1) +
+		   space_for_blobs(summary);
+}
+
+void
+gk_summary_free(GkSummary *summary)
+{
+	if (summary->blobs != NULL)
+		gk_host_free(summary->blobs);
+	if (summary->fences != NULL)
+		gk_host_free(summary->fences);
+	gk_host_free(summary);
+}
+
+/*
+ * Sets the counters of result, whose bounds have just been made by adding
+ * those of base (which may be result itself) to sums over some more rows.
+ * Those sums were rounded the given number of times.
+ */
+void
+gk_summary_account(GkSummary *result, const GkSummary *base, uint64_t rows,
+				   uint64_t roundings)
+{
+	double total = gk_total_weight(result);
+
+	if (base->roundings > roundings)
+		roundings = base->roundings;
+	if (roundings > 0 || total >= GK_WHOLE_LIMIT)
+		roundings++;
+	rows += base->rows;
+
+	if (!isfinite(total))
+		gk_host_fail(GK_WEIGHT_OVERFLOW);
+	if (rows > GK_MAX_ROWS || roundings > GK_MAX_ROUNDINGS)
+		gk_host_fail(GK_COUNT_OVERFLOW);
+	result->rows = rows;
+	result->roundings = roundings;
+}
+
+void
+gk_summary_check_size(const GkSummary *summary)
+{
+	if (summary->count > GK_MAX_ENTRIES)
+		gk_host_fail(GK_TOO_MANY_ENTRIES);
+}
+
+double
+gk_widest_gap(const GkSummary *summary)
+{
+	double widest = 0;
+
+	for (size_t i = 1; i < summary->count; i++)
+	{
+		double gap = summary->entries[i].below - summary->entries[i - 1].upto;
+
+		gk_poll(i);
+		widest = gap > widest ? gap : widest;
+	}
+	return widest;
+}
+
+static const char *
+counters_fault(const GkSummary *summary)
+{
+	if (!(summary->eps >= 0 && summary->eps < 1) || signbit(summary->eps))
+		return "its eps is not in the range [0, 1)";
+	if (summary->count == 0)
+		return "it has no entries";
+	if (summary->rows > GK_MAX_ROWS)
+		return "its row count is too large";
+	if (summary->rows < summary->count)
+		return "it has more entries than rows";
+	if (summary->streams == 0 || summary->streams > summary->rows)
+		return "its stream count is not between 1 and its row count";
+	if (summary->roundings > GK_MAX_ROUNDINGS)
+		return "its rounding count is too large";
+	return NULL;
+}
+
+/* The comparisons are written so that a NaN fails them. */
+static const char *
+entries_fault(const GkSummary *summary)
+{
+	const GkEntry *entries = summary->entries;
+	double total = gk_total_weight(summary);
+
+	if (!(entries[0].upto > 0 && total > 0 && total <= DBL_MAX))
+		return "a weight is zero, negative or not finite";
+	if (summary->roundings == 0 && total >= GK_WHOLE_LIMIT)
+		return "its total weight is too large for whole weights";
+	if (entries[0].below != 0 || signbit(entries[0].below))
+		return "it has weight below its minimum";
+
+	for (size_t i = 1; i < summary->count; i++)
+	{
+		const GkEntry *previous = &entries[i - 1];
+
+		gk_poll(i);
+		if (gk_compare(summary->type, previous->value, entries[i].value) >= 0)
+			return "its values are not in ascending order";
+		if (!(entries[i].upto >= previous->upto))
+			return "a weight is negative or not a number";
+		if (!(entries[i].below >= previous->upto &&
+			  entries[i].below >= previous->below && entries[i].below <= total))
+			return "its rank bounds contradict each other";
+	}
+	return NULL;
+}
+
+/*
+ * Even with whole weights the limit itself is rounded, and an error in a gap's
+ * place counts twentyfold.
+ */
+static const char *
+tails_fault(const GkSummary *summary)
+{
+	GkLimit limit = gk_limit(summary->tails, 2 * summary->eps, 1);
+	double total = gk_total_weight(summary);
+	double slack = 32 * DBL_EPSILON * (double) (summary->roundings + 1);
+
+	for (size_t i = 1; i < summary->count; i++)
+	{
+		double upto = gk_least_weight(summary, i) / total;
+		double below = gk_most_weight(summary, i) / total;
+
+		gk_poll(i);
+		if (below - upto > gk_limit_at(&limit, upto, below) + slack)
+			return "it has a gap wider than its tail guarantee allows";
+	}
+	return NULL;
+}
+
+/*
+ * Checks all that the rest of the core relies on.  Returns NULL, or a clause
+ * that says what is wrong.
+ */
+const char *
+gk_summary_fault(const GkSummary *summary)
+{
+	const char *fault = counters_fault(summary);
+	double allowed;
+
+	if (fault == NULL)
+		fault = entries_fault(summary);
+	if (fault != NULL)
+		return fault;
+
+	/*
+	 * Our own gaps stop well short of the limit, but another writer's need
+	 * not.  Each rounding earns more slack than it can use, so that what
+	 * passes this check still does after a merge.
+	 */
+	allowed = 2 * summary->eps;
+	if (summary->eps > 0)
+		allowed += 4 * DBL_EPSILON * (double) summary->roundings;
+	if (gk_widest_gap(summary) / gk_total_weight(summary) > allowed)
+		return "it has a gap wider than its eps allows";
+	return gk_same_tails(summary->tails, GK_NO_TAILS) ? NULL
+													  : tails_fault(summary);
+}

@@ -1,0 +1,129 @@
+/*
+ * summary.h
+ *	  A weighted Greenwald-Khanna summary.
+ *
+ * The algorithm is that of Assadi, Joshi, Prabhu and Shah, "Generalizing
+ * Greenwald-Khanna Streaming Quantile Summaries for Weighted Inputs".
+ *
+ * A summary is a sorted array of distinct input values, the minimum and the
+ * maximum among them, each with two bounds:
+ *
+ *		weight(rows <  value) <= below
+ *		weight(rows <= value) >= upto
+ *
+ * So for any x from one entry's value up to but excluding the next one's,
+ * weight(rows <= x) lies between the first's upto and the second's below.
+ * The distance between those two is a "gap".
+ *
+ * Invariant: with W the total weight, no gap exceeds 2 * eps * W.  Taking the
+ * middle of a gap then errs by at most eps * W.  A stream lets its gaps grow
+ * to half of that, and leaves the other half for merges to spend.
+ *
+ * Departures from the paper:
+ *
+ * - It keeps differences (g, delta and w); we keep their running sums.  A gap
+ *	 is its g + delta.  Deleting an entry then changes no other, a query is a
+ *	 binary search, a merge is an addition, and two numbers do for three.
+ * - Weights are real numbers, so time has no natural unit; see compress.c.
+ * - Rows arrive in batches, and most are never inserted; see tally.c.
+ * - Nothing is deleted while there are few entries, to keep answers exact.
+ * - Summaries can be merged; see merge.c.
+ * - Gaps can be kept narrower towards the ends; see limit.h.
+ *
+ * docs/guarantee.md has the proof.
+ */
+#ifndef GK_SUMMARY_H
+#define GK_SUMMARY_H
+
+#include "core/host.h"
+#include "core/summary/limit.h"
+#include "core/value.h"
+
+#define GK_MAX_ENTRIES ((size_t) 1 << 24)
+#define GK_MAX_ROWS (UINT64_C(1) << 62)
+#define GK_MAX_ROUNDINGS (UINT64_C(1) << 40)
+
+/* Sums of whole numbers are exact while they stay below this. */
+#define GK_WHOLE_LIMIT 0x1p53
+
+typedef struct GkEntry
+{
+	GkValue value;
+	double below;
+	double upto;
+	double born; /* W when it arrived; 0 once merged or stored */
+} GkEntry;
+
+typedef struct GkSummary
+{
+	const GkType *type;
+	double eps;
+	GkTails tails;
+	uint64_t rows;
+	uint64_t streams; /* how many were merged to make this */
+
+	/*
+	 * The longest chain of rounded additions behind any bound.  It is 0 while
+	 * all weights are whole and W is below GK_WHOLE_LIMIT.
+	 */
+	uint64_t roundings;
+
+	/* One block with the entries' blobs, or NULL if it only borrows them. */
+	char *blobs;
+	size_t blob_bytes;
+
+	int64_t *fences; /* see gk_add_fences(); usually NULL */
+
+	size_t count;
+	size_t capacity;
+	GkEntry entries[];
+} GkSummary;
+
+static inline bool
+gk_is_whole(double weight)
+{
+	return weight < GK_WHOLE_LIMIT && weight == (double) (int64_t) weight;
+}
+
+/* The least weight that can lie at or below the first n entries. */
+static inline double
+gk_least_weight(const GkSummary *summary, size_t n)
+{
+	return n > 0 ? summary->entries[n - 1].upto : 0;
+}
+
+static inline double
+gk_total_weight(const GkSummary *summary)
+{
+	return gk_least_weight(summary, summary->count);
+}
+
+/* The most weight that can lie below all but the first n entries. */
+static inline double
+gk_most_weight(const GkSummary *summary, size_t n)
+{
+	return n < summary->count ? summary->entries[n].below
+							  : gk_total_weight(summary);
+}
+
+static inline bool
+gk_has_tails(const GkSummary *summary)
+{
+	return gk_same_tails(summary->tails, GK_FULL_TAILS);
+}
+
+extern GkSummary *gk_summary_create(GkArena *arena, const GkType *type,
+									double eps, GkTails tails, size_t capacity);
+extern GkSummary *gk_summary_copy(GkArena *arena, const GkSummary *summary);
+extern GkSummary *gk_summary_keep(GkArena *arena, GkSummary *draft);
+extern GkSummary *gk_summary_clone(GkArena *arena, const GkSummary *summary);
+extern size_t gk_summary_size(const GkSummary *summary);
+extern void gk_summary_free(GkSummary *summary);
+
+extern void gk_summary_account(GkSummary *result, const GkSummary *base,
+							   uint64_t rows, uint64_t roundings);
+extern void gk_summary_check_size(const GkSummary *summary);
+extern double gk_widest_gap(const GkSummary *summary);
+extern const char *gk_summary_fault(const GkSummary *summary);
+
+#endif /* GK_SUMMARY_H */

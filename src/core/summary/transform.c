@@ -1,0 +1,85 @@
+/*
+ * transform.c
+ *	  Changing all of a summary's values, or all of its weights.
+ *
+ * The results are drafts in scratch memory.
+ */
+#include "core/summary/transform.h"
+
+#include <float.h>
+
+/*
+ * A cast can only move weight from beside a value onto it, so the bounds stay
+ * true.  Entries that become equal keep the best of theirs.
+ */
+static const GkSummary *
+cast_summary(const GkSummary *summary, const GkType *type)
+{
+	GkSummary *draft;
+	size_t last = 0;
+
+	if (summary->type == type)
+		return summary;
+	draft = gk_summary_copy(GK_SCRATCH, summary);
+	draft->type = type;
+
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		GkEntry entry = summary->entries[i];
+
+		gk_host_check_interrupts();
+		entry.value = gk_host_cast(summary->type, type, entry.value);
+		if (i > 0 &&
+			gk_compare(type, draft->entries[last].value, entry.value) == 0)
+			draft->entries[last].upto = entry.upto;
+		else
+			draft->entries[i > 0 ? ++last : 0] = entry;
+	}
+	draft->count = last + 1;
+	return draft;
+}
+
+/* Gives two summaries one type, replacing either if need be. */
+void
+gk_unify(const GkSummary **a, const GkSummary **b)
+{
+	if ((*a)->type != (*b)->type)
+	{
+		const GkType *type = gk_host_common_type((*a)->type, (*b)->type);
+
+		*a = cast_summary(*a, type);
+		*b = cast_summary(*b, type);
+	}
+}
+
+/* A weight may shrink out of a double's range, but a minimum must have some. */
+static double
+scaled(double weight, double factor)
+{
+	return weight > 0 ? fmax(weight * factor, DBL_TRUE_MIN) : 0;
+}
+
+/*
+ * The factor is positive and finite.  Equal bounds stay equal and none changes
+ * places, so an exact summary stays exact.
+ */
+GkSummary *
+gk_scale(const GkSummary *summary, double factor)
+{
+	GkSummary *draft = gk_summary_copy(GK_SCRATCH, summary);
+	bool is_whole = factor == floor(factor);
+
+	/* Below this, rounding would no longer be small beside W. */
+	if (gk_total_weight(summary) * factor < DBL_MIN && !is_whole)
+		gk_host_fail(GK_WEIGHT_UNDERFLOW);
+
+	for (size_t i = 0; i < draft->count; i++)
+	{
+		gk_poll(i);
+		draft->entries[i].below = scaled(summary->entries[i].below, factor);
+		draft->entries[i].upto = scaled(summary->entries[i].upto, factor);
+		draft->entries[i].born = 0;
+	}
+	gk_summary_account(draft, summary, 0, is_whole ? 0 : 1);
+	return draft;
+}

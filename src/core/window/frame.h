@@ -1,0 +1,40 @@
+/*
+ * frame.h
+ *	  The rows of a window's frame, ready to be read after each change.
+ */
+#ifndef GK_FRAME_H
+#define GK_FRAME_H
+
+#include "core/stream/stream.h"
+#include "core/window/tree.h"
+
+typedef struct GkFrameChunk GkFrameChunk;
+
+/* A frame that rows leave, oldest first.  It holds them all, and is exact. */
+typedef struct GkSlidingFrame
+{
+	GkTree tree;
+	GkFrameChunk *oldest; /* the rows' blobs */
+	GkFrameChunk *newest;
+} GkSlidingFrame;
+
+/* A frame that only grows.  It is an index on a stream, and as small. */
+typedef struct GkRunningFrame
+{
+	GkTree tree;
+	uint64_t seen;		 /* the stream's rows at the last read */
+	uint64_t summarized; /* the rows of the summary that is in the tree */
+	size_t pending;		 /* how many pending rows are in it too */
+} GkRunningFrame;
+
+extern void gk_sliding_init(GkSlidingFrame *frame, GkArena *arena,
+							const GkType *type);
+extern void gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight);
+extern bool gk_sliding_remove(GkSlidingFrame *frame, int64_t key);
+extern void gk_sliding_pour(GkSlidingFrame *frame, GkStream *stream);
+
+extern void gk_running_init(GkRunningFrame *frame, const GkStream *stream);
+extern GkRanking gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
+									size_t questions);
+
+#endif /* GK_FRAME_H */

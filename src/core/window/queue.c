@@ -1,0 +1,166 @@
+/*
+ * queue.c
+ *	  The merge of a queue of summaries, for a few merges each.
+ *
+ * Nothing can be taken out of a merge, so the queue has two parts.  The back,
+ * where summaries arrive, has one running merge.  In the front, a summary is
+ * replaced by its "suffix": its merge with all newer ones of the front.  The
+ * whole is then the oldest suffix and the back.  When the front runs out, the
+ * back becomes the front.
+ *
+ * A suffix can be far larger than the summary that it replaces, and if nothing
+ * can be thinned they would take quadratic memory.  So one is made only when
+ * the summaries since the last have a good part of its size, and a read merges
+ * those that have none.
+ */
+#include "core/window/queue.h"
+
+/* The most entries of suffixes for each entry of the summaries. */
+#define MAX_GROWTH 4
+
+struct GkQueued
+{
+	GkQueued *older; /* kept true only within the back */
+	GkQueued *newer;
+	GkSummary *summary; /* or NULL, once it has a suffix */
+	GkSummary *suffix;	/* meaningful only in the front */
+};
+
+void
+gk_queue_init(GkQueue *queue, GkArena *arena)
+{
+	*queue = (GkQueue){0};
+	gk_merger_init(&queue->back, arena, 0);
+}
+
+/* Adds a copy of summary. */
+void
+gk_queue_push(GkQueue *queue, const GkSummary *summary)
+{
+	GkArena *arena = queue->back.arena;
+	GkQueued *item = NULL;
+
+	if (!queue->forgetful)
+	{
+		item = gk_host_alloc(arena, sizeof(GkQueued));
+		*item = (GkQueued){.older = queue->newest,
+						   .summary = gk_summary_clone(arena, summary)};
+	}
+	gk_merger_add(&queue->back, summary);
+	queue->length++;
+	if (item == NULL)
+		return;
+
+	*(queue->newest ? &queue->newest->newer : &queue->oldest) = item;
+	queue->newest = item;
+	if (queue->boundary == NULL)
+		queue->boundary = item;
+}
+
+/* Makes the back the front.  The oldest is about to go, and gets no suffix. */
+static void
+turn_over(GkQueue *queue)
+{
+	GkMerger merger;
+	size_t entries = 0; /* since the last suffix */
+
+	gk_merger_init(&merger, GK_SCRATCH, 0);
+	for (GkQueued *item = queue->newest; item != queue->oldest;
+		 item = item->older)
+	{
+		gk_host_check_interrupts();
+		gk_merger_add(&merger, item->summary);
+		entries += item->summary->count;
+		item->suffix = NULL;
+		if (entries * MAX_GROWTH >= merger.levels[0]->count)
+		{
+			item->suffix = gk_merger_keep(queue->back.arena, &merger);
+			entries = 0;
+		}
+	}
+
+	for (GkQueued *item = queue->oldest->newer; item; item = item->newer)
+		if (item->suffix != NULL)
+		{
+			gk_summary_free(item->summary);
+			item->summary = NULL;
+		}
+	gk_merger_clear(&merger);
+	gk_merger_clear(&queue->back);
+	queue->boundary = NULL;
+}
+
+static void
+free_oldest(GkQueue *queue)
+{
+	GkQueued *item = queue->oldest;
+
+	queue->oldest = item->newer;
+	if (queue->oldest == NULL)
+		queue->newest = NULL;
+	gk_summary_free(item->summary ? item->summary : item->suffix);
+	gk_host_free(item);
+}
+
+/* Removes the oldest summary.  There must be one, and not a forgotten one. */
+void
+gk_queue_pop(GkQueue *queue)
+{
+	if (queue->oldest == queue->boundary)
+		turn_over(queue);
+	free_oldest(queue);
+	queue->length--;
+}
+
+/* The merge of the front, or NULL. */
+static const GkSummary *
+read_front(const GkQueue *queue)
+{
+	const GkQueued *item = queue->oldest;
+	GkMerger merger;
+
+	if (item == queue->boundary)
+		return NULL;
+	if (item->summary == NULL)
+		return item->suffix;
+
+	/* The newest of the front has a suffix. */
+	gk_merger_init(&merger, GK_SCRATCH, 0);
+	for (; item->summary != NULL; item = item->newer)
+	{
+		gk_host_check_interrupts();
+		gk_merger_add(&merger, item->summary);
+	}
+	gk_merger_add(&merger, item->suffix);
+	return gk_merger_read(&merger);
+}
+
+/* From now on keeps only the merge, so that nothing can be popped. */
+void
+gk_queue_forget(GkQueue *queue)
+{
+	const GkSummary *front = read_front(queue);
+
+	if (front != NULL)
+		gk_merger_add(&queue->back, front);
+	while (queue->oldest != NULL)
+		free_oldest(queue);
+	queue->boundary = NULL;
+	queue->forgetful = true;
+}
+
+/*
+ * The merge of all, or NULL if there are none.  It is good until the queue
+ * changes or scratch memory goes.
+ */
+const GkSummary *
+gk_queue_read(const GkQueue *queue)
+{
+	const GkSummary *front = read_front(queue);
+	const GkSummary *back =
+		queue->back.depth > 0 ? gk_merger_read(&queue->back) : NULL;
+
+	if (front == NULL || back == NULL)
+		return front ? front : back;
+	return gk_union(front, back);
+}

@@ -1,0 +1,28 @@
+/*
+ * queue.h
+ *	  The merge of a queue of summaries, for a few merges each.
+ */
+#ifndef GK_QUEUE_H
+#define GK_QUEUE_H
+
+#include "core/summary/merge.h"
+
+typedef struct GkQueued GkQueued;
+
+typedef struct GkQueue
+{
+	GkQueued *oldest;
+	GkQueued *newest;
+	GkQueued *boundary; /* the oldest of the back, or NULL */
+	GkMerger back;
+	size_t length;
+	bool forgetful; /* see gk_queue_forget() */
+} GkQueue;
+
+extern void gk_queue_init(GkQueue *queue, GkArena *arena);
+extern void gk_queue_push(GkQueue *queue, const GkSummary *summary);
+extern void gk_queue_pop(GkQueue *queue);
+extern void gk_queue_forget(GkQueue *queue);
+extern const GkSummary *gk_queue_read(const GkQueue *queue);
+
+#endif /* GK_QUEUE_H */

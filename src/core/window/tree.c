@@ -1,0 +1,415 @@
+/*
+ * tree.c
+ *	  Weighted rows in order, with inserts, deletes and quantiles in O(log n).
+ *
+ * Whatever can fail, a comparison or an allocation, comes before the first
+ * change.
+ */
+#include "core/window/tree.h"
+
+/* A node fills 512 bytes, so a row takes from 25 to 64 of them. */
+#define FANOUT 21
+#define MIN_FILL 8
+#define MAX_HEIGHT 24
+
+typedef struct Item
+{
+	int64_t key;
+	double weight;
+	union
+	{
+		const GkBlob *blob;
+		GkNode *child;
+	};
+} Item;
+
+/* Unused items are vacant, so that loops can have a fixed length. */
+struct GkNode
+{
+	int count;
+	Item items[FANOUT];
+};
+
+static const Item vacant = {.key = INT64_MAX};
+
+/* A path is an array of these, from a leaf at level 0 up to the root. */
+typedef struct Step
+{
+	GkNode *node;
+	int index;
+} Step;
+
+void
+gk_tree_init(GkTree *tree, GkArena *arena, const GkType *type)
+{
+	*tree = (GkTree){.type = type, .arena = arena};
+}
+
+static void
+free_nodes(GkNode *node, int level)
+{
+	for (int i = 0; level > 0 && i < node->count; i++)
+		free_nodes(node->items[i].child, level - 1);
+	gk_host_free(node);
+}
+
+static void
+reserve_nodes(GkTree *tree, int count)
+{
+	while (tree->spares < count)
+	{
+		GkNode *node = gk_host_alloc(tree->arena, sizeof(GkNode));
+
+		node->items[0].child = tree->spare;
+		tree->spare = node;
+		tree->spares++;
+	}
+}
+
+static GkNode *
+take_node(GkTree *tree)
+{
+	GkNode *node = tree->spare;
+
+	tree->spare = node->items[0].child;
+	tree->spares--;
+	node->count = 0;
+	for (int i = 0; i < FANOUT; i++)
+		node->items[i] = vacant;
+	return node;
+}
+
+/* Frees all of its memory. */
+void
+gk_tree_clear(GkTree *tree)
+{
+	if (tree->root != NULL)
+		free_nodes(tree->root, tree->height);
+	while (tree->spares > 0)
+		gk_host_free(take_node(tree));
+	gk_tree_init(tree, tree->arena, tree->type);
+}
+
+/* Three sums side by side take a third of the time. */
+static inline double
+weight_of(const GkNode *node)
+{
+	double sums[3] = {0};
+
+	GK_UNROLL
+	for (int i = 0; i < FANOUT; i += 3)
+	{
+		sums[0] += node->items[i].weight;
+		sums[1] += node->items[i + 1].weight;
+		sums[2] += node->items[i + 2].weight;
+	}
+	return sums[0] + sums[1] + sums[2];
+}
+
+static inline Item
+item_for(GkNode *child)
+{
+	return (Item){
+		.key = child->items[0].key, .weight = weight_of(child), .child = child};
+}
+
+static GK_ALWAYS_INLINE int
+count_keys(const GkNode *node, int64_t key, bool or_equal)
+{
+	int count = 0;
+
+	GK_UNROLL
+	for (int i = 0; i < FANOUT; i++)
+		count +=
+			or_equal ? node->items[i].key <= key : node->items[i].key < key;
+	return count < node->count ? count : node->count;
+}
+
+static const GkBlob *
+least_blob(const Item *item, int level)
+{
+	for (; level > 0; level--)
+		item = &item->child->items[0];
+	return item->blob;
+}
+
+/* How many items start below the value, or else at or below it. */
+static GK_ALWAYS_INLINE int
+count_items(const GkType *type, const GkNode *node, int level, GkValue value,
+			bool or_equal)
+{
+	int low;
+	int high;
+
+	if (value.blob == NULL)
+		return count_keys(node, value.key, or_equal);
+
+	low = count_keys(node, value.key, false);
+	high = count_keys(node, value.key, true);
+	while (low < high)
+	{
+		int middle = (low + high) / 2;
+		int order = type->compare(type, least_blob(&node->items[middle], level),
+								  value.blob);
+
+		if (order < 0 || (or_equal && order == 0))
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* Finds the place before the rows equal to value, or else after them. */
+static GK_ALWAYS_INLINE void
+descend(const GkTree *tree, GkValue value, bool after, Step *path)
+{
+	GkNode *node = tree->root;
+
+	for (int level = tree->height; level > 0; level--)
+	{
+		int count = count_items(tree->type, node, level, value, after);
+
+		path[level] = (Step){node, count > 0 ? count - 1 : 0};
+		node = node->items[path[level].index].child;
+	}
+	path[0] = (Step){node, count_items(tree->type, node, 0, value, after)};
+}
+
+/* Puts items in at index, which must leave them room. */
+static inline void
+put_items(GkNode *node, int index, const Item *items, int count)
+{
+	memmove(&node->items[index + count], &node->items[index],
+			(node->count - index) * sizeof(Item));
+	memcpy(&node->items[index], items, count * sizeof(Item));
+	node->count += count;
+}
+
+static inline void
+drop_items(GkNode *node, int index, int count)
+{
+	node->count -= count;
+	memmove(&node->items[index], &node->items[index + count],
+			(node->count - index) * sizeof(Item));
+	for (int i = 0; i < count; i++)
+		node->items[node->count + i] = vacant;
+}
+
+/* Moves items between two neighbours until the left one has so many. */
+static void
+share_items(GkNode *left, GkNode *right, int left_count)
+{
+	int surplus = left->count - left_count;
+
+	if (surplus > 0)
+	{
+		put_items(right, 0, &left->items[left_count], surplus);
+		drop_items(left, left_count, surplus);
+	}
+	else
+	{
+		put_items(left, left->count, right->items, -surplus);
+		drop_items(right, 0, -surplus);
+	}
+}
+
+/* Brings the ancestors of the path's node at this level up to date. */
+static inline void
+refresh_above(const GkTree *tree, const Step *path, int level)
+{
+	for (; level < tree->height; level++)
+		path[level + 1].node->items[path[level + 1].index] =
+			item_for(path[level].node);
+}
+
+/* Puts an item into a full node, and returns the new right half. */
+static GkNode *
+split(GkTree *tree, Step step, const Item *item)
+{
+	const int half = FANOUT / 2 + 1;
+	GkNode *right = take_node(tree);
+
+	share_items(step.node, right, half);
+	if (step.index < half)
+		put_items(step.node, step.index, item, 1);
+	else
+		put_items(right, step.index - half, item, 1);
+	return right;
+}
+
+/* The weight is finite and not negative. */
+void
+gk_tree_insert(GkTree *tree, GkValue value, double weight)
+{
+	Item item = {.key = value.key, .weight = weight, .blob = value.blob};
+	Step path[MAX_HEIGHT];
+	int level = 0;
+
+	if (tree->root == NULL)
+	{
+		reserve_nodes(tree, 1);
+		tree->root = take_node(tree);
+	}
+	descend(tree, value, true, path);
+	if (path[0].node->count == FANOUT)
+		reserve_nodes(tree, tree->height + 2);
+
+	for (; path[level].node->count == FANOUT; level++)
+	{
+		item = item_for(split(tree, path[level], &item));
+		if (level == tree->height)
+		{
+			tree->root = take_node(tree);
+			tree->root->count = 1;
+			path[++tree->height] = (Step){tree->root, 0};
+		}
+		path[level + 1].node->items[path[level + 1].index++] =
+			item_for(path[level].node);
+	}
+	put_items(path[level].node, path[level].index, &item, 1);
+	refresh_above(tree, path, level);
+
+	tree->rows++;
+	tree->fractions += !gk_is_whole(weight);
+}
+
+/* From the end of a leaf, moves to the start of the next, if there is one. */
+static bool
+reach_row(const GkTree *tree, Step *path)
+{
+	int level = 0;
+
+	while (path[level].index == path[level].node->count)
+	{
+		if (++level > tree->height)
+			return false;
+		path[level].index++;
+	}
+	for (; level > 0; level--)
+		path[level - 1] =
+			(Step){path[level].node->items[path[level].index].child, 0};
+	return true;
+}
+
+/* Merges the step's child with a neighbour, or else evens the two out. */
+static void
+refill_child(Step step)
+{
+	int index = step.index > 0 ? step.index - 1 : 0;
+	Item *pair = &step.node->items[index];
+	GkNode *left = pair[0].child;
+	GkNode *right = pair[1].child;
+	int count = left->count + right->count;
+
+	share_items(left, right, count <= FANOUT ? count : count / 2);
+	pair[0] = item_for(left);
+	pair[1] = item_for(right);
+	if (right->count == 0)
+	{
+		drop_items(step.node, index + 1, 1);
+		gk_host_free(right);
+	}
+}
+
+/*
+ * Deletes the oldest row of this value, provided that it has this very blob.
+ * Returns whether it did.
+ */
+bool
+gk_tree_delete(GkTree *tree, GkValue value)
+{
+	Step path[MAX_HEIGHT];
+	const Item *row;
+	int level = 0;
+
+	if (tree->rows == 0)
+		return false;
+	descend(tree, value, false, path);
+	if (!reach_row(tree, path))
+		return false;
+	row = &path[0].node->items[path[0].index];
+	if (row->key != value.key || row->blob != value.blob)
+		return false;
+
+	tree->rows--;
+	tree->fractions -= !gk_is_whole(row->weight);
+	drop_items(path[0].node, path[0].index, 1);
+	while (level < tree->height && path[level].node->count < MIN_FILL)
+		refill_child(path[++level]);
+	refresh_above(tree, path, level);
+
+	if (tree->height > 0 && tree->root->count == 1)
+	{
+		GkNode *root = tree->root;
+
+		tree->root = root->items[0].child;
+		tree->height--;
+		gk_host_free(root);
+	}
+	return true;
+}
+
+static void
+walk(const GkNode *node, int level, GkVisit visit, void *arg)
+{
+	gk_host_check_interrupts();
+	for (const Item *item = node->items; item < node->items + node->count;
+		 item++)
+	{
+		if (level > 0)
+			walk(item->child, level - 1, visit, arg);
+		else
+			visit(arg, (GkValue){item->key, item->blob}, item->weight);
+	}
+}
+
+/* Visits the rows in order. */
+void
+gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg)
+{
+	if (tree->root != NULL)
+		walk(tree->root, tree->height, visit, arg);
+}
+
+static GkHit
+find_row(const GkRanking *ranking, double target)
+{
+	const GkTree *tree = ranking->source;
+	const GkNode *node = tree->root;
+	double weight = gk_target_weight(ranking->total, target);
+	double before = 0;
+
+	for (int level = tree->height;; level--)
+	{
+		const Item *item = node->items;
+		const Item *last = item + node->count - 1;
+
+		for (; item < last && before + item->weight < weight; item++)
+			before += item->weight;
+		if (level == 0)
+			return (GkHit){{item->key, item->blob}, before + item->weight};
+		node = item->child;
+	}
+}
+
+/* The tree must have rows. */
+GkRanking
+gk_tree_ranking(const GkTree *tree)
+{
+	double total = weight_of(tree->root);
+	bool is_whole = tree->fractions == 0 && total < GK_WHOLE_LIMIT;
+
+	if (!isfinite(total))
+		gk_host_fail(GK_WEIGHT_OVERFLOW);
+
+	/* At each level, a node's items are added on the way up and on the way
+	 * down. */
+	return (GkRanking){
+		.find = find_row,
+		.source = tree,
+		.type = tree->type,
+		.total = total,
+		.roundings = is_whole ? 0 : (uint64_t) 2 * FANOUT * (tree->height + 1),
+		.exact = true};
+}
