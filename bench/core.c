@@ -67,8 +67,8 @@ run(size_t count, double eps, GkRule rule, bool copies)
 		gk_stream_flush(&stream);
 
 		times[round] = (now() - start) / (double) count;
-		result.entries = stream.summary->count;
-		result.total_weight = gk_total_weight(stream.summary);
+		result.entries = stream.kept.summary->count;
+		result.total_weight = gk_total_weight(stream.kept.summary);
 		host_reset(host_arena);
 	}
 	qsort(times, ROUNDS, sizeof(double), compare_doubles);
@@ -131,10 +131,10 @@ longest_pause(double eps)
 		GkStream stream;
 
 		gk_stream_init(&stream, host_arena, KEY_TYPE, eps, 0, GK_BY_SEGMENTS);
-		gk_stream_allow_pile(&stream);
+		stream.selects = true;
 		for (size_t i = 0; i < ROWS; i++)
 		{
-			if (!gk_stream_has_room(&stream))
+			if (!gk_spool_has_room(&stream.pending))
 			{
 				double start = now();
 
@@ -152,14 +152,14 @@ longest_pause(double eps)
 static void
 pauses(void)
 {
-	puts("\n| longest pause, microseconds | eps 0.01 | 0.001 | 0.0001 | 0 |");
-	puts("|---|---|---|---|---|");
+	puts("\n| longest pause, microseconds | eps 0.01 | 0.001 | 0.0001 |");
+	puts("|---|---|---|---|");
 	for (Order order = RANDOM; order <= CLOSING_IN; order += CLOSING_IN)
 	{
 		generate(order, ROWS, 100);
-		printf("| %s | %.0f | %.0f | %.0f | %.0f |\n", order_names[order],
+		printf("| %s | %.0f | %.0f | %.0f |\n", order_names[order],
 			   longest_pause(0.01) / 1000, longest_pause(0.001) / 1000,
-			   longest_pause(0.0001) / 1000, longest_pause(0) / 1000);
+			   longest_pause(0.0001) / 1000);
 	}
 }
 

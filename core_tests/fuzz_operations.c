@@ -3,7 +3,8 @@
  *	  Any sequence of operations must agree with the exact model.
  *
  * The input is a program, run against one each of a stream with its running
- * frame, a merger, a sliding frame, a queue, and an exact stream with a pile.
+ * frame, a merger, a sliding frame, a queue, and a pile.  The pile and a twin
+ *of the stream have a tiny budget, and a read or write of theirs may fail.
  */
 #include "core/summary/merge.h"
 
@@ -19,14 +20,16 @@ typedef struct Machine
 {
 	GkBytes program;
 	const GkType *type;
-	GkStream stream;
+	RunningGroup running;
+	GkStream twin;
 	Model stream_model;
 	GkMerger merger;
 	Model merger_model;
-	GkRunningFrame running;
 	SlidingPair sliding;
 	QueuePair queue;
-	GkStream piling; /* has all that ever entered the sliding frame */
+	GkPile pile; /* has all that ever entered the sliding frame */
+	GkStore *store;
+	long failing; /* which step of adding a row to those two fails, or 0 */
 } Machine;
 
 static unsigned
@@ -44,19 +47,40 @@ start_stream(Machine *machine)
 	unsigned eps = next_byte(machine);
 
 	model_clear(&machine->stream_model);
-	gk_stream_init(&machine->stream, host_arena, machine->type,
+	gk_stream_init(&machine->running.stream, host_arena, machine->type,
 				   eps * eps / 65536.0, 0,
 				   eps % 2 ? GK_GREEDY : GK_BY_SEGMENTS);
-	machine->stream.tails = random_tails();
-	gk_running_init(&machine->running, &machine->stream);
+	machine->running.stream.tails = random_tails();
+	machine->twin = machine->running.stream;
+	gk_stream_use_store(&machine->twin, machine->store);
+	running_start(&machine->running, NULL);
+}
+
+/* After a failure it tries again, as nothing may have been lost or added. */
+static void
+add_through_file(Machine *machine, bool to_pile, int64_t value, double weight)
+{
+	jmp_buf catcher;
+
+	host_catcher = &catcher;
+	host_countdown = machine->failing;
+	if (setjmp(catcher) != 0)
+		host_catcher = NULL;
+	if (to_pile)
+		feed_pile(&machine->pile, NULL, value, weight);
+	else
+		feed(&machine->twin, NULL, value, weight);
+	host_catcher = NULL;
+	host_countdown = 0;
 }
 
 static void
 add_everywhere(Machine *machine, int64_t value, double weight)
 {
-	feed(&machine->stream, &machine->stream_model, value, weight);
+	feed(&machine->running.stream, &machine->stream_model, value, weight);
 	sliding_add(&machine->sliding, value, weight);
-	feed(&machine->piling, NULL, value, weight);
+	add_through_file(machine, true, value, weight);
+	add_through_file(machine, false, value, weight);
 }
 
 /* Any value, and a weight from the least double up to 2^970. */
@@ -86,7 +110,7 @@ add_rows(Machine *machine)
 static void
 merge_stream(Machine *machine)
 {
-	const GkSummary *summary = round_trip(finish(&machine->stream));
+	const GkSummary *summary = round_trip(finish(&machine->running.stream));
 
 	queue_push(&machine->queue, summary, &machine->stream_model);
 	gk_merger_add(&machine->merger, summary);
@@ -127,16 +151,13 @@ static void
 read_stream(Machine *machine)
 {
 	Model all = {0};
-	GkRanking ranking =
-		next_byte(machine) % 2
-			? gk_running_ranking(&machine->running, &machine->stream, 1)
-			: gk_stream_ranking(&machine->stream, 1);
 
-	model_check_stream(&machine->stream_model, &machine->stream, &ranking);
-
+	model_check_stream(&machine->stream_model, &machine->running.stream,
+					   next_byte(machine) % 2 ? running_ranking : NULL,
+					   &machine->running);
+	model_check(&machine->stream_model, gk_stream_read(&machine->twin));
 	model_add_all(&all, &machine->sliding.rows);
-	ranking = gk_stream_ranking(&machine->piling, next_byte(machine) % 12);
-	model_check_stream(&all, &machine->piling, &ranking);
+	model_check_pile(&all, &machine->pile);
 	model_clear(&all);
 }
 
@@ -153,9 +174,9 @@ step(Machine *machine)
 	else if (operation <= 3 || model->count == 0)
 		add_row(machine);
 	else if (operation == 4)
-		model_check(model, gk_stream_read(&machine->stream));
+		model_check(model, gk_stream_read(&machine->running.stream));
 	else if (operation == 5)
-		model_check(model, gk_stream_settle(&machine->stream));
+		model_check(model, gk_stream_settle(&machine->running.stream));
 	else if (operation == 6)
 		merge_stream(machine);
 	else if (operation == 7)
@@ -164,8 +185,8 @@ step(Machine *machine)
 		read_stream(machine);
 	else
 	{
-		gk_stream_flush(&machine->stream);
-		model_check(model, machine->stream.summary);
+		gk_stream_flush(&machine->running.stream);
+		model_check(model, machine->running.stream.kept.summary);
 	}
 }
 
@@ -180,9 +201,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	gk_merger_init(&machine.merger, host_arena, 0);
 	gk_sliding_init(&machine.sliding.frame, host_arena, machine.type);
 	gk_queue_init(&machine.queue.queue, host_arena);
-	gk_stream_init(&machine.piling, host_arena, machine.type, 0, 0,
-				   GK_BY_SEGMENTS);
-	gk_stream_allow_pile(&machine.piling);
+	machine.store = host_store((size_t) next_byte(&machine) * 128);
+	machine.failing = next_byte(&machine) % 32;
+	gk_pile_init(&machine.pile, machine.store, machine.type);
 	start_stream(&machine);
 
 	for (int i = 0; i < MAX_STEPS && machine.program.size > 0; i++)

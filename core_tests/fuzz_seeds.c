@@ -13,7 +13,7 @@
 static void
 add_number(GkStream *stream, int number, double weight)
 {
-	const GkType *type = stream->type;
+	const GkType *type = stream->pending.type;
 
 	if (type->code == GK_NUMERIC)
 	{
@@ -21,7 +21,8 @@ add_number(GkStream *stream, int number, double weight)
 		uint8_t stored[] = {0, 2, 0, 0, 0, 0, 0, 1, 0, number, 0x13, 0x88};
 		GkValue value = type->load(type, (GkBytes){stored, sizeof(stored)});
 
-		gk_stream_add_blob(stream, value.key, stored, sizeof(stored), weight);
+		gk_stream_add_blob(
+			stream, &(GkInput){value.key, weight, {stored, sizeof(stored)}});
 	}
 	else
 		feed(stream, NULL, number, weight);

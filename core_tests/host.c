@@ -10,6 +10,8 @@
 #include <stdlib.h>
 
 #define BLOB_SIZE 16
+#define MAX_PADDING 16384
+#define FILE_START (UINT64_C(0x100000000) - 5000)
 
 typedef struct Block
 {
@@ -25,6 +27,15 @@ struct GkArena
 	size_t bytes;
 };
 
+struct GkFile
+{
+	GkFile *older;
+	char *bytes;
+	size_t size;
+	size_t capacity;
+};
+
+static GkFile *files;
 static GkArena scratch;
 static GkArena lasting;
 
@@ -32,6 +43,8 @@ GkArena *const host_arena = &lasting;
 jmp_buf *host_catcher;
 long host_countdown;
 bool host_spares_interrupts;
+size_t host_peak;
+size_t host_padding;
 char host_context[200];
 
 void
@@ -84,6 +97,8 @@ gk_host_alloc(GkArena *arena, size_t size)
 		arena->first->previous = block;
 	arena->first = block;
 	arena->bytes += size;
+	if (scratch.bytes + lasting.bytes > host_peak)
+		host_peak = scratch.bytes + lasting.bytes;
 	return block + 1;
 }
 
@@ -113,12 +128,62 @@ host_reset(GkArena *arena)
 {
 	if (arena == GK_SCRATCH)
 		arena = &scratch;
+	for (; arena == &lasting && files != NULL; files = files->older)
+		free(files->bytes);
 	for (Block *block = arena->first, *next; block != NULL; block = next)
 	{
 		next = block->next;
 		free(block);
 	}
 	*arena = (GkArena){0};
+}
+
+GkStore *
+host_store(size_t limit)
+{
+	GkStore *store = gk_host_alloc(host_arena, sizeof(GkStore));
+
+	*store = (GkStore){.budget = gk_host_alloc(host_arena, sizeof(GkBudget)),
+					   .arena = host_arena,
+					   .file = gk_host_alloc(host_arena, sizeof(GkFile)),
+					   .end = FILE_START};
+	*store->budget = (GkBudget){.limit = limit};
+	*store->file = (GkFile){.older = files};
+	files = store->file;
+	return store;
+}
+
+uint64_t
+host_file_size(const GkStore *store)
+{
+	return store->file->size;
+}
+
+/* A write that fails has done some damage first. */
+void
+gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
+{
+	size_t end = (size_t) (position - FILE_START) + size;
+
+	CHECK(position >= FILE_START && position - FILE_START < INT32_MAX);
+	if (end > file->capacity)
+	{
+		file->capacity = 2 * end;
+		file->bytes = realloc(file->bytes, file->capacity);
+		CHECK(file->bytes != NULL);
+	}
+	file->size = end > file->size ? end : file->size;
+	memset(file->bytes + end - size, 0xAB, size);
+	count_down();
+	memcpy(file->bytes + end - size, data, size);
+}
+
+void
+gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
+{
+	CHECK(position >= FILE_START && position - FILE_START + size <= file->size);
+	count_down();
+	memcpy(data, file->bytes + (position - FILE_START), size);
 }
 
 static int
@@ -180,13 +245,15 @@ GkValue
 host_value(const GkType *type, int64_t number)
 {
 	uint64_t biased = (uint64_t) number ^ (uint64_t) INT64_MIN;
-	uint8_t bytes[BLOB_SIZE] = {0};
+	static uint8_t bytes[BLOB_SIZE + MAX_PADDING];
 
 	if (!gk_has_blobs(type))
 		return (GkValue){number, NULL};
 	for (int i = 0; i < 8; i++)
 		bytes[i] = (uint8_t) (biased >> (56 - 8 * i));
-	return load_blob(type, (GkBytes){bytes, sizeof(bytes)});
+	return load_blob(type,
+					 (GkBytes){bytes, BLOB_SIZE + (size_t) (biased % 1009) *
+													  host_padding / 1009});
 }
 
 int64_t

@@ -7,6 +7,7 @@
 
 #include <setjmp.h>
 
+#include "core/rows/store.h"
 #include "core/summary/summary.h"
 
 /* What setjmp(*host_catcher) returns after an error. */
@@ -17,8 +18,9 @@
 extern jmp_buf *host_catcher;
 
 /*
- * If positive, counts allocations, and unless told to spare them comparisons
- * and interrupt checks too.  The one that brings it to zero raises an error.
+ * If positive, counts allocations, reads and writes, and unless told to spare
+ * them comparisons and interrupt checks too.  The one that brings it to zero
+ * raises an error.
  */
 extern long host_countdown;
 extern bool host_spares_interrupts;
@@ -26,6 +28,16 @@ extern bool host_spares_interrupts;
 extern GkArena *const host_arena;
 extern size_t host_bytes(GkArena *arena);
 extern void host_reset(GkArena *arena);
+
+/* The most that both arenas have held together.  It may be set to 0. */
+extern size_t host_peak;
+
+/*
+ * A store that goes with host_arena.  Its file starts just short of 4 GB, so
+ * that any use of it needs 64-bit positions.
+ */
+extern GkStore *host_store(size_t limit);
+extern uint64_t host_file_size(const GkStore *store);
 
 /* Stored blobs stay as they are, and are ordered as bytes. */
 extern const GkType *host_find_type(GkTypeCode code);
@@ -35,6 +47,9 @@ extern const GkType *host_find_type(GkTypeCode code);
 #define BLOB_TYPE host_find_type(GK_INTERVAL)
 extern GkValue host_value(const GkType *type, int64_t number);
 extern int64_t host_number(GkValue value);
+
+/* Blobs are padded by up to this many bytes, according to their number. */
+extern size_t host_padding;
 
 /* What becomes of a number when a summary of keys meets one of blobs. */
 #define HOST_CAST(number) ((number) & ~INT64_C(63))

@@ -46,8 +46,16 @@ static const struct
 	{TEST(piles)},
 	{TEST(pile_memory)},
 	{TEST(folded_ties)},
+	{TEST(many_targets)},
+	{TEST(long_values)},
+	{TEST(borrowed_rows)},
+	{TEST(piles_keep_to_budget)},
+	{TEST(files_follow_values)},
+	{TEST(files_change_no_summary)},
+	{TEST(files_of_streams_are_flat)},
 	{TEST(errors_in_streams)},
 	{TEST(errors_in_piles)},
+	{TEST(errors_in_parts)},
 	{TEST(errors_in_merges)},
 	{TEST(errors_in_frames)},
 	{TEST(errors_in_queues)},
@@ -69,6 +77,7 @@ main(int argc, char **argv)
 
 		DESCRIBE("%s", tests[i].name);
 		random_seed(i);
+		host_padding = 0;
 		tests[i].run();
 		host_reset(GK_SCRATCH);
 		host_reset(host_arena);

@@ -279,16 +279,33 @@ model_check(Model *model, const GkSummary *summary)
 	check_mean(&truth, summary, error, 0.3, 0.45);
 }
 
-void
-feed(GkStream *stream, Model *model, int64_t value, double weight)
+static void
+fed(GkValue made, Model *model, int64_t value, double weight)
 {
-	GkValue made = host_value(stream->type, value);
-
-	gk_stream_add_value(stream, made, weight);
 	if (made.blob != NULL)
 		gk_host_free((void *) made.blob);
 	if (model != NULL)
 		model_add(model, value, weight);
+}
+
+void
+feed(GkStream *stream, Model *model, int64_t value, double weight)
+{
+	GkValue made = host_value(stream->pending.type, value);
+	GkInput input = gk_input(made, weight);
+
+	gk_stream_add_input(stream, &input);
+	fed(made, model, value, weight);
+}
+
+void
+feed_pile(GkPile *pile, Model *model, int64_t value, double weight)
+{
+	GkValue made = host_value(pile->rows.type, value);
+	GkInput input = gk_input(made, weight);
+
+	gk_pile_add(pile, &input);
+	fed(made, model, value, weight);
 }
 
 GkTails

@@ -78,3 +78,45 @@ queue_check(const QueuePair *pair)
 		model_check(&model, summary);
 	model_clear(&model);
 }
+
+void
+running_start(RunningGroup *group, GkStore *store)
+{
+	gk_running_init(&group->frame, &group->stream.pending);
+	group->is_pile = store != NULL;
+	if (group->is_pile)
+		gk_pile_init(&group->pile, store, group->stream.pending.type);
+}
+
+void
+running_add(RunningGroup *group, Model *model, int64_t value, double weight)
+{
+	if (group->is_pile)
+		feed_pile(&group->pile, model, value, weight);
+	else
+		feed(&group->stream, model, value, weight);
+}
+
+GkRanking
+running_ranking(void *source, const GkQuestions *questions)
+{
+	RunningGroup *group = source;
+	GkStream stream = group->stream;
+
+	if (group->is_pile)
+	{
+		if (!gk_running_pour(&group->frame, &group->pile, &stream))
+			return gk_select(&group->pile.rows, group->pile.roundings,
+							 questions);
+		group->stream = stream;
+		group->is_pile = false;
+		gk_pile_free(&group->pile);
+	}
+	return gk_running_ranking(&group->frame, &group->stream, questions);
+}
+
+void
+running_read(RunningGroup *group)
+{
+	running_ranking(group, &(GkQuestions){GK_MID, &(double){0.5}, 1});
+}

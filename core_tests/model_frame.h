@@ -39,4 +39,20 @@ extern void queue_push(QueuePair *pair, const GkSummary *summary,
 extern void queue_pop(QueuePair *pair);
 extern void queue_check(const QueuePair *pair);
 
+/* A running frame, over a pile until that is poured into the stream. */
+typedef struct RunningGroup
+{
+	GkRunningFrame frame;
+	GkStream stream;
+	GkPile pile;
+	bool is_pile;
+} RunningGroup;
+
+/* The stream is set up first.  A store makes it start as a pile. */
+extern void running_start(RunningGroup *group, GkStore *store);
+extern void running_add(RunningGroup *group, Model *model, int64_t value,
+						double weight);
+extern GkRanking running_ranking(void *group, const GkQuestions *questions);
+extern void running_read(RunningGroup *group);
+
 #endif /* TEST_MODEL_FRAME_H */

@@ -1,6 +1,7 @@
 /*
  * test_errors.c
- *	  An error at any allocation, comparison or interrupt check loses nothing.
+ *	  An error at any allocation, comparison, interrupt check, read or write
+ *	  loses nothing.
  *
  * Each operation is tried with its first such point failing, then its second,
  * and so on until it gets through.  An error must leave the state's contents as
@@ -9,6 +10,7 @@
 #include "tests.h"
 
 #include "core/format/codec.h"
+#include "core/stream/parts.h"
 #include "core/summary/merge.h"
 #include "core/read/reading.h"
 
@@ -16,7 +18,8 @@ typedef struct Trial
 {
 	GkStream stream;
 	GkMerger merger;
-	GkRunningFrame running;
+	GkParts *parts;
+	RunningGroup running;
 	SlidingPair sliding;
 	QueuePair queue;
 	Model input_rows;
@@ -24,6 +27,8 @@ typedef struct Trial
 	int64_t value;
 	long errors;
 } Trial;
+
+static bool has_blobs; /* in this run */
 
 static bool
 fails_at(long point, void (*operation)(Trial *), Trial *trial)
@@ -52,7 +57,7 @@ fails_at(long point, void (*operation)(Trial *), Trial *trial)
 static void
 persist(void (*operation)(Trial *), Trial *trial, void (*verify)(Trial *))
 {
-	bool skip = gk_has_blobs(trial->stream.type) && !host_spares_interrupts;
+	bool skip = has_blobs && !host_spares_interrupts;
 
 	for (long point = 1; fails_at(point, operation, trial);
 		 point += 1 + (skip ? point / 300 : 0))
@@ -63,12 +68,13 @@ persist(void (*operation)(Trial *), Trial *trial, void (*verify)(Trial *))
 	}
 }
 
-/* Runs go in threes: keys, blobs, and blobs with only allocations failing. */
+/* Runs go in threes: keys, blobs, and blobs with interrupts spared. */
 static const GkType *
 start_run(size_t run)
 {
 	host_spares_interrupts = run % 3 == 2;
-	return run % 3 == 0 ? KEY_TYPE : BLOB_TYPE;
+	has_blobs = run % 3 > 0;
+	return has_blobs ? BLOB_TYPE : KEY_TYPE;
 }
 
 static void
@@ -92,8 +98,10 @@ read_and_encode(Trial *trial)
 static void
 verify_stream(Trial *trial)
 {
-	if (trial->stream.summary != NULL)
-		CHECK(gk_summary_fault(trial->stream.summary) == NULL);
+	const GkSummary *summary =
+		gk_parked_read(trial->stream.pending.store, &trial->stream.kept);
+
+	CHECK(summary == NULL || gk_summary_fault(summary) == NULL);
 }
 
 void
@@ -102,22 +110,24 @@ test_errors_in_streams(void)
 	static const Order orders[] = {RANDOM, DESCENDING, CLOSING_IN};
 	const size_t count = 3500;
 
-	for (size_t run = 0; run < 3 * LENGTH(orders); run++)
+	for (size_t run = 0; run < 6 * LENGTH(orders); run++)
 	{
 		Trial trial = {0};
 		Model model = {0};
 
 		DESCRIBE("errors in stream %zu", run);
-		gk_stream_init(&trial.stream, host_arena, start_run(run), 0.02, 0,
-					   GK_BY_SEGMENTS);
+		gk_stream_init(&trial.stream, host_arena, start_run(run),
+					   run % 2 ? 0.007 : 0.02, 0, GK_BY_SEGMENTS);
+		if (run % 2)
+			gk_stream_use_store(&trial.stream, host_store(0));
 		for (size_t i = 0; i < count; i++)
 		{
-			trial.value = input_value(orders[run / 3], i, count);
+			trial.value = input_value(orders[run / 6], i, count);
 			persist(add_row, &trial, verify_stream);
 			model_add(&model, trial.value, 1.5);
 			if (i == 2200)
 				persist(read_and_encode, &trial, verify_stream);
-			if (i > count - 200)
+			if (i > count - 200 && run % 2 == 0)
 				persist(settle, &trial, verify_stream);
 		}
 		CHECK(trial.errors > 100);
@@ -128,43 +138,97 @@ test_errors_in_streams(void)
 }
 
 static void
-select_median(Trial *trial)
+add_to_group(Trial *trial)
 {
-	GkRanking ranking = gk_stream_ranking(&trial->stream, 1);
-
-	gk_read(&ranking, GK_MID, 0.5);
+	running_add(&trial->running, NULL, trial->value, 1.5);
 }
 
 static void
-flush(Trial *trial)
+select_quartiles(Trial *trial)
 {
-	gk_stream_flush(&trial->stream);
+	gk_select(&trial->running.pile.rows, 0,
+			  &(GkQuestions){GK_MID, (double[]){0.25, 0.5, 0.75}, 3});
 }
 
-/* The first half is folded, and the second is not. */
+static void
+verify_pile(Trial *trial)
+{
+	const GkSpool *rows = &trial->running.pile.rows;
+	GkQuestions none = {0};
+
+	if (trial->input_rows.count > 0 && trial->errors % 16 == 0)
+		CHECK(gk_select_in_memory(rows, 0, &none).total ==
+			  1.5 * (double) trial->input_rows.count);
+}
+
+/* Folds in memory, then folds through the file, and then none. */
 void
 test_errors_in_piles(void)
 {
-	const size_t count = 10000;
-	Trial trial = {0};
-	Model model = {0};
-	GkRanking ranking;
+	static const uint64_t values[] = {20, 250, 1000000};
+	const size_t count = 3600;
 
-	gk_stream_init(&trial.stream, host_arena, start_run(0), 0, 0,
-				   GK_BY_SEGMENTS);
-	gk_stream_allow_pile(&trial.stream);
-	for (size_t i = 0; i < count; i++)
+	for (size_t run = 0; run < 3; run++)
 	{
-		trial.value = (int64_t) random_below(i < count / 2 ? 50 : 1000000);
-		persist(add_row, &trial, verify_stream);
-		model_add(&model, trial.value, 1.5);
+		Trial trial = {.running.is_pile = true};
+		GkStore *store = host_store(20000);
+
+		DESCRIBE("errors in pile %zu", run);
+		gk_pile_init(&trial.running.pile, store, start_run(run));
+		for (size_t i = 0; i < count; i++)
+		{
+			trial.value = (int64_t) random_below(values[i < 600	   ? 0
+														: i < 2600 ? 1
+																   : 2]);
+			persist(add_to_group, &trial, verify_pile);
+			model_add(&trial.input_rows, trial.value, 1.5);
+		}
+		CHECK(trial.errors > 100 && host_file_size(store) > 0 &&
+			  gk_spool_rows(&trial.running.pile.rows) < count * 3 / 4);
+		persist(select_quartiles, &trial, verify_pile);
+		model_check_pile(&trial.input_rows, &trial.running.pile);
+		model_clear(&trial.input_rows);
+		host_reset(host_arena);
 	}
-	CHECK(trial.errors > 100 && gk_stream_piled(&trial.stream) < count * 3 / 4);
-	persist(select_median, &trial, verify_stream);
-	persist(flush, &trial, verify_stream);
-	ranking = gk_stream_ranking(&trial.stream, 1);
-	model_check_stream(&model, &trial.stream, &ranking);
-	model_clear(&model);
+}
+
+static void
+add_part(Trial *trial)
+{
+	gk_parts_add(&trial->parts, &trial->stream, trial->input);
+}
+
+/* An error can also come just after the summary has been added. */
+void
+test_errors_in_parts(void)
+{
+	for (size_t run = 0; run < 3; run++)
+	{
+		Trial trial = {0};
+		Model model = {0};
+
+		gk_stream_init(&trial.stream, host_arena, start_run(run), 0.005, 0,
+					   GK_BY_SEGMENTS);
+		gk_stream_use_store(&trial.stream, host_store(0));
+		for (int input = 0; input < 14; input++)
+		{
+			const GkParts *before = trial.parts;
+			GkStream stream;
+
+			gk_stream_init(&stream, host_arena, start_run(run), 0.005, 0,
+						   GK_BY_SEGMENTS);
+			for (size_t i = 1 + random_below(input % 3 ? 60 : 400); i > 0; i--)
+				feed(&stream, &model, input_value(RANDOM, i, 1000), 2);
+			trial.input = finish(&stream);
+			for (long point = 1; trial.parts == before; point += 1 + point / 200)
+				trial.errors += fails_at(point, add_part, &trial);
+			model_check(&model, gk_parts_read(trial.parts, &trial.stream));
+			host_reset(GK_SCRATCH);
+		}
+		CHECK(trial.errors > 100 &&
+			  host_file_size(trial.stream.pending.store) > 0);
+		model_clear(&model);
+	}
 }
 
 static void
@@ -214,7 +278,7 @@ test_errors_in_merges(void)
 static void
 read_running(Trial *trial)
 {
-	gk_running_ranking(&trial->running, &trial->stream, 1);
+	running_read(&trial->running);
 }
 
 static void
@@ -243,25 +307,29 @@ test_errors_in_frames(void)
 	{
 		Trial trial = {0};
 		Model model = {0};
-		GkRanking ranking;
+		GkStream *stream = &trial.running.stream;
 
-		gk_stream_init(&trial.stream, host_arena, start_run(run), 0.02, 0,
+		gk_stream_init(stream, host_arena, start_run(run), 0.02, 0,
 					   GK_BY_SEGMENTS);
-		gk_running_init(&trial.running, &trial.stream);
-		gk_sliding_init(&trial.sliding.frame, host_arena, trial.stream.type);
+		running_start(&trial.running, NULL);
+		gk_sliding_init(&trial.sliding.frame, host_arena, stream->pending.type);
 		for (size_t i = 0; i < 2500; i++)
 		{
 			trial.value = input_value(HEAVY_TIES, i, 2500);
-			feed(&trial.stream, &model, trial.value, 1.5);
-			persist(read_running, &trial, verify_stream);
+			feed(stream, &model, trial.value, 1.5);
+
+			/* After an error the tree is built again, which takes a while. */
+			if (i < 40 || i % 1024 < 3 || i % 1024 == 100)
+				persist(read_running, &trial, verify_sliding);
+			else
+				read_running(&trial);
 			persist(slide_in, &trial, verify_sliding);
 			if (i >= 600)
 				persist(slide_out, &trial, verify_sliding);
 		}
 		CHECK(trial.errors > 100);
 		sliding_check(&trial.sliding);
-		ranking = gk_running_ranking(&trial.running, &trial.stream, 1);
-		model_check_stream(&model, &trial.stream, &ranking);
+		model_check_stream(&model, stream, running_ranking, &trial.running);
 		model_clear(&model);
 		model_clear(&trial.sliding.rows);
 	}

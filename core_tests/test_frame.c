@@ -68,6 +68,12 @@ test_huge_weight_leaves(void)
 	}
 }
 
+static void
+add_to_stream(void *stream, GkValue value, double weight)
+{
+	feed(stream, NULL, host_number(value), weight);
+}
+
 void
 test_frame_memory(void)
 {
@@ -94,7 +100,7 @@ test_frame_memory(void)
 
 		gk_stream_init(&stream, GK_SCRATCH, pair.frame.tree.type, 0.01, 0,
 					   GK_BY_SEGMENTS);
-		gk_sliding_pour(&pair.frame, &stream);
+		gk_sliding_pour(&pair.frame, add_to_stream, &stream);
 		CHECK(host_bytes(host_arena) == 0 &&
 			  gk_stream_read(&stream)->rows == length);
 		model_clear(&pair.rows);
@@ -128,36 +134,36 @@ test_running_frames(void)
 	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
 	{
 		Model model = {0};
-		GkRunningFrame frame;
-		GkStream stream;
+		RunningGroup group;
+		GkStream *stream = &group.stream;
 
 		DESCRIBE("running frame %d", trial);
-		gk_stream_init(&stream, host_arena, trial % 4 ? KEY_TYPE : BLOB_TYPE,
+		gk_stream_init(stream, host_arena, trial % 4 ? KEY_TYPE : BLOB_TYPE,
 					   epsilons[trial % 3], 0, GK_BY_SEGMENTS);
-		stream.tails = random_tails();
-		if (trial % 5 < 3)
-			gk_stream_allow_pile(&stream);
-		gk_running_init(&frame, &stream);
+		stream->tails = random_tails();
+		stream->selects = trial % 5 < 3 && stream->eps > 0;
+		running_start(&group, trial % 5 < 3 && stream->eps == 0
+								  ? host_store(10000)
+								  : NULL);
 		for (size_t i = 0; i < count; i++)
 		{
-			GkRanking ranking;
-
-			feed(&stream, &model, input_value(trial % ORDERS, i, count),
-				 input_weight(trial / ORDERS, i, count));
+			running_add(&group, &model, input_value(trial % ORDERS, i, count),
+						input_weight(trial / ORDERS, i, count));
 			if (random_below(3) == 0 || (trial % 2 && i < count / 2))
 				continue;
 			if (i == count - 50)
 			{
 				/* The second flush has no rows, and must not move the blobs. */
-				gk_stream_flush(&stream);
-				gk_running_ranking(&frame, &stream, 1);
-				gk_stream_flush(&stream);
+				gk_stream_flush(stream);
+				running_read(&group);
+				gk_stream_flush(stream);
 			}
-			ranking = gk_running_ranking(&frame, &stream, 1);
-			if (random_below(400) == 0 || gk_stream_pending(&stream) <= 1)
-				model_check_stream(&model, &stream, &ranking);
+			running_read(&group);
+			if (random_below(400) == 0 || gk_stream_pending(stream) <= 1)
+				model_check_stream(&model, stream, running_ranking, &group);
 			host_reset(GK_SCRATCH);
 		}
+		CHECK(!group.is_pile);
 		model_clear(&model);
 		host_reset(host_arena);
 	}

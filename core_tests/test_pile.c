@@ -4,56 +4,57 @@
  */
 #include "tests.h"
 
-#include "core/read/reading.h"
+#define AMPLE ((size_t) 1 << 30)
 
-static void
-start_piling(GkStream *stream, const GkType *type, double eps)
+static GkAnswer
+read_pile(const GkPile *pile, GkReading reading, double phi)
 {
-	gk_stream_init(stream, host_arena, type, eps, 0, GK_BY_SEGMENTS);
-	gk_stream_allow_pile(stream);
+	GkRanking ranking = gk_select(&pile->rows, pile->roundings,
+								  &(GkQuestions){reading, &phi, 1});
+
+	return gk_read(&ranking, reading, phi);
 }
 
-/* By selection, and by sorting for many questions. */
-static void
-check_both_ways(Model *model, GkStream *stream)
-{
-	for (size_t questions = 1; questions <= 100; questions *= 100)
-	{
-		GkRanking ranking = gk_stream_ranking(stream, questions);
-
-		model_check_stream(model, stream, &ranking);
-		host_reset(GK_SCRATCH);
-	}
-}
-
-/* Some trials have so few distinct values that they fold. */
+/*
+ * Some trials have so few distinct values that they fold.  A stream that has
+ * put off its flush is read by selection too.
+ */
 void
 test_piles(void)
 {
+	static const size_t budgets[] = {0, 20000, 100000, AMPLE, 0};
+
 	for (int trial = 0; trial < 2 * ORDERS * WEIGHT_KINDS; trial++)
 	{
+		const GkType *type = trial % 7 < 2 ? BLOB_TYPE : KEY_TYPE;
 		size_t count = 1 + random_below(trial % 11 ? 6000 : 20000);
 		size_t next_check = 1;
 		Model model = {0};
 		GkStream stream;
+		GkPile pile;
 
 		DESCRIBE("pile %d", trial);
-		start_piling(&stream, trial % 7 < 2 ? BLOB_TYPE : KEY_TYPE,
-					 trial % 3 ? 0 : 0.001);
+		gk_pile_init(&pile, host_store(budgets[trial % 5]), type);
+		gk_stream_init(&stream, host_arena, type, 0.001, 0, GK_BY_SEGMENTS);
+		gk_stream_use_store(&stream, pile.rows.store);
+		stream.selects = true;
 		for (size_t i = 0; i < count; i++)
 		{
 			int64_t value = input_value(trial / 2 % ORDERS, i, count);
+			double weight = input_weight(trial / 2 / ORDERS, i, count);
 
-			feed(&stream, &model, trial % 2 ? value % 150 : value,
-				 input_weight(trial / 2 / ORDERS, i, count));
+			value = trial % 2 ? value % (trial % 4 == 1 ? 50 : 400) : value;
+			feed_pile(&pile, &model, value, weight);
+			feed(&stream, NULL, value, weight);
 			if (model.count == next_check || model.count == count)
 			{
-				check_both_ways(&model, &stream);
+				model_check_pile(&model, &pile);
+				if (trial % 3 == 0)
+					model_check_stream(&model, &stream, NULL, NULL);
+				host_reset(GK_SCRATCH);
 				next_check += 1 + random_below(20 * next_check);
 			}
 		}
-		gk_stream_flush(&stream);
-		check_both_ways(&model, &stream);
 		model_clear(&model);
 		host_reset(host_arena);
 	}
@@ -70,15 +71,14 @@ test_pile_memory(void)
 	{
 		size_t distinct = count / repeats[trial / 2];
 		size_t buffer = distinct < 10000 ? 40 * distinct : 200000;
-		GkStream stream;
-		GkRanking ranking;
+		GkPile pile;
 
 		DESCRIBE("pile of %zu values, trial %zu", distinct, trial);
-		start_piling(&stream, KEY_TYPE, 0);
+		gk_pile_init(&pile, host_store(AMPLE), KEY_TYPE);
 		for (size_t i = 0; i < count; i++)
 		{
-			gk_stream_add(
-				&stream,
+			feed_pile(
+				&pile, NULL,
 				gk_double_to_key((double) (trial % 2 ? i % distinct
 													 : i / repeats[trial / 2])),
 				0.1);
@@ -88,13 +88,12 @@ test_pile_memory(void)
 		}
 
 		/* The weight splits exactly in half, but for rounding. */
-		ranking = gk_stream_ranking(&stream, 1);
-		CHECK(2 * gk_key_to_double(gk_read(&ranking, GK_LOWER, 0.5).low.key) ==
+		CHECK(2 * gk_key_to_double(read_pile(&pile, GK_LOWER, 0.5).low.key) ==
 			  (double) distinct - 2);
-		CHECK(2 * gk_key_to_double(gk_read(&ranking, GK_UPPER, 0.5).low.key) ==
+		CHECK(2 * gk_key_to_double(read_pile(&pile, GK_UPPER, 0.5).low.key) ==
 			  (double) distinct);
 		CHECK(2 * gk_key_to_double(
-					  gk_read(&ranking, GK_LOWER, 0.5 + 1e-9).low.key) ==
+					  read_pile(&pile, GK_LOWER, 0.5 + 1e-9).low.key) ==
 			  (double) distinct);
 		host_reset(host_arena);
 	}
@@ -104,19 +103,112 @@ test_pile_memory(void)
 void
 test_folded_ties(void)
 {
-	GkStream stream;
+	GkPile pile;
 
-	start_piling(&stream, KEY_TYPE, 0);
+	gk_pile_init(&pile, host_store(AMPLE), KEY_TYPE);
 	for (int i = 1; i <= 400000; i++)
 	{
-		gk_stream_add(&stream, i % 4 == 0, i % 4 == 0 ? 0.3 : 0.1);
-		for (size_t questions = 1; i % 4096 == 4 && questions <= 100;
-			 questions *= 100)
+		feed_pile(&pile, NULL, i % 4 == 0, i % 4 == 0 ? 0.3 : 0.1);
+		if (i % 4096 == 4)
 		{
-			GkRanking ranking = gk_stream_ranking(&stream, questions);
-			GkAnswer answer = gk_read(&ranking, GK_MID, 0.5);
+			GkAnswer answer = read_pile(&pile, GK_MID, 0.5);
 
 			CHECK(answer.low.key == 0 && answer.high.key == 1);
 		}
+	}
+}
+
+/* Every row is an answer, and the questions are in no order. */
+void
+test_many_targets(void)
+{
+	static double phis[1 << 15];
+	const size_t count = LENGTH(phis);
+
+	for (int trial = 0; trial < 4; trial++)
+	{
+		GkRanking ranking;
+		GkPile pile;
+
+		gk_pile_init(&pile, host_store(trial < 2 ? 0 : 200000),
+					 trial % 2 ? BLOB_TYPE : KEY_TYPE);
+		for (size_t i = 0; i < count; i++)
+		{
+			feed_pile(&pile, NULL, (int64_t) (i * 7919 % count), 3);
+			phis[i] = (double) (i * 31 % count + 1) / (double) count;
+		}
+		ranking =
+			gk_select(&pile.rows, 0, &(GkQuestions){GK_LOWER, phis, count});
+		for (size_t i = 0; i < count; i++)
+			CHECK(host_number(gk_read(&ranking, GK_LOWER, phis[i]).low) ==
+				  (int64_t) (i * 31 % count));
+	}
+}
+
+/* Some are longer than a page, and some than all the memory for work. */
+void
+test_long_values(void)
+{
+	host_padding = 16000;
+	for (int trial = 0; trial < 6; trial++)
+	{
+		Model model = {0};
+		GkStream stream;
+		GkPile pile;
+
+		DESCRIBE("long values %d", trial);
+		gk_pile_init(&pile, host_store(trial % 3 * (size_t) 60000), BLOB_TYPE);
+		gk_stream_init(&stream, host_arena, BLOB_TYPE, 0.05, 0, GK_BY_SEGMENTS);
+		gk_stream_use_store(&stream, pile.rows.store);
+		for (int i = 0; i < 500; i++)
+		{
+			int64_t value =
+				(int64_t) random_below(trial < 3 ? 100000 : 30) * 37;
+
+			feed_pile(&pile, &model, value, 1 + i % 3);
+			feed(&stream, NULL, value, 1 + i % 3);
+		}
+		CHECK(host_bytes(host_arena) < 150000);
+		CHECK(trial < 3 || gk_spool_rows(&pile.rows) < 200);
+		model_check_pile(&model, &pile);
+		model_check_stream(&model, &stream, NULL, NULL);
+		model_clear(&model);
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
+	}
+}
+
+/* As a leader does: rows of its own, and those of several files, one twice. */
+void
+test_borrowed_rows(void)
+{
+	for (int trial = 0; trial < 2 * ORDERS; trial++)
+	{
+		const GkType *type = trial < ORDERS ? KEY_TYPE : BLOB_TYPE;
+		Model model = {0};
+		GkPile leader;
+
+		gk_pile_init(&leader, host_store(trial % 2 ? 0 : AMPLE), type);
+		for (int worker = 0; worker < 3; worker++)
+		{
+			Model own = {0};
+			GkPile pile;
+
+			gk_pile_init(&pile, host_store(10000), type);
+			for (size_t i = 1 + random_below(2000); i > 0; i--)
+			{
+				feed_pile(&pile, &own, input_value(trial % ORDERS, i, 2000), 2);
+				feed_pile(&leader, &model, (int64_t) i % 5, 1);
+			}
+			for (int times = worker == 1 ? 2 : 1; times > 0; times--)
+			{
+				gk_spool_borrow(&leader.rows, gk_spool_lend(&pile.rows));
+				model_add_all(&model, &own);
+			}
+			model_clear(&own);
+		}
+		model_check_pile(&model, &leader);
+		model_clear(&model);
+		host_reset(host_arena);
 	}
 }

@@ -17,6 +17,15 @@ number_of(GkAnswer answer)
 	return low + answer.fraction * ((double) host_number(answer.high) - low);
 }
 
+static double
+read_number(const GkStream *stream, GkReading reading, double phi)
+{
+	GkRanking ranking =
+		gk_stream_ranking(stream, &(GkQuestions){reading, &phi, 1});
+
+	return number_of(gk_read(&ranking, reading, phi));
+}
+
 /* Against the rows repeated.  Sixteenths of a small W are exact. */
 void
 test_readings_of_repeats(void)
@@ -26,13 +35,11 @@ test_readings_of_repeats(void)
 		double repeated[200];
 		int total = 0;
 		GkStream stream;
-		GkRanking ranking;
 
 		DESCRIBE("repeats %d", trial);
 		gk_stream_init(&stream, GK_SCRATCH, trial % 2 ? KEY_TYPE : BLOB_TYPE, 0,
 					   0, GK_BY_SEGMENTS);
-		if (trial % 4 == 1)
-			gk_stream_allow_pile(&stream);
+		stream.selects = trial % 4 < 2;
 		for (int64_t i = 0, value = 0; i <= trial % 40; i++)
 		{
 			int weight = 1 + (int) random_below(4);
@@ -43,7 +50,6 @@ test_readings_of_repeats(void)
 				repeated[total++] = (double) value;
 		}
 
-		ranking = gk_stream_ranking(&stream, 1);
 		for (int sixteenths = 0; sixteenths <= 16; sixteenths++)
 		{
 			double phi = sixteenths / 16.0;
@@ -54,11 +60,10 @@ test_readings_of_repeats(void)
 			double from = repeated[(int) floor(place)];
 			double to = repeated[(int) ceil(place)];
 
-			CHECK(number_of(gk_read(&ranking, GK_LOWER, phi)) == lower);
-			CHECK(number_of(gk_read(&ranking, GK_UPPER, phi)) == upper);
-			CHECK(number_of(gk_read(&ranking, GK_MID, phi)) ==
-				  (lower + upper) / 2);
-			CHECK(number_of(gk_read(&ranking, GK_CONT, phi)) ==
+			CHECK(read_number(&stream, GK_LOWER, phi) == lower);
+			CHECK(read_number(&stream, GK_UPPER, phi) == upper);
+			CHECK(read_number(&stream, GK_MID, phi) == (lower + upper) / 2);
+			CHECK(read_number(&stream, GK_CONT, phi) ==
 				  from + (place - floor(place)) * (to - from));
 		}
 		host_reset(GK_SCRATCH);
@@ -76,16 +81,15 @@ test_lines_beat_steps(void)
 	gk_stream_init(&stream, host_arena, KEY_TYPE, 0.01, 0, GK_BY_SEGMENTS);
 	for (int i = 0; i < count; i++)
 		gk_stream_add(&stream, (int64_t) random_below(count), 1);
-	rankings[0] = gk_stream_ranking(&stream, 1);
+	rankings[0] = gk_stream_ranking(&stream, &(GkQuestions){0});
 	rankings[1] = gk_summary_ranking(finish(&stream));
 
 	for (size_t i = 0; i < LENGTH(rankings); i++)
 	{
-		double errors[GK_LAST_READING + 1] = {0};
+		double errors[GK_CONT + 1] = {0};
 
 		for (int step = 0; step < 997; step++)
-			for (GkReading reading = GK_LOWER; reading <= GK_LAST_READING;
-				 reading++)
+			for (GkReading reading = GK_LOWER; reading <= GK_CONT; reading++)
 				errors[reading] += fabs(
 					number_of(gk_read(&rankings[i], reading, step / 997.0)) /
 						count -

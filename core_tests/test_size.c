@@ -124,8 +124,8 @@ test_size_bounds(void)
 						 order_names[order], weight_names[kinds[w]], rule);
 				fill(&stream, eps, GK_NO_TAILS, rule, order, kinds[w], 200000);
 				gk_stream_flush(&stream);
-				levels = log2(eps * gk_total_weight(stream.summary));
-				CHECK((double) stream.summary->count <=
+				levels = log2(eps * gk_total_weight(stream.kept.summary));
+				CHECK((double) stream.kept.summary->count <=
 					  2 / eps * levels * (rule == GK_GREEDY ? levels : 1));
 			}
 }
@@ -143,7 +143,7 @@ test_stream_sizes(void)
 			fill(&stream, 0.001, GK_NO_TAILS, GK_BY_SEGMENTS, order, weights,
 				 4000000);
 			gk_stream_flush(&stream);
-			CHECK(stream.summary->count <=
+			CHECK(stream.kept.summary->count <=
 				  (order == CLOSING_IN ? 10000 : 2000));
 		}
 }

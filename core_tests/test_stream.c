@@ -27,26 +27,27 @@ run_stream(const GkType *type, GkRule rule, double eps, GkTails tails,
 	size_t count = 3000 + random_below(9000);
 	Model model = {0};
 	GkStream stream;
-	GkRanking ranking;
 
 	DESCRIBE("stream: %s order, %s weights, eps %g, rule %d, type %d",
 			 order_names[order], weight_names[weights], eps, rule, type->code);
 	gk_stream_init(&stream, host_arena, type, eps, 0, rule);
 	stream.tails = tails;
+	if (random_below(2))
+		gk_stream_use_store(&stream, host_store(random_below(40000)));
 	for (size_t i = 0; i < count; i++)
 	{
 		int64_t value = input_value(order, i, count);
 		double weight = input_weight(weights, i, count);
 
 		feed(&stream, NULL, value, weight);
-		if (i > 0 && stream.next == stream.pending + 1)
-			check_stream(&model, stream.summary);
+		if (i > 0 && gk_stream_pending(&stream) == 1)
+			check_stream(&model,
+						 gk_parked_read(stream.pending.store, &stream.kept));
 		model_add(&model, value, weight);
 	}
 	check_stream(&model, gk_stream_read(&stream));
 	check_stream(&model, round_trip(finish(&stream)));
-	ranking = gk_stream_ranking(&stream, 1);
-	model_check_stream(&model, &stream, &ranking);
+	model_check_stream(&model, &stream, NULL, NULL);
 
 	model_clear(&model);
 	host_reset(GK_SCRATCH);

@@ -60,10 +60,20 @@ extern void test_distances(void);
 extern void test_piles(void);
 extern void test_pile_memory(void);
 extern void test_folded_ties(void);
+extern void test_many_targets(void);
+extern void test_long_values(void);
+extern void test_borrowed_rows(void);
+
+/* test_budget.c */
+extern void test_piles_keep_to_budget(void);
+extern void test_files_follow_values(void);
+extern void test_files_change_no_summary(void);
+extern void test_files_of_streams_are_flat(void);
 
 /* test_errors.c */
 extern void test_errors_in_streams(void);
 extern void test_errors_in_piles(void);
+extern void test_errors_in_parts(void);
 extern void test_errors_in_merges(void);
 extern void test_errors_in_frames(void);
 extern void test_errors_in_queues(void);

@@ -2,14 +2,15 @@
  * host.h
  *	  What the core needs from the program that it is linked into.
  *
- * The core includes no PostgreSQL header.  Its host (src/pg/module.c in the
- * server, core_tests/host.c elsewhere) defines the functions below, and
+ * The core includes no PostgreSQL header.  Its host (src/pg in the server, and
+ * core_tests/host.c elsewhere) defines the functions below, and
  * supplies comparators through GkType.
  *
  * Any of them except gk_host_free() may raise an error and never return.  The
  * core therefore builds each result aside and installs it with plain stores:
- * after an error, every summary, stream and merger still stands for the rows
- * that it held before.  The abandoned memory is the host's to reclaim.
+ * after an error, every summary, spool, stream and merger still stands for the
+ * rows that it held before.  The abandoned memory and file space are the host's
+ *to reclaim.
  */
 #ifndef GK_HOST_H
 #define GK_HOST_H
@@ -26,6 +27,9 @@ typedef struct GkArena GkArena;
 /* The arena that lasts until the host is done with the current call. */
 #define GK_SCRATCH ((GkArena *) NULL)
 
+/* A temporary file, which the host makes at the first write, and removes. */
+typedef struct GkFile GkFile;
+
 typedef enum GkFailure
 {
 	GK_TOO_MANY_ENTRIES,
@@ -40,6 +44,12 @@ extern void *gk_host_alloc(GkArena *arena, size_t size);
 extern void gk_host_free(void *pointer);
 extern void gk_host_check_interrupts(void);
 extern _Noreturn void gk_host_fail(GkFailure failure);
+
+/* Both check for interrupts.  Only what was written is read. */
+extern void gk_host_write(GkFile *file, uint64_t position, const void *data,
+						  size_t size);
+extern void gk_host_read(GkFile *file, uint64_t position, void *data,
+						 size_t size);
 
 /*
  * The type in which summaries of two different types meet, and the way there.
@@ -63,20 +73,36 @@ gk_poll(size_t counter)
 		gk_host_check_interrupts();
 }
 
+/* Bytes to copy or clear between two checks for interrupts. */
+#define GK_STRIDE ((size_t) 64 * GK_POLL_INTERVAL)
+
+/* The size of the piece that starts so far into something long. */
+static inline size_t
+gk_next_piece(size_t done, size_t size)
+{
+	if (done > 0)
+		gk_host_check_interrupts();
+	return size - done < GK_STRIDE ? size - done : GK_STRIDE;
+}
+
 /* A memcpy() for sizes that can reach hundreds of megabytes. */
 static inline void *
 gk_copy(void *to, const void *from, size_t size)
 {
-	const size_t stride = (size_t) 64 * GK_POLL_INTERVAL;
-
-	for (size_t done = 0; done < size; done += stride)
-	{
-		if (done > 0)
-			gk_host_check_interrupts();
+	for (size_t done = 0; done < size; done += GK_STRIDE)
 		memcpy((char *) to + done, (const char *) from + done,
-			   size - done < stride ? size - done : stride);
-	}
+			   gk_next_piece(done, size));
 	return to;
+}
+
+static inline void *
+gk_alloc_zeros(GkArena *arena, size_t size)
+{
+	char *zeros = gk_host_alloc(arena, size);
+
+	for (size_t done = 0; done < size; done += GK_STRIDE)
+		memset(zeros + done, 0, gk_next_piece(done, size));
+	return zeros;
 }
 
 #endif /* GK_HOST_H */

@@ -85,6 +85,28 @@ row_is_counted(FunctionCallInfo fcinfo)
 }
 
 /*
+ * An argument in a form whose bytes tell its value, but fetched and expanded no
+ * more than that takes.  A pointer to disk will do, but a pointer to memory
+ * not.
+ */
+struct varlena *
+comparable_argument(FunctionCallInfo fcinfo, int argno)
+{
+	struct varlena *datum = PG_GETARG_RAW_VARLENA_P(argno);
+
+	if (VARATT_IS_EXTERNAL(datum) && !VARATT_IS_EXTERNAL_ONDISK(datum))
+		return pg_detoast_datum(datum);
+	return datum;
+}
+
+bool
+same_bytes(const struct varlena *a, const struct varlena *b)
+{
+	return VARSIZE_ANY(a) == VARSIZE_ANY(b) &&
+		   memcmp(a, b, VARSIZE_ANY(a)) == 0;
+}
+
+/*
  * Citus calls an aggregate's support functions with no expression, which
  * leaves only their declaration to go by.
  */

@@ -42,4 +42,18 @@
 #define INTERVAL_IS_NOEND(interval) false
 #endif
 
+#if PG_VERSION_NUM >= 170000
+#include "common/file_utils.h" /* PG_TEMP_FILE_PREFIX */
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define EXECUTOR_RUN_PARAMETERS                                                \
+	QueryDesc *query, ScanDirection direction, uint64 count
+#define EXECUTOR_RUN_ARGUMENTS query, direction, count
+#else
+#define EXECUTOR_RUN_PARAMETERS                                                \
+	QueryDesc *query, ScanDirection direction, uint64 count, bool once
+#define EXECUTOR_RUN_ARGUMENTS query, direction, count, once
+#endif
+
 #endif /* GK_COMPAT_H */

@@ -10,8 +10,17 @@
 #include "core/summary/summary.h"
 #include "pg/arena.h"
 #include "pg/compat.h"
+#include "pg/file/handover.h"
 
 PG_MODULE_MAGIC;
+
+extern PGDLLEXPORT void _PG_init(void); /* NOLINT: the server's name */
+
+void
+_PG_init(void)
+{
+	handover_init();
+}
 
 void *
 gk_host_alloc(GkArena *arena, size_t size)
@@ -42,7 +51,7 @@ gk_host_fail(GkFailure failure)
 			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 					errmsg("summary would have more than %zu entries",
 						   GK_MAX_ENTRIES),
-					errhint("Raise eps."));
+					errhint("Raise eps, or pass one if the call has none."));
 			break;
 		case GK_WEIGHT_OVERFLOW:
 			ereport(

@@ -7,16 +7,13 @@
 
 #include "core/read/ranking.h"
 
-/* Workers send these numbers to each other. */
 typedef enum GkReading
 {
-	GK_LOWER = 0, /* the least value whose weight at or below reaches phi */
-	GK_UPPER = 1, /* the greatest whose weight at or above reaches 1 - phi */
-	GK_MID = 2,	  /* the mean of those two */
-	GK_CONT = 3	  /* percentile_cont(), with whole weights as repeats */
+	GK_LOWER, /* the least value whose weight at or below reaches phi */
+	GK_UPPER, /* the greatest whose weight at or above reaches 1 - phi */
+	GK_MID,	  /* the mean of those two */
+	GK_CONT	  /* percentile_cont(), with whole weights as repeats */
 } GkReading;
-
-#define GK_LAST_READING GK_CONT
 
 typedef enum GkBlend
 {

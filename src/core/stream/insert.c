@@ -8,6 +8,8 @@
  */
 #include "core/stream/steps.h"
 
+#include "core/sum.h"
+
 /* Lets the compiler drop the tests for blobs from a copy of the pass. */
 #define SPECIALIZED static GK_ALWAYS_INLINE
 
@@ -21,35 +23,29 @@ typedef struct Pass
 	GkLimit limit;
 	double now;
 
-	/* The batch's weight so far is added + error; see add_weight(). */
-	double added;
-	double error;
-	bool whole; /* has every term been a whole number? */
+	GkSum added; /* the batch's weight so far */
+	bool whole;	 /* has every term been a whole number? */
 
 	GkEntry *out;
 	size_t count;
 } Pass;
 
-/* Knuth's two-sum: a long batch is summed as accurately as a short one. */
 SPECIALIZED void
 add_weight(Pass *pass, double weight)
 {
-	double sum = pass->added + weight;
+	double sum = pass->added.rounded + weight;
 
 	pass->whole = pass->whole && sum < GK_WHOLE_LIMIT && gk_is_whole(weight);
-	if (!pass->whole)
-	{
-		double part = sum - pass->added;
-
-		pass->error += (pass->added - (sum - part)) + (weight - part);
-	}
-	pass->added = sum;
+	if (pass->whole)
+		pass->added.rounded = sum;
+	else
+		gk_sum_add(&pass->added, weight);
 }
 
 SPECIALIZED double
 weight_so_far(const Pass *pass)
 {
-	return pass->added + pass->error;
+	return gk_sum_total(pass->added);
 }
 
 /* Compares the next row with value.  Past the last row, it is the larger. */
@@ -152,9 +148,9 @@ insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 	}
 	draft->count = pass.count;
 
-	/* A tally is a plain sum; that of the pass is good to two roundings. */
+	/* A tally is a plain sum. */
 	gk_summary_account(draft, summary, batch->rows,
-					   pass.whole ? 0 : tallied + 2);
+					   pass.whole ? 0 : tallied + GK_SUM_ROUNDINGS);
 }
 
 /* Returns a draft of summary with the batch in it. */

@@ -2,183 +2,92 @@
  * stream.c
  *	  Building a summary from rows, one at a time.
  *
- * Rows wait in a buffer.  When it is full, a flush tallies them, sorts and
- * inserts what the tallies leave, and compresses.  Compressing once for each
- * buffer adds the buffer's length to the paper's size bound, and nothing to
+ * Rows wait in a spool.  When they make a batch, a flush tallies them, sorts
+ * and inserts what the tallies leave, and compresses.  Compressing once for
+ * each batch adds the batch's length to the paper's size bound, and nothing to
  * the error.
  *
- * The blobs of pending rows are appended to a few large chunks.  A flush keeps
- * those that became entries, and drops the chunks.
- *
- * A stream that is only read for quantiles puts off its first flush, and piles
- * up its rows, until a summary would be the smaller.  At eps 0 that is never.
+ * A stream that is only read for quantiles puts off its first flush until a
+ * summary would be the smaller.  Until then it is read by selection.
  */
 #include "core/stream/stream.h"
 
 #include "core/read/query.h"
+#include "core/rows/distinct.h"
 #include "core/stream/batch.h"
 
-/* The buffer's size, in rows. */
-#define FIRST_BUFFER 16
+/* A batch's size, in rows. */
 #define MIN_BATCH 1024
 #define MAX_BATCH (1 << 22)
 #define ROWS_PER_ENTRY 16
 
-/* A pile's largest chunk, and its most rows as a multiple of 1/eps. */
-#define MAX_CHUNK 65536
-#define PILE_FACTOR 4
-
-/* For more quantiles than this, one sort is faster than a selection each. */
-#define MAX_SELECTIONS 8
+/* A first batch that is put off: as a multiple of 1/eps, and with many ties. */
+#define RAW_FACTOR 4
+#define MAX_TIED_BATCH 16384
 
 /* Rows between two compress passes, in a stream that is read all the time. */
 #define SETTLED_BATCH 32
 
 /* The bytes of blobs that may be pending, however small the summary. */
-#define FIRST_CHUNK 256
 #define MIN_PENDING_BYTES ((size_t) 1 << 20)
-#define PILED_BLOB_BYTES 48 /* more, for each row in a pile */
+#define RAW_BLOB_BYTES 56 /* more, for each row of a batch that is put off */
 
 /* Flushes without a tally, after one that was not worth its search. */
 #define TALLY_PAUSE 7
 
-struct GkBlobChunk
+/* A draft, and what it borrows its blobs from. */
+typedef struct Insertion
 {
-	GkBlobChunk *previous;
-	size_t total; /* bytes used in this chunk and the previous ones */
-	size_t used;
-	size_t size;
-	char data[];
-};
+	GkSummary *draft;
+	GkBatch batch;
+	GkRows rows;
+	const GkSummary *summary;
+} Insertion;
 
+/* It stays in memory, unless it is given a store. */
 void
 gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type, double eps,
 			   uint16_t min_exact, GkRule rule)
 {
-	*stream = (GkStream){.next = &stream->first_row,
-						 .end = &stream->first_row + 1,
-						 .type = type,
-						 .eps = eps,
+	*stream = (GkStream){.eps = eps,
 						 .tails = GK_NO_TAILS,
-						 .pending = &stream->first_row,
-						 .arena = arena,
+						 .batch = MIN_BATCH,
 						 .min_exact = min_exact,
 						 .rule = rule};
+	gk_spool_init(&stream->pending, arena, NULL, type);
 }
 
-/*
- * For an empty stream that will not be stored.  Rows with one value may then
- * be folded into one, and its summary's count of rows be too low.
- */
+/* For an empty stream in the store's arena. */
 void
-gk_stream_allow_pile(GkStream *stream)
+gk_stream_use_store(GkStream *stream, GkStore *store)
 {
-	/* Other types may have keys that tell nothing. */
-	stream->may_pile = stream->type->code != GK_UNSTORABLE;
+	gk_spool_adopt(&stream->pending, store);
+	store->groups++;
 }
 
-/* Like gk_insert_rows(), for the buffer and the stream's summary. */
-static GkSummary *
-insert_pending(GkArena *arena, const GkStream *stream, GkBatch *batch,
+/* Like gk_insert_rows(), for the stream's pending rows and its summary. */
+static Insertion
+insert_pending(GkArena *arena, const GkStream *stream, bool lossy,
 			   bool may_tally)
 {
-	GkSummary empty = {
-		.type = stream->type, .eps = stream->eps, .tails = stream->tails};
-	GkSummary *draft;
+	GkSummary empty = {.type = stream->pending.type,
+					   .eps = stream->eps,
+					   .tails = stream->tails};
+	Insertion done = {.rows = gk_spool_gather(&stream->pending)};
 
-	batch->rows = gk_stream_pending(stream);
-	draft = gk_insert_rows(arena, stream->summary ? stream->summary : &empty,
-						   stream->pending, batch, may_tally);
-	draft->roundings += stream->roundings;
-	return draft;
+	done.summary = gk_parked_read(stream->pending.store, &stream->kept);
+	done.batch = (GkBatch){.rows = done.rows.count, .lossy = lossy};
+	done.draft = gk_insert_rows(arena, done.summary ? done.summary : &empty,
+								done.rows.rows, &done.batch, may_tally);
+	done.draft->roundings += stream->roundings;
+	return done;
 }
 
-/* Makes a draft that has all the pending rows the stream's summary. */
 static void
-install(GkStream *stream, GkSummary *draft)
+free_sources(const GkStream *stream, const Insertion *done)
 {
-	GkSummary *summary = gk_summary_keep(stream->arena, draft);
-
-	if (stream->summary != NULL)
-		gk_summary_free(stream->summary);
-	stream->summary = summary;
-	stream->next = stream->pending;
-	stream->roundings = 0;
-
-	while (stream->chunks != NULL)
-	{
-		GkBlobChunk *chunk = stream->chunks;
-
-		stream->chunks = chunk->previous;
-		gk_host_free(chunk);
-	}
-}
-
-/* Makes the buffer one with all of a raw stream's rows, and frees nothing. */
-static void
-gather_rows(GkArena *arena, GkStream *stream)
-{
-	GkChunk all = gk_stream_rows(stream);
-	size_t count = gk_stream_unsorted(stream);
-	GkRow *rows = gk_host_alloc(arena, count * sizeof(GkRow));
-	GkRow *start = rows + count;
-
-	for (const GkChunk *chunk = &all; chunk; chunk = chunk->older)
-	{
-		gk_host_check_interrupts();
-		start -= chunk->count;
-		gk_copy(start, chunk->rows, chunk->count * sizeof(GkRow));
-	}
-	stream->pending = rows;
-	stream->next = stream->end = rows + count;
-	stream->pile = NULL;
-}
-
-/* Moves any pile into the buffer, and starts no other. */
-void
-gk_stream_unpile(GkStream *stream)
-{
-	if (stream->pile != NULL)
-	{
-		GkPile *pile = stream->pile;
-		GkRow *buffer = stream->pending;
-
-		gather_rows(stream->arena, stream);
-		gk_pile_free(pile);
-		gk_host_free(buffer);
-	}
-	stream->may_pile = false;
-}
-
-/*
- * Empties the buffer into the summary, and compresses that.  A running frame
- * relies on the summary changing only together with its count of rows.
- */
-void
-gk_stream_flush(GkStream *stream)
-{
-	GkBatch batch = {.lossy = stream->lossy};
-	bool tally = stream->tally_pause == 0;
-	GkSummary *draft;
-	bool lossy;
-
-	if (gk_stream_unsorted(stream) == 0)
-		return;
-	gk_stream_unpile(stream);
-	draft = insert_pending(stream->arena, stream, &batch, tally);
-	lossy = stream->lossy ||
-			draft->count > gk_exact_limit(stream->eps, stream->min_exact);
-	if (lossy)
-		gk_compress(draft, stream->rule);
-	gk_summary_check_size(draft);
-
-	if (!tally)
-		stream->tally_pause--;
-	else if (batch.tallies && batch.sorted_count > batch.rows - batch.rows / 8)
-		stream->tally_pause = TALLY_PAUSE;
-
-	install(stream, draft);
-	stream->lossy = lossy;
+	gk_rows_free(done->rows);
+	gk_parked_done(&stream->kept, done->summary);
 }
 
 static size_t
@@ -193,152 +102,152 @@ clamp(uint64_t size, size_t min, size_t max)
  * How many rows a flush should wait for.  It costs a few passes over the
  * entries, so a batch should be much longer than the summary.  But tallies fit
  * into their gaps only if it is a small part of the stream.  That is no concern
- * while most rows become entries anyway.
+ * while most rows become entries anyway.  Sizes are powers of two and never
+ * shrink, so that a page serves many batches.
  */
+static uint32_t
+batch_size(const GkSummary *summary, uint32_t last)
+{
+	size_t size = summary->count > summary->rows / 2
+					  ? 4 * summary->count
+					  : clamp(summary->rows / 8, summary->count,
+							  ROWS_PER_ENTRY * summary->count);
+
+	return UINT32_C(1) << gk_bit_length(clamp(size, last, MAX_BATCH) - 1);
+}
+
+/* Those of a batch, if they can be known. */
 static size_t
-batch_size(const GkSummary *summary)
+bytes_to_come(const GkStream *stream)
 {
-	size_t size = 0;
-
-	if (summary != NULL && summary->count > summary->rows / 2)
-		size = 4 * summary->count;
-	else if (summary != NULL)
-		size = clamp(summary->rows / 8, summary->count,
-					 ROWS_PER_ENTRY * summary->count);
-	return clamp(size, MIN_BATCH, MAX_BATCH);
+	if (gk_has_blobs(stream->pending.type) || !gk_is_parked(&stream->kept))
+		return 0;
+	return (stream->batch - gk_stream_pending(stream)) * sizeof(GkRow);
 }
 
-/* Small buffers grow fast, since the host may not reuse what they leave. */
+/* Leaves no room for a row that would make the batch too long. */
 static void
-grow_buffer(GkStream *stream)
+end_at_batch(GkStream *stream)
 {
-	size_t count = gk_stream_pending(stream);
-	size_t capacity = count == 1		  ? FIRST_BUFFER
-					  : count < MIN_BATCH ? 4 * count
-										  : 2 * count;
-	GkRow *rows = gk_host_alloc(stream->arena, capacity * sizeof(GkRow));
+	GkSpool *pending = &stream->pending;
+	size_t room = (stream->batch - gk_stream_pending(stream)) * sizeof(GkRow);
 
-	gk_copy(rows, stream->pending, count * sizeof(GkRow));
-	if (stream->pending != &stream->first_row)
-		gk_host_free(stream->pending);
-	stream->pending = rows;
-	stream->next = rows + count;
-	stream->end = rows + capacity;
+	if (!gk_has_blobs(pending->type) && gk_spool_fits(pending, room + 1))
+		pending->end = pending->next + room;
 }
 
+/* Makes a draft that has all the pending rows the stream's summary. */
 static void
-fold_pile(GkStream *stream)
+install(GkStream *stream, const Insertion *done, bool lossy)
 {
-	gk_pile_fold(stream->arena, stream->pile, stream->pending,
-				 gk_stream_pending(stream), &stream->roundings);
-	stream->next = stream->pending;
+	GkSpool *pending = &stream->pending;
+	GkParked old = stream->kept;
+	uint32_t batch = batch_size(done->draft, stream->batch);
+	size_t blob_bytes = gk_summary_blob_space(done->draft);
+	GkParked kept = gk_park(pending->arena, pending->store, done->draft, &old);
+	GkExtent filed;
+
+	free_sources(stream, done);
+	stream->kept = kept;
+	stream->kept_blob_bytes = blob_bytes;
+	stream->batch = batch;
+	stream->roundings = 0;
+	stream->lossy = lossy;
+	stream->selects = false;
+	filed = gk_spool_clear(
+		pending, gk_has_blobs(pending->type) ? 0 : batch * sizeof(GkRow));
+	end_at_batch(stream);
+
+	gk_parked_free(pending->store, old);
+	gk_release_chain(pending->store, filed);
+}
+
+/*
+ * Empties the spool into the summary, and compresses that.  A running frame
+ * relies on the summary changing only together with its count of rows.
+ */
+void
+gk_stream_flush(GkStream *stream)
+{
+	bool tally = stream->tally_pause == 0;
+	Insertion done;
+	bool lossy;
+
+	if (gk_stream_pending(stream) == 0)
+		return;
+	done = insert_pending(stream->pending.arena, stream, stream->lossy, tally);
+	lossy = stream->lossy ||
+			done.draft->count > gk_exact_limit(stream->eps, stream->min_exact);
+	if (lossy)
+		gk_compress(done.draft, stream->rule);
+	gk_summary_check_size(done.draft);
+
+	if (!tally)
+		stream->tally_pause--;
+	else if (done.batch.tallies &&
+			 done.batch.sorted_count > done.batch.rows - done.batch.rows / 8)
+		stream->tally_pause = TALLY_PAUSE;
+	install(stream, &done, lossy);
 }
 
 static bool
-should_pile(const GkStream *stream)
+should_put_off(const GkStream *stream)
 {
-	size_t rows = gk_stream_unsorted(stream);
-	size_t exact_limit;
+	size_t rows = gk_stream_pending(stream);
+	GkDistinct distinct;
 
-	if (!gk_stream_is_raw(stream))
+	if (!stream->selects || rows >= MAX_BATCH ||
+		rows / RAW_FACTOR >= gk_exact_limit(stream->eps, 0))
 		return false;
-	exact_limit = gk_exact_limit(stream->eps, 0);
-	return exact_limit == SIZE_MAX ||
-		   (rows < PILE_FACTOR * exact_limit && rows < MAX_BATCH);
+	if (rows < MAX_TIED_BATCH)
+		return true;
+	gk_distinct_init(&distinct, &stream->pending);
+	return gk_distinct_estimate(&distinct) > rows / RAW_FACTOR;
 }
 
 static void
-pile_up(GkStream *stream)
+end_full_batch(GkStream *stream)
 {
-	size_t count = gk_stream_pending(stream);
-	size_t capacity = count < MAX_CHUNK && gk_stream_piled(stream) >= count
-						  ? 2 * count
-						  : count;
-	GkRow *buffer;
-
-	if (stream->pile == NULL)
-		stream->pile = gk_pile_create(stream->arena);
-	if (gk_pile_should_fold(stream->pile, stream->pending, count))
-	{
-		/* Rows with one key but a blob each take a comparator to fold. */
-		if (gk_has_blobs(stream->type))
-			gk_stream_flush(stream);
-		else
-			fold_pile(stream);
+	if (gk_stream_pending(stream) < stream->batch)
 		return;
-	}
-	buffer = gk_host_alloc(stream->arena, capacity * sizeof(GkRow));
-	gk_pile_push(stream->arena, stream->pile, stream->pending, count);
-	stream->pending = stream->next = buffer;
-	stream->end = buffer + capacity;
-}
-
-/* The buffer must be full. */
-void
-gk_stream_make_room(GkStream *stream)
-{
-	if (gk_stream_pending(stream) < batch_size(stream->summary))
-		grow_buffer(stream);
-	else if (should_pile(stream))
-		pile_up(stream);
+	if (should_put_off(stream))
+		stream->batch *= 2;
 	else
 		gk_stream_flush(stream);
 }
 
-static void *
-reserve_blob(GkStream *stream, size_t space)
-{
-	GkBlobChunk *chunk = stream->chunks;
-
-	if (chunk == NULL || chunk->used + space > chunk->size)
-	{
-		size_t total = chunk ? chunk->total : 0;
-		size_t size = FIRST_CHUNK;
-
-		/* With the header, a power of two: allocators round up to one. */
-		while (size - sizeof(GkBlobChunk) < space || size < total)
-			size *= 2;
-		chunk = gk_host_alloc(stream->arena, size);
-		*chunk = (GkBlobChunk){.previous = stream->chunks,
-							   .total = total,
-							   .size = size - sizeof(GkBlobChunk)};
-		stream->chunks = chunk;
-	}
-	chunk->used += space;
-	chunk->total += space;
-	return chunk->data + chunk->used - space;
-}
-
-/* Adds a row of a type that has blobs.  The weight is positive and finite. */
+/* For a fixed-width type, when there is none. */
 void
-gk_stream_add_blob(GkStream *stream, int64_t key, const void *data, size_t size,
-				   double weight)
+gk_stream_make_room(GkStream *stream)
 {
-	size_t ample = stream->summary ? 2 * stream->summary->blob_bytes
-								   : PILED_BLOB_BYTES * gk_stream_piled(stream);
-	GkBlob *blob;
-
-	/* Long values fill the memory well before they fill the buffer. */
-	if (stream->chunks != NULL &&
-		stream->chunks->total > MIN_PENDING_BYTES + ample)
-		gk_stream_flush(stream);
-	if (!gk_stream_has_room(stream))
-		gk_stream_make_room(stream);
-
-	blob = gk_blob_init(reserve_blob(stream, gk_blob_space(size)), data, size);
-	blob->weight = weight;
-	*stream->next++ = (GkRow){.key = key, .blob = blob};
+	end_full_batch(stream);
+	if (!gk_spool_has_room(&stream->pending))
+		gk_spool_extend(&stream->pending, bytes_to_come(stream));
+	end_at_batch(stream);
 }
 
-static GkSummary *
+/* Adds a row of a type that has blobs. */
+void
+gk_stream_add_blob(GkStream *stream, const GkInput *input)
+{
+	size_t ample = stream->selects ? RAW_BLOB_BYTES * gk_stream_pending(stream)
+								   : 2 * stream->kept_blob_bytes;
+
+	/* Long values fill the memory well before they make a batch. */
+	if (gk_spool_bytes(&stream->pending) > MIN_PENDING_BYTES + ample)
+		gk_stream_flush(stream);
+	end_full_batch(stream);
+	gk_spool_add_blob(&stream->pending, input);
+}
+
+static Insertion
 insert_losslessly(GkArena *arena, const GkStream *stream)
 {
-	GkBatch batch = {.lossy = false};
-	GkSummary *draft = insert_pending(arena, stream, &batch, false);
+	Insertion done = insert_pending(arena, stream, false, false);
 
 	if (!stream->lossy)
-		gk_summary_check_size(draft);
-	return draft;
+		gk_summary_check_size(done.draft);
+	return done;
 }
 
 /*
@@ -348,60 +257,52 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
 const GkSummary *
 gk_stream_read(const GkStream *stream)
 {
-	if (gk_stream_piled(stream) > 0)
-	{
-		GkStream gathered = *stream;
-		const GkSummary *summary;
+	Insertion done;
 
-		gather_rows(GK_SCRATCH, &gathered);
-		summary = insert_losslessly(GK_SCRATCH, &gathered);
-		gk_host_free(gathered.pending);
-		return summary;
-	}
 	if (gk_stream_pending(stream) == 0)
-		return stream->summary;
-	return insert_losslessly(GK_SCRATCH, stream);
+		return gk_parked_read(stream->pending.store, &stream->kept);
+	done = insert_losslessly(GK_SCRATCH, stream);
+	if (!gk_has_blobs(stream->pending.type))
+		free_sources(stream, &done);
+	return done.draft;
 }
 
 /*
- * Like gk_stream_read(), for a caller that reads after every few rows: it
- * moves the pending rows into the summary, so as to handle each only once.
+ * Like gk_stream_read(), for a stream without a store that is read after every
+ * few rows: it moves the pending rows into the summary, so as to handle each
+ * only once.
  */
 const GkSummary *
 gk_stream_settle(GkStream *stream)
 {
 	size_t count = gk_stream_pending(stream);
-	uint64_t rows = stream->summary ? stream->summary->rows : 0;
+	uint64_t rows = stream->kept.summary ? stream->kept.summary->rows : 0;
 
-	if (rows % SETTLED_BATCH + count >= SETTLED_BATCH || stream->may_pile)
+	if (rows % SETTLED_BATCH + count >= SETTLED_BATCH)
 		gk_stream_flush(stream);
 	else if (count > 0)
-		install(stream, insert_losslessly(stream->arena, stream));
-	return stream->summary;
+	{
+		Insertion done = insert_losslessly(stream->pending.arena, stream);
+
+		install(stream, &done, stream->lossy);
+	}
+	return stream->kept.summary;
 }
 
-/* For reading so many quantiles.  It is good as long as gk_stream_read(). */
+/* It is good for these questions, and as long as gk_stream_read(). */
 GkRanking
-gk_stream_ranking(GkStream *stream, size_t questions)
+gk_stream_ranking(const GkStream *stream, const GkQuestions *questions)
 {
-	GkBatch batch = {.lossy = true};
-
-	if (gk_stream_is_raw(stream) && questions <= MAX_SELECTIONS)
-	{
-		/* Only a fold or a sort can tell if there are too many values. */
-		if (gk_stream_unsorted(stream) > GK_MAX_ENTRIES &&
-			!gk_has_blobs(stream->type))
-			fold_pile(stream);
-		if (gk_stream_unsorted(stream) <= GK_MAX_ENTRIES)
-			return gk_unsorted_ranking(stream->type, gk_stream_rows(stream),
-									   stream->roundings);
-	}
-	if (!stream->lossy)
+	if (stream->selects)
+		return gk_select_in_memory(&stream->pending, stream->roundings,
+								   questions);
+	if (!stream->lossy || gk_stream_pending(stream) == 0)
 		return gk_summary_ranking(gk_stream_read(stream));
 
 	/*
 	 * Leave out the pending rows that fit into a gap: their bounds would be as
 	 * wide as the gap, and spoil a line across it.
 	 */
-	return gk_summary_ranking(insert_pending(GK_SCRATCH, stream, &batch, true));
+	return gk_summary_ranking(
+		insert_pending(GK_SCRATCH, stream, true, true).draft);
 }

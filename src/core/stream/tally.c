@@ -21,14 +21,9 @@ static void
 add_up(const GkRow *rows, const GkSlot *slots, size_t slot_count,
 	   bool has_blobs, GkBatch *batch)
 {
-	double *tallies = gk_host_alloc(GK_SCRATCH, slot_count * sizeof(*tallies));
+	double *tallies = gk_alloc_zeros(GK_SCRATCH, slot_count * sizeof(*tallies));
 	double weight = 0;
 
-	for (size_t slot = 0; slot < slot_count; slot++)
-	{
-		gk_poll(slot);
-		tallies[slot] = 0;
-	}
 	for (size_t i = 0; i < batch->rows; i++)
 	{
 		gk_poll(i);

@@ -45,8 +45,9 @@ gk_summary_copy(GkArena *arena, const GkSummary *summary)
 	return copy;
 }
 
-static size_t
-space_for_blobs(const GkSummary *summary)
+/* What its blobs take, or would if it owned them. */
+size_t
+gk_summary_blob_space(const GkSummary *summary)
 {
 	size_t space = 0;
 
@@ -63,7 +64,7 @@ gather_blobs(GkArena *arena, GkSummary *draft)
 {
 	char *next;
 
-	draft->blob_bytes = space_for_blobs(draft);
+	draft->blob_bytes = gk_summary_blob_space(draft);
 	next = draft->blobs = gk_host_alloc(arena, draft->blob_bytes);
 	for (size_t i = 0; i < draft->count; i++)
 	{
@@ -106,7 +107,7 @@ size_t
 gk_summary_size(const GkSummary *summary)
 {
 	return sizeof(GkSummary) + summary->count * (sizeof(GkEntry) + 1) +
-		   space_for_blobs(summary);
+		   gk_summary_blob_space(summary);
 }
 
 void

@@ -7,7 +7,8 @@
  * A running frame's tree has the stream's pending rows, and its summary's
  * entries as if they were rows of their estimated weights.  Adding rows that
  * are known exactly adds no error to that estimate.  After a flush the tree is
- * built again, which like the flush is paid for by a batch of rows.
+ * built again, which like the flush is paid for by a batch of rows.  An exact
+ * quantile stays a pile, which can go to a file, for as long as reads are rare.
  */
 #include "core/window/frame.h"
 
@@ -106,26 +107,21 @@ gk_sliding_remove(GkSlidingFrame *frame, int64_t key)
 	return true;
 }
 
-static void
-add_to_stream(void *stream, GkValue value, double weight)
-{
-	gk_stream_add_value(stream, value, weight);
-}
-
-/* Moves the rows into a stream.  An error leaves that with some of them. */
+/* Visits the rows, and then lets go of them. */
 void
-gk_sliding_pour(GkSlidingFrame *frame, GkStream *stream)
+gk_sliding_pour(GkSlidingFrame *frame, GkVisit visit, void *arg)
 {
-	gk_tree_walk(&frame->tree, add_to_stream, stream);
+	gk_tree_walk(&frame->tree, visit, arg);
 	gk_tree_clear(&frame->tree);
 	while (frame->oldest != NULL)
 		free_oldest_chunk(frame);
 }
 
+/* Given the spool of the frame's pile or stream. */
 void
-gk_running_init(GkRunningFrame *frame, const GkStream *stream)
+gk_running_init(GkRunningFrame *frame, const GkSpool *rows)
 {
-	gk_tree_init(&frame->tree, stream->arena, stream->type);
+	gk_tree_init(&frame->tree, rows->arena, rows->type);
 	frame->seen = 0;
 	frame->summarized = UNBUILT;
 }
@@ -145,27 +141,35 @@ load_summary(GkRunningFrame *frame, const GkSummary *summary)
 		gk_tree_insert(&frame->tree, summary->entries[i].value, upto - before);
 		before = upto;
 	}
-	frame->summarized = summary ? summary->rows : 0;
-	frame->pending = 0;
+	frame->indexed = (GkMark){0};
+}
+
+static void
+add_to_tree(void *arg, const GkRow *rows, size_t count)
+{
+	GkTree *tree = arg;
+	bool has_blobs = gk_has_blobs(tree->type);
+
+	for (size_t i = 0; i < count; i++)
+		gk_tree_insert(tree, gk_row_value(&rows[i], has_blobs),
+					   gk_row_weight(&rows[i], has_blobs));
 }
 
 static GkRanking
-indexed_ranking(GkRunningFrame *frame, GkStream *stream)
+indexed_ranking(GkRunningFrame *frame, const GkStream *stream)
 {
-	const GkSummary *summary = stream->summary;
-	bool has_blobs = gk_has_blobs(stream->type);
+	const GkSummary *summary = stream->kept.summary;
+	uint64_t summarized = summary ? summary->rows : 0;
 	GkRanking ranking;
 
-	if (frame->summarized != (summary ? summary->rows : 0))
+	if (frame->summarized != summarized)
 		load_summary(frame, summary);
-	for (; frame->pending < gk_stream_pending(stream); frame->pending++)
-	{
-		const GkRow *row = &stream->pending[frame->pending];
 
-		gk_poll(frame->pending);
-		gk_tree_insert(&frame->tree, gk_row_value(row, has_blobs),
-					   gk_row_weight(row, has_blobs));
-	}
+	/* An error would leave some of the new rows in the tree. */
+	frame->summarized = UNBUILT;
+	gk_spool_scan_since(&stream->pending, &frame->indexed, add_to_tree,
+						&frame->tree);
+	frame->summarized = summarized;
 
 	ranking = gk_tree_ranking(&frame->tree);
 	ranking.exact = !stream->lossy;
@@ -176,21 +180,61 @@ indexed_ranking(GkRunningFrame *frame, GkStream *stream)
 }
 
 /*
- * Like gk_stream_ranking(), which is also the faster way if a good part of what
- * the stream holds is new: at the first read, or after a long step.
+ * Notes a read.  An index does not pay if a good part of what is held is new:
+ * at the first read, or after a long step.  A fold makes the step look vast.
  */
-GkRanking
-gk_running_ranking(GkRunningFrame *frame, GkStream *stream, size_t questions)
+static bool
+is_short_step(GkRunningFrame *frame, uint64_t rows, uint64_t held)
 {
-	const GkSummary *summary = stream->summary;
-	size_t pending = gk_stream_unsorted(stream);
-	uint64_t rows = (summary ? summary->rows : 0) + pending;
-	uint64_t held = (summary ? summary->count : 0) + pending;
-	uint64_t step = rows - frame->seen; /* vast, if a fold has lowered rows */
+	uint64_t step = rows - frame->seen;
 
 	frame->seen = rows;
-	if (step > held / 4)
+	return step <= held / 4;
+}
+
+static void
+add_to_stream(void *arg, const GkRow *rows, size_t count)
+{
+	GkStream *stream = arg;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		GkInput input =
+			gk_row_input(&rows[i], gk_has_blobs(stream->pending.type));
+
+		gk_stream_add_input(stream, &input);
+	}
+}
+
+/*
+ * To be called before each read of a pile.  If reads come so often that they
+ * need an index, copies its rows to an empty stream and returns true.
+ */
+bool
+gk_running_pour(GkRunningFrame *frame, const GkPile *pile, GkStream *stream)
+{
+	uint64_t rows = gk_spool_rows(&pile->rows);
+
+	if (!is_short_step(frame, rows, rows))
+		return false;
+
+	/* Every later batch starts from a summary that has these roundings. */
+	stream->roundings = pile->roundings;
+	gk_spool_scan(&pile->rows, add_to_stream, stream);
+	return true;
+}
+
+/* Like gk_stream_ranking(), for a stream that is read again and again. */
+GkRanking
+gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
+				   const GkQuestions *questions)
+{
+	const GkSummary *summary = stream->kept.summary;
+	size_t pending = gk_stream_pending(stream);
+
+	if (!is_short_step(frame, (summary ? summary->rows : 0) + pending,
+					   (summary ? summary->count : 0) + pending))
 		return gk_stream_ranking(stream, questions);
-	gk_stream_unpile(stream);
+	stream->selects = false;
 	return indexed_ranking(frame, stream);
 }

@@ -5,6 +5,7 @@
 #ifndef GK_FRAME_H
 #define GK_FRAME_H
 
+#include "core/rows/pile.h"
 #include "core/stream/stream.h"
 #include "core/window/tree.h"
 
@@ -18,23 +19,26 @@ typedef struct GkSlidingFrame
 	GkFrameChunk *newest;
 } GkSlidingFrame;
 
-/* A frame that only grows.  It is an index on a stream, and as small. */
+/* A frame that only grows: an index on a stream without a store, and as small.
+ */
 typedef struct GkRunningFrame
 {
 	GkTree tree;
 	uint64_t seen;		 /* the stream's rows at the last read */
 	uint64_t summarized; /* the rows of the summary that is in the tree */
-	size_t pending;		 /* how many pending rows are in it too */
+	GkMark indexed;		 /* the pending rows up to here are in it too */
 } GkRunningFrame;
 
 extern void gk_sliding_init(GkSlidingFrame *frame, GkArena *arena,
 							const GkType *type);
 extern void gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight);
 extern bool gk_sliding_remove(GkSlidingFrame *frame, int64_t key);
-extern void gk_sliding_pour(GkSlidingFrame *frame, GkStream *stream);
+extern void gk_sliding_pour(GkSlidingFrame *frame, GkVisit visit, void *arg);
 
-extern void gk_running_init(GkRunningFrame *frame, const GkStream *stream);
+extern void gk_running_init(GkRunningFrame *frame, const GkSpool *rows);
+extern bool gk_running_pour(GkRunningFrame *frame, const GkPile *pile,
+							GkStream *stream);
 extern GkRanking gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
-									size_t questions);
+									const GkQuestions *questions);
 
 #endif /* GK_FRAME_H */

@@ -7,6 +7,7 @@
 #include "common/shortest_dec.h"
 #include "utils/datum.h"
 
+#include "core/summary/merge.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -61,17 +62,18 @@ Datum
 row_state_answer(const RowState *state, const GkRanking *ranking,
 				 FunctionCallInfo fcinfo)
 {
+	const Request *request = &state->request;
 	const ValueType *type = value_type_of(ranking->type);
-	Question question = {ranking, state->phi.reading};
+	Question question = {ranking, signatures[request->id].reading};
 
-	if (state->phi.kind == PHI_ARRAY)
-		PG_RETURN_ARRAYTYPE_P(map_array(state->phi.array,
+	if (request->phis != NULL)
+		PG_RETURN_ARRAYTYPE_P(map_array(request->phis->array,
 										storable_type(GK_FLOAT64), type->oid,
 										answer_at, &question));
 
-	if (state->phi.kind == PHI_SCALAR)
-		warn_if_swapped(fcinfo, state->phi.scalar, state->stream.eps);
-	return datumCopy(answer_at(Float8GetDatum(state->phi.scalar), &question),
+	if (signatures[request->id].phi == PHI_SCALAR)
+		warn_if_swapped(fcinfo, request->phi, request->eps);
+	return datumCopy(answer_at(Float8GetDatum(request->phi), &question),
 					 type->typbyval, type->typlen);
 }
 
@@ -83,7 +85,7 @@ gk_quantile_finalfn(PG_FUNCTION_ARGS)
 	RowState *state = (RowState *) PG_GETARG_POINTER(0);
 	GkRanking ranking;
 
-	if (PG_ARGISNULL(0) || state->phi.kind == PHI_NULL)
+	if (PG_ARGISNULL(0) || state->request.is_null)
 		PG_RETURN_NULL();
 	ranking = row_state_ranking(state, fcinfo);
 	return row_state_answer(state, &ranking, fcinfo);
@@ -98,6 +100,6 @@ gk_summary_finalfn(PG_FUNCTION_ARGS)
 
 	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
 		gk_stream_settle(&state->stream);
-	PG_RETURN_BYTEA_P(summary_pack(
-		gk_coarsen(row_state_summary(state), state->stream.eps, 0)));
+	PG_RETURN_BYTEA_P(summary_pack(gk_coarsen(
+		gk_parts_read(state->parts, &state->stream), state->stream.eps, 0)));
 }

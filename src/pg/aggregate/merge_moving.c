@@ -6,7 +6,7 @@
 
 #include "core/window/queue.h"
 #include "pg/aggregate/pace.h"
-#include "pg/aggregate/state.h"
+#include "pg/aggregate/storage.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"

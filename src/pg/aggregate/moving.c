@@ -3,7 +3,7 @@
  *	  The aggregates over rows, in a frame whose start moves.
  *
  * The frame's rows are in a tree while pace.c says to hold them, and otherwise
- * in the stream of an ordinary state.
+ * in an ordinary state.
  */
 #include "postgres.h"
 
@@ -24,20 +24,22 @@ typedef struct MovingCall
 /* The executor insists on a state even while every row has been skipped. */
 typedef struct MovingState
 {
+	Storage *storage;
 	RowState *rows; /* phi and eps; NULL while no row counts */
 	GkSlidingFrame frame;
 	Pace pace;
 } MovingState;
 
 static MovingState *
-moving_state_create(FunctionCallInfo fcinfo, const Signature *signature)
+moving_state_create(FunctionCallInfo fcinfo, AggregateId id)
 {
 	MemoryContext context = aggregate_context(fcinfo);
 	MovingCall *call = call_state(fcinfo, sizeof(MovingCall));
 	MovingState *state = MemoryContextAllocZero(context, sizeof(MovingState));
 
 	if (call->type == NULL)
-		call->type = row_value_type(fcinfo, signature);
+		call->type = row_value_type(fcinfo, id);
+	state->storage = storage_for(fcinfo);
 	pace_start(&state->pace, &call->history, fcinfo);
 
 	/* Blocks that went on doubling could be half empty. */
@@ -49,53 +51,59 @@ moving_state_create(FunctionCallInfo fcinfo, const Signature *signature)
 	return state;
 }
 
-static Datum
-moving_transition(FunctionCallInfo fcinfo, const Signature *signature)
+static void
+add_to_state(void *state, GkValue value, double weight)
 {
-	MovingState *state = PG_ARGISNULL(0)
-							 ? moving_state_create(fcinfo, signature)
-							 : (MovingState *) PG_GETARG_POINTER(0);
+	GkInput input = gk_input(value, weight);
+
+	row_state_add(state, &input);
+}
+
+static pg_attribute_always_inline Datum
+moving_transition(FunctionCallInfo fcinfo, AggregateId id)
+{
+	MovingState *state = PG_ARGISNULL(0) ? moving_state_create(fcinfo, id)
+										 : (MovingState *) PG_GETARG_POINTER(0);
 	const ValueType *type = value_type_of(state->frame.tree.type);
 
 	if (state->rows == NULL)
 	{
-		state->rows = row_start_state(fcinfo, signature, type);
+		state->rows = row_start_state(fcinfo, id, type);
 		if (state->rows == NULL)
 			PG_RETURN_POINTER(state);
 	}
-	else if (!row_is_ordinary(fcinfo, signature, state->rows) &&
-			 !row_joins_state(fcinfo, signature, state->rows))
+	else if (!row_is_ordinary(fcinfo, id, state->rows) &&
+			 !row_joins_state(fcinfo, state->rows))
 		PG_RETURN_POINTER(state);
 
 	if (!state->pace.holds)
-		stream_add_datum(&state->rows->stream, PG_GETARG_DATUM(1),
-						 PG_GETARG_FLOAT8(2));
+		row_add(fcinfo, state->rows);
 	else
 	{
 		gk_sliding_add(&state->frame, datum_to_value(type, PG_GETARG_DATUM(1)),
 					   PG_GETARG_FLOAT8(2));
 		if (pace_lets_go(&state->pace, state->frame.tree.rows))
 		{
-			gk_sliding_pour(&state->frame, &state->rows->stream);
+			gk_sliding_pour(&state->frame, add_to_state, state->rows);
 			MemoryContextReset((MemoryContext) state->frame.tree.arena);
 		}
 	}
 	PG_RETURN_POINTER(state);
 }
 
-#define MOVING_FUNCTION(name)                                                  \
-	SQL_FUNCTION(gk_##name##_mtransfn);                                        \
-	Datum gk_##name##_mtransfn(PG_FUNCTION_ARGS)                               \
+#define MOVING_FUNCTION(name, id)                                              \
+	SQL_FUNCTION(name);                                                        \
+	Datum name(PG_FUNCTION_ARGS)                                               \
 	{                                                                          \
-		return moving_transition(fcinfo, &name##_signature);                   \
+		return moving_transition(fcinfo, id);                                  \
 	}
 
-MOVING_FUNCTION(quantile)
-MOVING_FUNCTION(quantiles)
-MOVING_FUNCTION(median)
-MOVING_FUNCTION(exact_median)
-MOVING_FUNCTION(quantile_cont)
-MOVING_FUNCTION(quantiles_cont)
+MOVING_FUNCTION(gk_quantile_mtransfn, GK_ID_QUANTILE)
+MOVING_FUNCTION(gk_quantiles_mtransfn, GK_ID_QUANTILES)
+MOVING_FUNCTION(gk_median_mtransfn, GK_ID_MEDIAN)
+MOVING_FUNCTION(gk_exact_median_mtransfn, GK_ID_EXACT_MEDIAN)
+MOVING_FUNCTION(gk_quantile_cont_mtransfn, GK_ID_QUANTILE_CONT)
+MOVING_FUNCTION(gk_quantiles_cont_mtransfn, GK_ID_QUANTILES_CONT)
 
 SQL_FUNCTION(gk_moving_invfn);
 Datum
@@ -117,7 +125,7 @@ gk_moving_invfn(PG_FUNCTION_ARGS)
 	/* The next row to count may bring another phi or eps. */
 	if (state->frame.tree.rows == 0)
 	{
-		row_state_free(state->rows);
+		row_state_free(state->rows, state->storage);
 		state->rows = NULL;
 	}
 	PG_RETURN_POINTER(state);
@@ -133,7 +141,7 @@ gk_moving_finalfn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	pace_read(&state->pace);
-	if (state->rows == NULL || state->rows->phi.kind == PHI_NULL)
+	if (state->rows == NULL || state->rows->request.is_null)
 		PG_RETURN_NULL();
 	ranking = state->pace.holds ? gk_tree_ranking(&state->frame.tree)
 								: row_state_ranking(state->rows, fcinfo);

@@ -2,123 +2,89 @@
  * parallel.c
  *	  Combining the states of the aggregates over rows.
  *
- * A serialized state is portable, and is checked on the way in:
+ * After what message.c describes, a serialized state has a byte for the code of
+ * its value type, a byte for its StateForm, and then one of these:
  *
- *		byte	a PhiKind
- *		byte	a GkReading
- *		...		for PHI_SCALAR a float8; for PHI_ARRAY the number of dimensions,
- *				the length and lower bound of each (all int32), and a float8 for
- *				each element, with NaN for NULL
- *		float8	eps
- *		float4	the low tail, and the high one
- *		byte	the code of the value type
- *		byte	1 if rows follow, or 0 for a summary
- *
- * Rows that were never compressed go as they are, since the leader needs no
- * order: an int32 of roundings, then for each a float8 weight and an int64.
- * That is the key, or the length of a stored blob, which follows.
- * A summary is in its stored form, but for its transit_type().
+ * - A summary in its stored form, but for its transit_type().
+ * - Rows that were never compressed, since the receiver needs no order: an
+ *	 int64 of roundings, then for each a float8 weight and an int64.  That is
+ *the key, or the length of a stored blob, which follows.
+ * - Where such rows are in a file: an int64 of roundings and a FileReference.
+ *	 This one is neither portable nor checked, so it is written and accepted
+ *only between the two halves of one aggregate on one server.
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
-#include "utils/float.h"
 
 #include "core/format/codec.h"
-#include "pg/aggregate/row.h"
-#include "pg/arguments.h"
+#include "core/summary/merge.h"
+#include "pg/aggregate/message.h"
+#include "pg/aggregate/state.h"
 #include "pg/compat.h"
-#include "pg/arena.h"
 #include "pg/summary/io.h"
+#include "pg/value/type.h"
 
 #define ROW_SIZE 16
 
+/* With this, a state fits in 1 GB even if it is sent as text. */
+#define MAX_ROW_BYTES ((uint64) 500 * 1024 * 1024)
+
+/* Rows in a state are in memory so many times: as they were, sent, received. */
+#define COPIES_IN_TRANSIT 3
+
+typedef enum StateForm
+{
+	FORM_SUMMARY = 0,
+	FORM_ROWS = 1,
+	FORM_FILE = 2
+} StateForm;
+
+typedef struct FileReference
+{
+	TempName name;
+	GkExtent newest;
+	uint64 rows;
+	uint64 bytes;
+} FileReference;
+
 /* What the deserial function hands straight to the combine function. */
-typedef struct Partial
+typedef struct PartialState
 {
-	Phi phi;
-	double eps;
-	GkTails tails;
+	Request request;
 	const GkType *type;
-	const GkSummary *summary; /* or NULL, and then: */
-	uint32 roundings;
+	StateForm form;
+	uint64 roundings;
+	const GkSummary *summary;
 	GkBytes rows; /* in the serialized state, and not yet checked */
-} Partial;
+	GkLoan loan;
+} PartialState;
 
-static void
-send_phis(StringInfo buffer, ArrayType *phis)
+typedef struct RowSender
 {
-	ArrayIterator iterator = array_create_iterator(phis, 0, NULL);
-	Datum phi;
-	bool isnull;
-
-	pq_sendint32(buffer, ARR_NDIM(phis));
-	for (int i = 0; i < ARR_NDIM(phis); i++)
-	{
-		pq_sendint32(buffer, ARR_DIMS(phis)[i]);
-		pq_sendint32(buffer, ARR_LBOUND(phis)[i]);
-	}
-	while (array_iterate(iterator, &phi, &isnull))
-		pq_sendfloat8(buffer, isnull ? get_float8_nan() : DatumGetFloat8(phi));
-}
-
-static void
-check_state_field(bool is_valid)
-{
-	if (!is_valid)
-		ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-				errmsg("invalid serialized aggregate state"));
-}
-
-static ArrayType *
-receive_phis(StringInfo buffer)
-{
-	int ndim = (int) pq_getmsgint(buffer, 4);
-	int dims[MAXDIM];
-	int lower_bounds[MAXDIM];
-	int length;
-	Datum *phis;
-	bool *nulls;
-
-	check_state_field(ndim >= 0 && ndim <= MAXDIM);
-	for (int i = 0; i < ndim; i++)
-	{
-		dims[i] = (int) pq_getmsgint(buffer, 4);
-		lower_bounds[i] = (int) pq_getmsgint(buffer, 4);
-	}
-	length = ArrayGetNItems(ndim, dims);
-	check_state_field(length <= (buffer->len - buffer->cursor) / 8);
-
-	phis = palloc(length * sizeof(Datum));
-	nulls = palloc(length * sizeof(bool));
-	for (int i = 0; i < length; i++)
-	{
-		double phi = pq_getmsgfloat8(buffer);
-
-		nulls[i] = isnan(phi);
-		phis[i] = Float8GetDatum(nulls[i] ? 0 : check_phi(phi));
-	}
-	return construct_md_array(phis, nulls, ndim, dims, lower_bounds, FLOAT8OID,
-							  sizeof(float8), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE);
-}
+	StringInfo buffer;
+	const GkType *type;
+} RowSender;
 
 /*
- * PostgreSQL can round a timestamp to just beyond its range.  That cannot be
- * stored, but must have the same quantiles in every plan.
+ * PostgreSQL can round or cast a date or a timestamp to just beyond its range.
+ * That cannot be stored, but must have the same quantiles in every plan.
  */
 static const GkType *
 transit_type(const GkType *type)
 {
 	if (type->code == GK_TIMESTAMP || type->code == GK_TIMESTAMPTZ)
 		return value_type_by_code(GK_INT64);
-	return type;
+	return type->code == GK_DATE ? value_type_by_code(GK_INT32) : type;
 }
 
 static void
-send_summary(StringInfo buffer, const GkSummary *summary)
+send_summary(StringInfo buffer, const RowState *state)
 {
+	const GkStream *stream = &state->stream;
+	const GkSummary *summary = gk_coarsen(gk_parts_read(state->parts, stream),
+										  stream->eps, stream->min_exact);
 	bytea *flat;
 
 	if (transit_type(summary->type) != summary->type)
@@ -129,57 +95,162 @@ send_summary(StringInfo buffer, const GkSummary *summary)
 		summary = copy;
 	}
 	flat = summary_pack(summary);
+	pq_sendbyte(buffer, FORM_SUMMARY);
 	pq_sendbytes(buffer, VARDATA(flat), (int) (VARSIZE(flat) - VARHDRSZ));
 }
 
+static void
+send_some_rows(void *arg, const GkRow *rows, size_t count)
+{
+	StringInfo buffer = ((const RowSender *) arg)->buffer;
+	const GkType *type = ((const RowSender *) arg)->type;
+
+	for (const GkRow *row = rows; row < rows + count; row++)
+	{
+		GkBytes stored;
+
+		if (!gk_has_blobs(type))
+		{
+			pq_writeint64(buffer, bits_of(row->weight));
+			pq_writeint64(buffer, row->key);
+			continue;
+		}
+		stored = type->store(type, row->blob);
+		pq_sendfloat8(buffer, row->blob->weight);
+		pq_sendint64(buffer, stored.size);
+		pq_sendbytes(buffer, (const char *) stored.data, (int) stored.size);
+		pfree(unconstify(uint8_t *, stored.data));
+	}
+}
+
+static void
+send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
+{
+	if (gk_spool_bytes(rows) > MAX_ROW_BYTES)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg(
+				"exact quantile has too many rows to send to another server"),
+			errdetail("They take %llu bytes, and the maximum is %llu.",
+					  (unsigned long long) gk_spool_bytes(rows),
+					  (unsigned long long) MAX_ROW_BYTES),
+			errhint(
+				"Pass an eps of 0.00001 or more, as in weighted_median(value, weight, 0.00001)."));
+
+	pq_sendbyte(buffer, FORM_ROWS);
+	pq_sendint64(buffer, roundings);
+	enlargeStringInfo(buffer, (int) gk_spool_bytes(rows));
+	gk_spool_scan(rows, send_some_rows, &(RowSender){buffer, rows->type});
+}
+
+static void
+send_file(StringInfo buffer, GkPile *pile)
+{
+	GkLoan loan = storage_lend(&pile->rows);
+	FileReference reference = {loan.file->name, loan.newest, loan.rows,
+							   loan.bytes};
+
+	pq_sendbyte(buffer, FORM_FILE);
+	pq_sendint64(buffer, pile->roundings);
+	pq_sendbytes(buffer, (const char *) &reference, sizeof(reference));
+}
+
+static bool
+should_hand_over(FunctionCallInfo fcinfo, const GkSpool *rows)
+{
+	return may_hand_over(fcinfo) && rows->loans == NULL &&
+		   (!gk_spool_in_memory(rows) ||
+			gk_spool_bytes(rows) >
+				Min(rows->store->budget->limit / COPIES_IN_TRANSIT,
+					MAX_ROW_BYTES));
+}
+
+/* The state may move to its file, but stands for the same rows. */
+SQL_FUNCTION(gk_serialfn);
+Datum
+gk_serialfn(PG_FUNCTION_ARGS)
+{
+	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	StringInfoData buffer;
+
+	/* Citus calls it even so. */
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+
+	message_begin(&buffer, &state->request);
+	pq_sendbyte(&buffer, state->rows.type->code);
+	if (state->is_pile && should_hand_over(fcinfo, &state->rows))
+		send_file(&buffer, &state->pile);
+	else if (state->is_pile)
+		send_rows(&buffer, &state->rows, state->pile.roundings);
+	else if (state->stream.selects && state->parts == NULL)
+		send_rows(&buffer, &state->rows, 0);
+	else
+		send_summary(&buffer, state);
+	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
+}
+
+/* Tails that serve only some phi are not in the stored form. */
 static const GkSummary *
-receive_summary(GkBytes bytes, const Partial *partial)
+receive_summary(GkBytes bytes, const PartialState *partial)
 {
 	GkSummary *summary = summary_receive(bytes);
+	GkTails tails = request_tails(&partial->request);
 
-	check_state_field(summary->type == transit_type(partial->type) &&
-					  summary->eps == partial->eps);
+	check_message(summary->type == transit_type(partial->type) &&
+				  summary->eps == partial->request.eps);
 	summary->type = partial->type;
-	if (!gk_same_tails(summary->tails, partial->tails))
+	if (!gk_same_tails(summary->tails, tails))
 	{
-		summary->tails = partial->tails;
-		check_state_field(gk_summary_fault(summary) == NULL);
+		summary->tails = tails;
+		check_message(gk_summary_fault(summary) == NULL);
 	}
 	return summary;
 }
 
-static void
-send_blob_row(StringInfo buffer, const GkType *type, const GkBlob *blob)
+static GkLoan
+receive_file(FunctionCallInfo fcinfo, StringInfo buffer)
 {
-	GkBytes stored = type->store(type, blob);
+	FileReference reference;
+	GkFile *file;
 
-	pq_sendfloat8(buffer, blob->weight);
-	pq_sendint64(buffer, stored.size);
-	pq_sendbytes(buffer, (const char *) stored.data, (int) stored.size);
-	pfree(unconstify(uint8_t *, stored.data));
+	pq_copymsgbytes(buffer, (char *) &reference, sizeof(reference));
+	file = handed_over_file(fcinfo, reference.name);
+	check_message(file != NULL);
+	return (GkLoan){.file = file,
+					.newest = reference.newest,
+					.rows = reference.rows,
+					.bytes = reference.bytes};
 }
 
-static void
-send_rows(StringInfo buffer, const GkStream *stream)
+SQL_FUNCTION(gk_deserialfn);
+Datum
+gk_deserialfn(PG_FUNCTION_ARGS)
 {
-	GkChunk all = gk_stream_rows(stream);
-	bool has_blobs = gk_has_blobs(stream->type);
+	PartialState *partial = palloc0(sizeof(PartialState));
+	StringInfoData buffer;
+	int code;
 
-	pq_sendint32(buffer, stream->roundings);
-	enlargeStringInfo(buffer, (int) (gk_stream_unsorted(stream) * ROW_SIZE));
-	for (const GkChunk *chunk = &all; chunk; chunk = chunk->older)
-		for (const GkRow *row = chunk->rows; row < chunk->rows + chunk->count;
-			 row++)
-		{
-			CHECK_FOR_INTERRUPTS();
-			if (has_blobs)
-				send_blob_row(buffer, stream->type, row->blob);
-			else
-			{
-				pq_writeint64(buffer, bits_of(row->weight));
-				pq_writeint64(buffer, row->key);
-			}
-		}
+	partial->request = message_open(&buffer, PG_GETARG_BYTEA_PP(0));
+	code = pq_getmsgbyte(&buffer);
+	partial->form = pq_getmsgbyte(&buffer);
+	check_message(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
+				  partial->form <= FORM_FILE);
+	partial->type = value_type_by_code(code);
+
+	if (partial->form == FORM_SUMMARY)
+	{
+		partial->summary = receive_summary(rest_of_message(&buffer), partial);
+		PG_RETURN_POINTER(partial);
+	}
+	partial->roundings = pq_getmsgint64(&buffer);
+	check_message(partial->roundings <= GK_MAX_ROUNDINGS &&
+				  buffer.cursor < buffer.len);
+	if (partial->form == FORM_FILE)
+		partial->loan = receive_file(fcinfo, &buffer);
+	else
+		partial->rows = rest_of_message(&buffer);
+	PG_RETURN_POINTER(partial);
 }
 
 static inline GkBytes
@@ -187,141 +258,80 @@ take_bytes(GkBytes *rest, uint64 size)
 {
 	GkBytes taken = {rest->data, (size_t) size};
 
-	check_state_field(size <= rest->size);
+	if (unlikely(size > rest->size))
+		check_message(false);
 	*rest = (GkBytes){rest->data + size, rest->size - taken.size};
 	return taken;
 }
 
 static void
-receive_rows(const Partial *partial, GkStream *stream)
+add_rows(RowState *state, GkBytes rest)
 {
-	const GkType *type = transit_type(partial->type);
+	const GkType *type = transit_type(state->rows.type);
+	bool needs_whole = signatures[state->request.id].reading == GK_CONT;
 
-	for (GkBytes rest = partial->rows; rest.size > 0;)
+	while (rest.size > 0)
 	{
 		uint64 words[2];
+		GkValue value;
 		double weight;
+		GkInput input;
 
 		CHECK_FOR_INTERRUPTS();
 		memcpy(words, take_bytes(&rest, ROW_SIZE).data, ROW_SIZE);
 		words[0] = pg_ntoh64(words[0]);
-		words[1] = pg_ntoh64(words[1]);
+		value = (GkValue){(int64) pg_ntoh64(words[1]), NULL};
 		memcpy(&weight, &words[0], sizeof(weight));
-		check_state_field(weight > 0 && weight <= DBL_MAX);
+		if (!weight_is_ordinary(weight) ||
+			(needs_whole && weight != floor(weight)))
+			check_message(false);
 
 		if (gk_has_blobs(type))
 		{
-			GkBytes stored = take_bytes(&rest, words[1]);
-			GkValue value;
+			GkBytes stored = take_bytes(&rest, value.key);
 
-			check_state_field(gk_stored_blob_is_valid(type->code, stored));
+			check_message(gk_stored_blob_is_valid(type->code, stored));
 			value = type->load(type, stored);
-			gk_stream_add_value(stream, value, weight);
+		}
+		else if (!gk_key_is_valid(type->code, value.key))
+			check_message(false);
+
+		input = gk_input(value, weight);
+		row_state_add(state, &input);
+		if (value.blob != NULL)
 			pfree(unconstify(GkBlob *, value.blob));
-		}
-		else
-		{
-			check_state_field(gk_key_is_valid(type->code, (int64) words[1]));
-			gk_stream_add(stream, (int64) words[1], weight);
-		}
-		stream->roundings = Max(stream->roundings, partial->roundings);
 	}
 }
 
-SQL_FUNCTION(gk_serialfn);
-Datum
-gk_serialfn(PG_FUNCTION_ARGS)
+static void
+add_partial(RowState *state, const PartialState *partial)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
-	const GkStream *stream = &state->stream;
-	bool is_raw = state->merger == NULL && gk_stream_is_raw(stream);
-	StringInfoData buffer;
-
-	pq_begintypsend(&buffer);
-	pq_sendbyte(&buffer, state->phi.kind);
-	pq_sendbyte(&buffer, state->phi.reading);
-	if (state->phi.kind == PHI_SCALAR)
-		pq_sendfloat8(&buffer, state->phi.scalar);
-	else if (state->phi.kind == PHI_ARRAY)
-		send_phis(&buffer, state->phi.array);
-
-	pq_sendfloat8(&buffer, stream->eps);
-	pq_sendfloat4(&buffer, stream->tails.low);
-	pq_sendfloat4(&buffer, stream->tails.high);
-	pq_sendbyte(&buffer, stream->type->code);
-	pq_sendbyte(&buffer, is_raw);
-	if (is_raw)
-		send_rows(&buffer, stream);
-	else
-		send_summary(&buffer, gk_coarsen(row_state_summary(state), stream->eps,
-										 stream->min_exact));
-	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
-}
-
-static Phi
-receive_phi(StringInfo buffer)
-{
-	Phi phi = {.kind = pq_getmsgbyte(buffer)};
-
-	phi.reading = pq_getmsgbyte(buffer);
-	check_state_field(phi.kind <= PHI_MEDIAN && phi.reading <= GK_LAST_READING);
-	if (phi.kind == PHI_MEDIAN)
-		phi.scalar = 0.5;
-	else if (phi.kind == PHI_SCALAR)
-		phi.scalar = check_phi(pq_getmsgfloat8(buffer));
-	else if (phi.kind == PHI_ARRAY)
-		phi.array = receive_phis(buffer);
-	return phi;
-}
-
-static float
-receive_tail(StringInfo buffer)
-{
-	float tail = pq_getmsgfloat4(buffer);
-
-	check_state_field(tail >= 0 && tail <= 1);
-	return tail;
-}
-
-SQL_FUNCTION(gk_deserialfn);
-Datum
-gk_deserialfn(PG_FUNCTION_ARGS)
-{
-	bytea *bytes = PG_GETARG_BYTEA_PP(0);
-	StringInfoData buffer = {.data = VARDATA_ANY(bytes),
-							 .len = (int) VARSIZE_ANY_EXHDR(bytes)};
-	Partial *partial = palloc0(sizeof(Partial));
-	int code;
-
-	aggregate_context(fcinfo);
-	partial->phi = receive_phi(&buffer);
-	partial->eps = check_eps(pq_getmsgfloat8(&buffer));
-	partial->tails.low = receive_tail(&buffer);
-	partial->tails.high = receive_tail(&buffer);
-	code = pq_getmsgbyte(&buffer);
-	check_state_field(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE);
-	partial->type = value_type_by_code(code);
-
-	if (pq_getmsgbyte(&buffer))
+	if (state->is_pile)
 	{
-		partial->roundings = pq_getmsgint(&buffer, 4);
-		partial->rows = rest_of_message(&buffer);
-		check_state_field(partial->rows.size > 0);
+		check_message(partial->form != FORM_SUMMARY);
+		state->pile.roundings = Max(state->pile.roundings, partial->roundings);
 	}
 	else
-		partial->summary = receive_summary(rest_of_message(&buffer), partial);
-	PG_RETURN_POINTER(partial);
+		check_message(partial->form != FORM_FILE && partial->roundings == 0);
+
+	if (partial->form == FORM_SUMMARY)
+		gk_parts_add(&state->parts, &state->stream, partial->summary);
+	else if (partial->form == FORM_FILE)
+		gk_spool_borrow(&state->rows, partial->loan);
+	else
+		add_rows(state, partial->rows);
 }
 
+/* It is not told the call's types, so the final function checks the first. */
 SQL_FUNCTION(gk_combinefn);
 Datum
 gk_combinefn(PG_FUNCTION_ARGS)
 {
-	MemoryContext context = aggregate_context(fcinfo);
 	RowState *state =
 		PG_ARGISNULL(0) ? NULL : (RowState *) PG_GETARG_POINTER(0);
-	const Partial *partial = (Partial *) PG_GETARG_POINTER(1);
+	const PartialState *partial = (PartialState *) PG_GETARG_POINTER(1);
 
+	aggregate_context(fcinfo);
 	if (PG_ARGISNULL(1))
 	{
 		fcinfo->isnull = state == NULL;
@@ -329,22 +339,11 @@ gk_combinefn(PG_FUNCTION_ARGS)
 	}
 
 	if (state == NULL)
-		state = row_state_create(context, partial->type, partial->phi,
-								 partial->eps, partial->tails);
-	row_state_check_unchanged(state, partial->phi, partial->eps);
-	check_state_field(state->stream.type == partial->type);
-
-	if (partial->summary == NULL)
-		receive_rows(partial, &state->stream);
-	else
-	{
-		if (state->merger == NULL)
-		{
-			state->merger = MemoryContextAlloc(context, sizeof(GkMerger));
-			gk_merger_init(state->merger, arena_of(context),
-						   state->stream.min_exact);
-		}
-		gk_merger_add(state->merger, partial->summary);
-	}
+		state = row_state_create(fcinfo, storage_for(fcinfo), partial->type,
+								 partial->request);
+	check_state_fits(state->request.id == partial->request.id &&
+					 state->rows.type == partial->type);
+	request_check_same(&state->request, &partial->request);
+	add_partial(state, partial);
 	PG_RETURN_POINTER(state);
 }

@@ -1,137 +1,103 @@
 /*
  * state.c
- *	  The state of the aggregates over rows, and the arguments that it fixes.
+ *	  The state that all the aggregates over rows share.
  */
 #include "postgres.h"
 
-#include "common/shortest_dec.h"
-#include "utils/datum.h"
-#include "utils/fmgroids.h"
-
 #include "core/read/query.h"
 #include "pg/aggregate/state.h"
-#include "pg/arena.h"
-#include "pg/arguments.h"
 #include "pg/compat.h"
 
 /* Distinct values up to which a quantile is exact at any eps. */
 #define MIN_EXACT_VALUES 1000
 
-StaticAssertDecl(sizeof(RowState) <= 128, "a group's first chunk would double");
-
-MemoryContext
-aggregate_context(FunctionCallInfo fcinfo)
-{
-	MemoryContext context;
-
-	if (!AggCheckCallContext(fcinfo, &context))
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("aggregate support function called outside an aggregate"));
-	return context;
-}
-
-RowState *
-row_state_create(MemoryContext context, const GkType *type, Phi phi, double eps,
-				 GkTails tails)
-{
-	RowState *state = MemoryContextAlloc(context, sizeof(RowState));
-
-	gk_stream_init(&state->stream, arena_of(context), type, eps,
-				   phi.kind == PHI_ABSENT ? 0 : MIN_EXACT_VALUES,
-				   GK_BY_SEGMENTS);
-	state->stream.tails = tails;
-	if (phi.kind != PHI_ABSENT)
-		gk_stream_allow_pile(&state->stream);
-	state->phi = phi;
-	state->merger = NULL;
-	if (phi.kind == PHI_ARRAY)
-		state->phi.array =
-			memcpy(MemoryContextAlloc(context, VARSIZE(phi.array)), phi.array,
-				   VARSIZE(phi.array));
-	return state;
-}
-
-/* For a state whose stream has had no rows. */
-void
-row_state_free(RowState *state)
-{
-	if (state->phi.kind == PHI_ARRAY)
-		pfree(state->phi.array);
-	pfree(state);
-}
+StaticAssertDecl(sizeof(RowState) <= 256, "a group's first chunk would double");
 
 static bool
-phi_equal(Phi a, Phi b)
+is_window(FunctionCallInfo fcinfo)
 {
-	if (a.kind != b.kind)
-		return false;
-	if (a.kind == PHI_SCALAR)
-		return a.scalar == b.scalar;
-	if (a.kind == PHI_ARRAY)
-		return datumIsEqual(PointerGetDatum(a.array), PointerGetDatum(b.array),
-							false, -1) ||
-			   DatumGetBool(OidFunctionCall2(F_ARRAY_EQ,
-											 PointerGetDatum(a.array),
-											 PointerGetDatum(b.array)));
-	return true;
-}
-
-/* For an error message, and so cut short. */
-static const char *
-phi_to_cstring(Phi phi)
-{
-	const char *text;
-
-	if (phi.kind == PHI_SCALAR)
-		return double_to_shortest_decimal(phi.scalar);
-	if (phi.kind != PHI_ARRAY)
-		return "null";
-	text = OidOutputFunctionCall(F_ARRAY_OUT, PointerGetDatum(phi.array));
-	return strlen(text) <= 60 ? text : psprintf("%.60s...", text);
+	return AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW;
 }
 
 static void
-report_change(const RowState *state, const char *name, const char *from,
-			  const char *to)
+start_stream(GkStream *stream, GkArena *arena, const GkType *type,
+			 const Request *request)
 {
-	ereport(
-		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-		errmsg("%s changed from %s to %s within a group", name, from, to),
-		errhint("The arguments are %s and eps, in that order.",
-				state->phi.kind == PHI_ABSENT || state->phi.kind == PHI_MEDIAN
-					? "value, weight"
-					: "value, weight, phi"));
+	bool is_quantile = signatures[request->id].phi != PHI_ABSENT;
+
+	gk_stream_init(stream, arena, type, request->eps,
+				   is_quantile ? MIN_EXACT_VALUES : 0, GK_BY_SEGMENTS);
+	stream->tails = request_tails(request);
+}
+
+RowState *
+row_state_create(FunctionCallInfo fcinfo, Storage *storage, const GkType *type,
+				 Request request)
+{
+	RowState *state =
+		MemoryContextAllocZero(storage->context, sizeof(RowState));
+	bool is_quantile = signatures[request.id].phi != PHI_ABSENT;
+
+	request_keep(&request, storage->context, &storage->phis);
+	state->request = request;
+	state->is_pile = is_quantile && gk_exact_limit(request.eps, 0) == SIZE_MAX;
+	if (state->is_pile)
+	{
+		gk_pile_init(&state->pile, &storage->store, type);
+		return state;
+	}
+
+	/* One summary has to be in memory to be built, so the first is free. */
+	start_stream(&state->stream, storage->store.arena, type, &request);
+	state->stream.selects = is_quantile;
+	if (storage->has_stream && !is_window(fcinfo))
+		gk_stream_use_store(&state->stream, &storage->store);
+	storage->has_stream = true;
+	return state;
+}
+
+/* For a window's state that has had no rows.  It is its storage's only one. */
+void
+row_state_free(RowState *state, Storage *storage)
+{
+	if (storage->phis != NULL)
+		pfree(storage->phis);
+	storage->phis = NULL;
+	storage->store.groups = 0;
+	pfree(state);
 }
 
 void
-row_state_check_unchanged(const RowState *state, Phi phi, double eps)
+row_state_add(RowState *state, const GkInput *input)
 {
-	if (!phi_equal(state->phi, phi))
-		report_change(state, "phi", phi_to_cstring(state->phi),
-					  phi_to_cstring(phi));
-	if (eps != state->stream.eps)
-		report_change(state, "eps",
-					  double_to_shortest_decimal(state->stream.eps),
-					  double_to_shortest_decimal(eps));
+	if (state->is_pile)
+		gk_pile_add(&state->pile, input);
+	else
+		gk_stream_add_input(&state->stream, input);
 }
 
-/* It is good until the state changes or scratch memory goes. */
-const GkSummary *
-row_state_summary(const RowState *state)
+/* A pile that is read again and again becomes a stream, which has an index. */
+static void
+prepare_frame(RowState *state)
 {
-	const GkSummary *own = gk_stream_read(&state->stream);
-	GkMerger both;
+	GkStream stream;
 
-	if (state->merger == NULL)
-		return own;
-	if (own == NULL)
-		return gk_merger_read(state->merger);
+	if (state->running == NULL)
+	{
+		state->running =
+			gk_host_alloc(state->rows.arena, sizeof(GkRunningFrame));
+		gk_running_init(state->running, &state->rows);
+	}
+	if (!state->is_pile)
+		return;
 
-	gk_merger_init(&both, GK_SCRATCH, state->stream.min_exact);
-	gk_merger_add(&both, gk_merger_read(state->merger));
-	gk_merger_add(&both, own);
-	return gk_merger_read(&both);
+	start_stream(&stream, state->rows.arena, state->rows.type, &state->request);
+	if (gk_running_pour(state->running, &state->pile, &stream))
+	{
+		gk_pile_free(&state->pile);
+		state->stream = stream;
+		state->is_pile = false;
+	}
 }
 
 /*
@@ -141,18 +107,15 @@ row_state_summary(const RowState *state)
 GkRanking
 row_state_ranking(RowState *state, FunctionCallInfo fcinfo)
 {
-	size_t questions =
-		state->phi.kind == PHI_ARRAY ? check_array_length(state->phi.array) : 1;
+	GkQuestions questions = request_questions(&state->request);
 
-	if (AggCheckCallContext(fcinfo, NULL) != AGG_CONTEXT_WINDOW)
-		return state->merger ? gk_summary_ranking(row_state_summary(state))
-							 : gk_stream_ranking(&state->stream, questions);
-
-	if (state->running == NULL)
-	{
-		state->running =
-			gk_host_alloc(state->stream.arena, sizeof(GkRunningFrame));
-		gk_running_init(state->running, &state->stream);
-	}
-	return gk_running_ranking(state->running, &state->stream, questions);
+	if (is_window(fcinfo))
+		prepare_frame(state);
+	if (state->is_pile)
+		return gk_select(&state->rows, state->pile.roundings, &questions);
+	if (state->running != NULL)
+		return gk_running_ranking(state->running, &state->stream, &questions);
+	if (state->parts != NULL)
+		return gk_summary_ranking(gk_parts_read(state->parts, &state->stream));
+	return gk_stream_ranking(&state->stream, &questions);
 }

@@ -10,86 +10,60 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* What a call keeps from group to group. */
-typedef struct TransitionCall
-{
-	const ValueType *type;
-	bool groups_grow; /* has any group had a second row? */
-} TransitionCall;
-
-/* Out of line, so that transition() needs no stack frame. */
+/* Any row at all.  Out of line, so that transition() needs no stack frame. */
 static pg_noinline Datum
-add_row(FunctionCallInfo fcinfo, RowState *state)
+transition_in_full(FunctionCallInfo fcinfo, AggregateId id)
 {
-	stream_add_datum(&state->stream, PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2));
-	PG_RETURN_POINTER(state);
-}
-
-/* Any row at all. */
-static pg_noinline Datum
-transition_in_full(FunctionCallInfo fcinfo, const Signature *signature)
-{
-	TransitionCall *call = call_state(fcinfo, sizeof(TransitionCall));
 	RowState *state = (RowState *) PG_GETARG_POINTER(0);
 
-	if (!PG_ARGISNULL(0))
+	if (PG_ARGISNULL(0))
 	{
-		if (!row_joins_state(fcinfo, signature, state))
-			PG_RETURN_POINTER(state);
-		call->groups_grow = true;
-		return add_row(fcinfo, state);
+		const ValueType **type = call_state(fcinfo, sizeof(const ValueType *));
+
+		if (*type == NULL)
+			*type = row_value_type(fcinfo, id);
+		state = row_start_state(fcinfo, id, *type);
+		if (state == NULL)
+			PG_RETURN_NULL();
 	}
-
-	if (call->type == NULL)
-		call->type = row_value_type(fcinfo, signature);
-	state = row_start_state(fcinfo, signature, call->type);
-	if (state == NULL)
-		PG_RETURN_NULL();
-	add_row(fcinfo, state);
-
-	/*
-	 * A buffer allocated now lies next to the state and the group's key, which
-	 * spares each later row a miss in the cache and the TLB.
-	 */
-	if (call->groups_grow)
-		gk_stream_make_room(&state->stream);
-	PG_RETURN_POINTER(state);
+	else if (!row_joins_state(fcinfo, state))
+		PG_RETURN_POINTER(state);
+	return row_add(fcinfo, state);
 }
 
 /* The usual row takes a few checks and two stores, and calls nothing. */
 static pg_attribute_always_inline Datum
-transition(FunctionCallInfo fcinfo, const Signature *signature)
+transition(FunctionCallInfo fcinfo, AggregateId id)
 {
 	RowState *state = (RowState *) PG_GETARG_POINTER(0);
-	GkStream *stream;
+	GkSpool *rows;
 
-	if (unlikely(!row_is_ordinary(fcinfo, signature, state) ||
-				 !gk_stream_has_room(&state->stream)))
-		return transition_in_full(fcinfo, signature);
+	if (unlikely(!row_is_ordinary(fcinfo, id, state)))
+		return transition_in_full(fcinfo, id);
 
-	stream = &state->stream;
-	if (unlikely(gk_has_blobs(stream->type)))
-		return add_row(fcinfo, state);
+	rows = &state->rows;
+	if (unlikely(gk_has_blobs(rows->type) || !gk_spool_has_room(rows)))
+		return row_add(fcinfo, state);
 
-	gk_stream_add(stream,
-				  datum_to_key(value_type_of(stream->type), PG_GETARG_DATUM(1)),
-				  PG_GETARG_FLOAT8(2));
+	gk_spool_put(rows,
+				 datum_to_key(value_type_of(rows->type), PG_GETARG_DATUM(1)),
+				 PG_GETARG_FLOAT8(2));
 	PG_RETURN_POINTER(state);
 }
 
 /* Each gets a copy of transition() without the tests that it does not need. */
-#define TRANSITION_FUNCTION(name)                                              \
-	SQL_FUNCTION(gk_##name##_transfn);                                         \
-	Datum gk_##name##_transfn(PG_FUNCTION_ARGS)                                \
+#define TRANSITION_FUNCTION(name, id)                                          \
+	SQL_FUNCTION(name);                                                        \
+	Datum name(PG_FUNCTION_ARGS)                                               \
 	{                                                                          \
-		return transition(fcinfo, &name##_signature);                          \
+		return transition(fcinfo, id);                                         \
 	}
 
-TRANSITION_FUNCTION(summary)
-TRANSITION_FUNCTION(tail_summary)
-TRANSITION_FUNCTION(quantile)
-TRANSITION_FUNCTION(quantiles)
-TRANSITION_FUNCTION(median)
-TRANSITION_FUNCTION(exact_median)
-TRANSITION_FUNCTION(quantile_cont)
-TRANSITION_FUNCTION(quantiles_cont)
+TRANSITION_FUNCTION(gk_summary_transfn, GK_ID_SUMMARY)
+TRANSITION_FUNCTION(gk_tail_summary_transfn, GK_ID_TAIL_SUMMARY)
+TRANSITION_FUNCTION(gk_quantile_transfn, GK_ID_QUANTILE)
+TRANSITION_FUNCTION(gk_quantiles_transfn, GK_ID_QUANTILES)
+TRANSITION_FUNCTION(gk_median_transfn, GK_ID_MEDIAN)
+TRANSITION_FUNCTION(gk_exact_median_transfn, GK_ID_EXACT_MEDIAN)
+TRANSITION_FUNCTION(gk_quantile_cont_transfn, GK_ID_QUANTILE_CONT)
+TRANSITION_FUNCTION(gk_quantiles_cont_transfn, GK_ID_QUANTILES_CONT)

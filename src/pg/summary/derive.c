@@ -10,6 +10,7 @@
 #include "common/shortest_dec.h"
 #include "utils/builtins.h"
 
+#include "core/stream/stream.h"
 #include "core/summary/merge.h"
 #include "core/summary/transform.h"
 #include "pg/arguments.h"
@@ -52,6 +53,8 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 	double eps = PG_NARGS() > 3 ? eps_argument(fcinfo, 3) : 0;
 	const GkSummary *row;
 	GkStream stream;
+	ValueRoom room;
+	GkInput input;
 
 	if (!row_is_counted(fcinfo))
 		return pass_through(fcinfo, 0);
@@ -60,7 +63,8 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 		type = value_type_of(summary->type);
 
 	gk_stream_init(&stream, GK_SCRATCH, &type->core, eps, 0, GK_BY_SEGMENTS);
-	stream_add_datum(&stream, value, PG_GETARG_FLOAT8(2));
+	input = datum_to_input(type, value, PG_GETARG_FLOAT8(2), &room);
+	gk_stream_add_input(&stream, &input);
 	row = gk_stream_read(&stream);
 	PG_RETURN_BYTEA_P(summary_pack(summary ? gk_union(summary, row) : row));
 }

@@ -245,21 +245,17 @@ require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 	return type;
 }
 
-/* Room for a value that came with a one-byte header, which saves a palloc(). */
-typedef union ShortValue
-{
-	char bytes[VARHDRSZ + VARATT_SHORT_MAX];
-	double alignment;
-} ShortValue;
-
-/* Detoasts *datum in place.  The result may point to *datum, or to *room. */
+/* Detoasts *datum in place.  The result may point to *room. */
 static inline GkBytes
-blob_contents(const ValueType *type, Datum *datum, ShortValue *room)
+blob_contents(const ValueType *type, Datum *datum, ValueRoom *room)
 {
 	const struct varlena *value = (struct varlena *) DatumGetPointer(*datum);
 
 	if (type->typbyval)
-		return (GkBytes){(const uint8_t *) datum, sizeof(Datum)};
+	{
+		room->datum = *datum;
+		return (GkBytes){(const uint8_t *) &room->datum, sizeof(Datum)};
+	}
 	if (type->typlen == -1 && VARATT_IS_SHORT(value) &&
 		!VARATT_IS_EXTERNAL(value))
 	{
@@ -276,20 +272,33 @@ blob_contents(const ValueType *type, Datum *datum, ShortValue *room)
 					 datumGetSize(*datum, false, type->typlen)};
 }
 
+/* A row for the core.  It may point to *room, or into the Datum. */
+GkInput
+datum_to_input(const ValueType *type, Datum datum, double weight,
+			   ValueRoom *room)
+{
+	GkBytes bytes;
+
+	if (!gk_has_blobs(&type->core))
+		return (GkInput){.key = datum_to_key(type, datum), .weight = weight};
+	bytes = blob_contents(type, &datum, room);
+	return (GkInput){type->key_of(type, datum), weight, bytes};
+}
+
 /* Any blob is allocated in the current memory context. */
 GkValue
 datum_to_value(const ValueType *type, Datum datum)
 {
-	ShortValue room;
-	GkBytes bytes;
+	ValueRoom room;
+	GkInput input;
 
 	if (!gk_has_blobs(&type->core))
 		return (GkValue){datum_to_key(type, datum), NULL};
-	bytes = blob_contents(type, &datum, &room);
+	input = datum_to_input(type, datum, 0, &room);
 	return (GkValue){
-		type->key_of(type, datum),
-		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_space(bytes.size)),
-					 bytes.data, bytes.size)};
+		input.key,
+		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_space(input.blob.size)),
+					 input.blob.data, input.blob.size)};
 }
 
 /* A result passed by reference may point into the value's blob. */
@@ -315,21 +324,4 @@ value_to_datum(const ValueType *type, GkValue value)
 		default:
 			return blob_datum(type, value.blob);
 	}
-}
-
-void
-stream_add_datum(GkStream *stream, Datum datum, double weight)
-{
-	const ValueType *type = value_type_of(stream->type);
-
-	if (gk_has_blobs(&type->core))
-	{
-		ShortValue room;
-		GkBytes bytes = blob_contents(type, &datum, &room);
-
-		gk_stream_add_blob(stream, type->key_of(type, datum), bytes.data,
-						   bytes.size, weight);
-	}
-	else
-		gk_stream_add(stream, datum_to_key(type, datum), weight);
 }

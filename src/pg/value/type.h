@@ -8,7 +8,8 @@
 #include "fmgr.h"
 #include "utils/sortsupport.h"
 
-#include "core/stream/stream.h"
+#include "core/rows/spool.h"
+#include "core/summary/summary.h"
 
 typedef struct ValueType ValueType;
 struct ValueType
@@ -29,6 +30,14 @@ struct ValueType
 	PGFunction receive;
 };
 
+/* Where a Datum's bytes can be put without a palloc(). */
+typedef union ValueRoom
+{
+	Datum datum;				/* one passed by value */
+	char bytes[VARHDRSZ + 128]; /* one that came with a one-byte header */
+	double alignment;
+} ValueRoom;
+
 static inline const ValueType *
 value_type_of(const GkType *core)
 {
@@ -43,7 +52,8 @@ extern const ValueType *require_sortable_type(Oid oid, Oid collation,
 
 extern GkValue datum_to_value(const ValueType *type, Datum datum);
 extern Datum value_to_datum(const ValueType *type, GkValue value);
-extern void stream_add_datum(GkStream *stream, Datum datum, double weight);
+extern GkInput datum_to_input(const ValueType *type, Datum datum, double weight,
+							  ValueRoom *room);
 
 static inline const ValueType *
 storable_type(GkTypeCode code)

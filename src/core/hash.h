@@ -1,0 +1,28 @@
+/*
+ * hash.h
+ *	  Mixing the bits of a key.
+ */
+#ifndef GK_HASH_H
+#define GK_HASH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Keys often differ only in their high bits, or only in their low ones. */
+static inline uint64_t
+gk_mix(uint64_t bits)
+{
+	const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+
+	bits = (bits ^ bits >> 32) * golden_ratio;
+	return (bits ^ bits >> 29) * golden_ratio;
+}
+
+/* One of fewer than 2^32 slots, by the high bits, which are the best mixed. */
+static inline size_t
+gk_hash_slot(uint64_t hash, size_t slots)
+{
+	return (size_t) ((hash >> 32) * slots >> 32);
+}
+
+#endif /* GK_HASH_H */

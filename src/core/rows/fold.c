@@ -1,0 +1,225 @@
+/*
+ * fold.c
+ *	  Adding up the rows of each value into one.
+ *
+ * A hash table points into an array of totals.  Those are in the order in which
+ * their values came, and so is the result.  In the order of the hash it would
+ * pile up in one end of the next table that it met, in quadratic time.
+ *
+ * If the table would not fit into the memory for work, the rows are first dealt
+ * out by another hash, and each part is folded in turn.
+ */
+#include "core/rows/fold.h"
+
+#include "core/rows/distinct.h"
+#include "core/sum.h"
+#include "core/summary/summary.h"
+
+/* A table for so many values is made however long they are. */
+#define MIN_VALUES 4
+#define MAX_VALUES ((uint64_t) 1 << 28)
+
+/* A small table can afford to be so sparse that few rows collide. */
+#define SPARSE_VALUES 2048
+
+typedef struct Total
+{
+	GkRow row; /* its weight is not used */
+	GkSum weight;
+} Total;
+
+typedef struct Table
+{
+	uint32_t *slots; /* 0, or 1 more than an index into totals */
+	size_t size;
+	Total *totals;
+	size_t count;
+	size_t capacity;
+	GkSpool blobs;
+	bool whole; /* has every weight been? */
+	bool overflowed;
+} Table;
+
+typedef struct Deal
+{
+	GkSpool *parts;
+	size_t count;
+	uint64_t seed;
+} Deal;
+
+/* How many times over the memory for work a fold would take, rounded down. */
+static double
+excess(const GkSpool *rows, uint64_t distinct)
+{
+	double row = (double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows);
+	double copies = gk_has_blobs(rows->type) ? 2 : 1;
+
+	return floor((double) distinct * (1.25 * sizeof(Total) + copies * row) /
+				 (double) gk_store_work(rows->store));
+}
+
+/* Can a spool with about so many values be folded in one pass? */
+bool
+gk_fold_fits(const GkSpool *rows, uint64_t distinct)
+{
+	return distinct <= MIN_VALUES ||
+		   (distinct <= MAX_VALUES && excess(rows, distinct) == 0);
+}
+
+static inline bool
+same_value(const GkRow *row, const GkInput *input, bool has_blobs)
+{
+	return row->key == input->key &&
+		   (!has_blobs ||
+			(row->blob->size == input->blob.size &&
+			 memcmp(row->blob->data, input->blob.data, input->blob.size) == 0));
+}
+
+/* Returns NULL if the value is new and the table is full. */
+static GK_ALWAYS_INLINE Total *
+find_total(Table *table, const GkInput *input, bool has_blobs)
+{
+	size_t slot = gk_hash_slot(gk_hash_input(input, 1), table->size);
+	Total *total;
+
+	for (; table->slots[slot] > 0; slot = slot + 1 < table->size ? slot + 1 : 0)
+	{
+		total = &table->totals[table->slots[slot] - 1];
+		if (same_value(&total->row, input, has_blobs))
+			return total;
+	}
+	if (table->count == table->capacity)
+		return NULL;
+
+	total = &table->totals[table->count];
+	*total = (Total){.row.key = input->key};
+	if (has_blobs)
+		total->row.blob = gk_spool_add_blob(&table->blobs, input);
+	table->slots[slot] = (uint32_t) ++table->count;
+	return total;
+}
+
+static GK_ALWAYS_INLINE void
+add_rows(Table *table, const GkRow *rows, size_t count, bool has_blobs)
+{
+	for (size_t i = 0; i < count && !table->overflowed; i++)
+	{
+		GkInput input = gk_row_input(&rows[i], has_blobs);
+		Total *total = find_total(table, &input, has_blobs);
+
+		if (total == NULL)
+			table->overflowed = true;
+		else
+			gk_sum_add(&total->weight, input.weight);
+		table->whole &= gk_is_whole(input.weight);
+	}
+}
+
+static void
+add_to_table(void *arg, const GkRow *rows, size_t count)
+{
+	Table *table = arg;
+
+	if (gk_has_blobs(table->blobs.type))
+		add_rows(table, rows, count, true);
+	else
+		add_rows(table, rows, count, false);
+}
+
+static void
+write_totals(const Table *table, GkSpool *folded, bool *whole)
+{
+	for (size_t i = 0; i < table->count; i++)
+	{
+		const Total *total = &table->totals[i];
+		double weight = gk_sum_total(total->weight);
+
+		gk_poll(i);
+		if (!isfinite(weight))
+			gk_host_fail(GK_WEIGHT_OVERFLOW);
+		*whole &= table->whole && weight < GK_WHOLE_LIMIT;
+		gk_spool_add(folded, gk_input(gk_row_value(&total->row,
+												   gk_has_blobs(folded->type)),
+									  weight));
+	}
+}
+
+/* Returns false, and does nothing, if there are far more values than that. */
+static bool
+fold_at_once(const GkSpool *rows, size_t distinct, GkSpool *folded, bool *whole)
+{
+	Table table = {.capacity = distinct + distinct / 4 + MIN_VALUES,
+				   .whole = true};
+
+	table.size = table.capacity * (distinct < SPARSE_VALUES ? 8 : 2);
+	table.slots = gk_alloc_zeros(GK_SCRATCH, table.size * sizeof(uint32_t));
+	table.totals = gk_host_alloc(GK_SCRATCH, table.capacity * sizeof(Total));
+	gk_spool_init(&table.blobs, GK_SCRATCH, NULL, rows->type);
+	gk_spool_scan(rows, add_to_table, &table);
+	gk_host_free(table.slots);
+
+	if (!table.overflowed)
+		write_totals(&table, folded, whole);
+	gk_host_free(table.totals);
+	gk_spool_free(&table.blobs);
+	return !table.overflowed;
+}
+
+static void
+deal_rows(void *arg, const GkRow *rows, size_t count)
+{
+	const Deal *deal = arg;
+	bool has_blobs = gk_has_blobs(deal->parts->type);
+
+	for (size_t i = 0; i < count; i++)
+	{
+		GkInput input = gk_row_input(&rows[i], has_blobs);
+		uint64_t hash = gk_hash_input(&input, deal->seed);
+
+		gk_spool_add(&deal->parts[gk_hash_slot(hash, deal->count)], input);
+	}
+}
+
+static void
+fold(const GkSpool *rows, uint64_t distinct, uint64_t seed, GkSpool *folded,
+	 bool *whole)
+{
+	Deal deal = {.seed = seed};
+
+	if (gk_spool_rows(rows) == 0)
+		return;
+	for (; gk_fold_fits(rows, distinct); distinct *= 2)
+		if (fold_at_once(rows, (size_t) distinct, folded, whole))
+			return;
+
+	deal.count = (size_t) fmin(2 * excess(rows, distinct) + 2,
+							   (double) gk_most_parts(rows->store));
+	deal.parts = gk_host_alloc(GK_SCRATCH, deal.count * sizeof(GkSpool));
+	for (size_t i = 0; i < deal.count; i++)
+		gk_spool_init(&deal.parts[i], GK_SCRATCH, rows->store, rows->type);
+	gk_spool_scan(rows, deal_rows, &deal);
+	for (size_t i = 0; i < deal.count; i++)
+		gk_spool_evict(&deal.parts[i]);
+
+	for (size_t i = 0; i < deal.count; i++)
+	{
+		fold(&deal.parts[i], distinct / deal.count + 1, gk_mix(seed), folded,
+			 whole);
+		gk_spool_free(&deal.parts[i]);
+	}
+	gk_host_free(deal.parts);
+}
+
+/*
+ * Adds a row to folded for each value in a spool that has a store, and about so
+ * many of them.  Returns whether every sum was of whole numbers, and exact.  If
+ * not, it was rounded GK_SUM_ROUNDINGS times.
+ */
+bool
+gk_fold(const GkSpool *rows, uint64_t distinct, GkSpool *folded)
+{
+	bool whole = true;
+
+	fold(rows, distinct, 2, folded, &whole);
+	return whole;
+}

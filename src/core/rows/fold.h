@@ -1,0 +1,13 @@
+/*
+ * fold.h
+ *	  Adding up the rows of each value into one.
+ */
+#ifndef GK_FOLD_H
+#define GK_FOLD_H
+
+#include "core/rows/spool.h"
+
+extern bool gk_fold_fits(const GkSpool *rows, uint64_t distinct);
+extern bool gk_fold(const GkSpool *rows, uint64_t distinct, GkSpool *folded);
+
+#endif /* GK_FOLD_H */

@@ -1,0 +1,185 @@
+/*
+ * scan.c
+ *	  Reading a spool: a page at a time, or all at once.
+ */
+#include "core/rows/spool.h"
+
+typedef struct Scan
+{
+	bool has_blobs;
+	GkVisitRows visit;
+	void *arg;
+	GkExtent *buffer; /* a page from the file, or NULL */
+	size_t buffer_size;
+} Scan;
+
+/* Makes rows of the records from *next on, and returns how many. */
+static size_t
+index_records(const char **next, const char *end, GkRow *rows, size_t most)
+{
+	const char *record = *next;
+	size_t count = 0;
+
+	for (; record < end && count < most; count++)
+	{
+		const GkBlob *blob = (const GkBlob *) (record + sizeof(int64_t));
+
+		gk_poll(count);
+		rows[count] = (GkRow){.key = *(const int64_t *) record, .blob = blob};
+		record += gk_record_space(blob->size);
+	}
+	*next = record;
+	return count;
+}
+
+static void
+visit_bytes(const Scan *scan, const char *next, const char *end)
+{
+	while (next < end)
+	{
+		GkRow index[GK_VISIT_ROWS];
+		const GkRow *rows = scan->has_blobs ? index : (const GkRow *) next;
+		size_t count = (size_t) (end - next) / sizeof(GkRow);
+
+		if (scan->has_blobs)
+			count = index_records(&next, end, index, GK_VISIT_ROWS);
+		else
+		{
+			count = count < GK_VISIT_ROWS ? count : GK_VISIT_ROWS;
+			next += count * sizeof(GkRow);
+		}
+		gk_host_check_interrupts();
+		scan->visit(scan->arg, rows, count);
+	}
+}
+
+static void
+visit_pages(const Scan *scan, const GkSpool *spool, GkMark since)
+{
+	for (const GkPage *page = spool->page; page != NULL; page = page->older)
+	{
+		visit_bytes(scan, page->data + (page == since.page ? since.used : 0),
+					page->data + gk_page_used(spool, page));
+		if (page == since.page)
+			break;
+	}
+}
+
+static void
+visit_chain(Scan *scan, GkFile *file, GkExtent extent)
+{
+	for (; extent.size > 0; extent = *scan->buffer)
+	{
+		size_t size = (size_t) extent.size;
+
+		if (scan->buffer == NULL || size > scan->buffer_size)
+		{
+			if (scan->buffer != NULL)
+				gk_host_free(scan->buffer);
+			scan->buffer = gk_host_alloc(GK_SCRATCH, size);
+			scan->buffer_size = size;
+		}
+		gk_host_read(file, extent.position, scan->buffer, size);
+		visit_bytes(scan, (const char *) (scan->buffer + 1),
+					(const char *) scan->buffer + size);
+	}
+}
+
+/* Visits every row, in an order that depends on the pages. */
+void
+gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg)
+{
+	Scan scan = {gk_has_blobs(spool->type), visit, arg, NULL, 0};
+
+	visit_pages(&scan, spool, (GkMark){0});
+	if (spool->filed.size > 0)
+		visit_chain(&scan, spool->store->file, spool->filed);
+	for (const GkLoan *loan = spool->loans; loan != NULL; loan = loan->older)
+		visit_chain(&scan, loan->file, loan->newest);
+	if (scan.buffer != NULL)
+		gk_host_free(scan.buffer);
+}
+
+/*
+ * Visits the rows in memory that came after the mark, and moves that to the
+ * end.  Their blobs last as long as their page.
+ */
+void
+gk_spool_scan_since(const GkSpool *spool, GkMark *mark, GkVisitRows visit,
+					void *arg)
+{
+	Scan scan = {gk_has_blobs(spool->type), visit, arg, NULL, 0};
+
+	visit_pages(&scan, spool, *mark);
+	if (spool->page != NULL)
+		*mark = (GkMark){spool->page, gk_page_used(spool, spool->page)};
+}
+
+/*
+ * Reads a chain so that its rows end at end, and returns where they start.
+ * Each page's link lands before its rows, where the next page then goes.
+ */
+static char *
+read_chain(GkFile *file, GkExtent extent, char *end)
+{
+	while (extent.size > 0)
+	{
+		char *start = end - extent.size;
+
+		gk_host_read(file, extent.position, start, (size_t) extent.size);
+		memcpy(&extent, start, sizeof(extent));
+		end = start + sizeof(extent);
+	}
+	return end;
+}
+
+static void
+copy_all(const GkSpool *spool, char *end)
+{
+	for (const GkPage *page = spool->page; page != NULL; page = page->older)
+	{
+		gk_host_check_interrupts();
+		end -= gk_page_used(spool, page);
+		gk_copy(end, page->data, gk_page_used(spool, page));
+	}
+	if (spool->filed.size > 0)
+		end = read_chain(spool->store->file, spool->filed, end);
+	for (const GkLoan *loan = spool->loans; loan != NULL; loan = loan->older)
+		end = read_chain(loan->file, loan->newest, end);
+}
+
+/* There must be rows, and scratch memory for them. */
+GkRows
+gk_spool_gather(const GkSpool *spool)
+{
+	size_t bytes = (size_t) gk_spool_bytes(spool);
+	GkRows all = {.count = (size_t) gk_spool_rows(spool)};
+	const char *start;
+
+	if (spool->older_bytes == 0)
+		start = spool->page->data;
+	else
+	{
+		all.copy = gk_host_alloc(GK_SCRATCH, sizeof(GkExtent) + bytes);
+		start = (char *) all.copy + sizeof(GkExtent);
+		copy_all(spool, (char *) all.copy + sizeof(GkExtent) + bytes);
+	}
+
+	all.rows = (const GkRow *) start;
+	if (gk_has_blobs(spool->type))
+	{
+		all.rows = all.index =
+			gk_host_alloc(GK_SCRATCH, all.count * sizeof(GkRow));
+		index_records(&start, start + bytes, all.index, all.count);
+	}
+	return all;
+}
+
+void
+gk_rows_free(GkRows rows)
+{
+	if (rows.copy != NULL)
+		gk_host_free(rows.copy);
+	if (rows.index != NULL)
+		gk_host_free(rows.index);
+}

@@ -1,0 +1,363 @@
+/*
+ * spool.c
+ *	  Filling a spool: its pages, and when they go to the file.
+ */
+#include "core/rows/spool.h"
+
+/* Sizes are powers of two, as allocators and the store round up to one. */
+#define FIRST_PAGE ((size_t) 256)
+#define LARGE_PAGE ((size_t) 256 * 1024)
+
+/* The host may not reuse what smaller pages leave, so those grow fast. */
+#define MEDIUM_PAGE (4 * GK_SMALL_PAGE)
+
+#define HEADER offsetof(GkPage, data)
+
+void
+gk_spool_init(GkSpool *spool, GkArena *arena, GkStore *store,
+			  const GkType *type)
+{
+	*spool = (GkSpool){.type = type, .arena = arena, .store = store};
+}
+
+/* A group's fair share, or else the first to grow would starve the others. */
+static size_t
+largest_page(const GkStore *store)
+{
+	size_t share;
+
+	if (store == NULL)
+		return LARGE_PAGE;
+	share = store->budget->limit / (2 * store->groups + 6);
+	if (share < GK_SMALL_PAGE || share > LARGE_PAGE)
+		return share < GK_SMALL_PAGE ? GK_SMALL_PAGE : LARGE_PAGE;
+	return (size_t) 1 << (gk_bit_length(share) - 1);
+}
+
+/* For a row of so much space, among so many more bytes if that is known. */
+static size_t
+next_page_size(const GkSpool *spool, size_t space, size_t expected_bytes)
+{
+	size_t last = spool->page ? spool->page->size : 0;
+	size_t largest = largest_page(spool->store);
+	size_t size = FIRST_PAGE;
+
+	if (expected_bytes > 0 &&
+		(spool->store == NULL || HEADER + expected_bytes <= largest))
+		return HEADER + expected_bytes;
+
+	while (size < largest &&
+		   (size <= last || size < HEADER + space || size < expected_bytes))
+		size *= size < MEDIUM_PAGE ? 4 : 2;
+	size = size < largest ? size : largest;
+	return size < HEADER + space ? HEADER + space : size;
+}
+
+/* The pages up to the first small one are free. */
+static bool
+may_add_page(const GkSpool *spool, size_t size)
+{
+	if (size <= GK_SMALL_PAGE &&
+		(spool->page == NULL || spool->page->size < size))
+		return true;
+	return gk_store_allows(spool->store, size);
+}
+
+/* Would a row of so much space, if it needs a new page, cause a write? */
+bool
+gk_spool_is_crowded(const GkSpool *spool, size_t space)
+{
+	return !may_add_page(spool, next_page_size(spool, space, 0));
+}
+
+/* The room for a fixed-width type is a whole number of rows. */
+static void
+open_page(GkSpool *spool)
+{
+	size_t room = spool->page->size - HEADER;
+
+	spool->end = spool->page->data + room -
+				 (gk_has_blobs(spool->type) ? 0 : room % sizeof(GkRow));
+}
+
+static void
+rewind_page(GkSpool *spool)
+{
+	spool->next = spool->page->data;
+	open_page(spool);
+}
+
+static void
+add_page(GkSpool *spool, size_t size)
+{
+	GkPage *page = gk_host_alloc(spool->arena, size);
+
+	gk_store_charge(spool->store, size);
+	*page = (GkPage){.older = spool->page, .size = size};
+	if (spool->page != NULL)
+	{
+		spool->page->used = gk_page_used(spool, spool->page);
+		spool->older_bytes += spool->page->used;
+	}
+	spool->page = page;
+	rewind_page(spool);
+}
+
+/* Frees all the pages, or all but the newest, with any rows in them. */
+static void
+drop_pages(GkSpool *spool, bool keep_newest)
+{
+	GkPage **link =
+		keep_newest && spool->page ? &spool->page->older : &spool->page;
+
+	while (*link != NULL)
+	{
+		GkPage *page = *link;
+
+		*link = page->older;
+		gk_store_refund(spool->store, page->size);
+		gk_host_free(page);
+	}
+	if (spool->page != NULL)
+		rewind_page(spool);
+	else
+		spool->next = spool->end = NULL;
+}
+
+/* The extent that a page with rows is to have, or else the newest so far. */
+static GkExtent
+extent_for(GkSpool *spool, const GkPage *page)
+{
+	if (page == NULL)
+		return spool->filed;
+	return gk_store_claim(spool->store,
+						  sizeof(GkExtent) + gk_page_used(spool, page));
+}
+
+static GkPage *
+first_with_rows(const GkSpool *spool, GkPage *page)
+{
+	while (page != NULL && gk_page_used(spool, page) == 0)
+		page = page->older;
+	return page;
+}
+
+static void
+write_page(const GkSpool *spool, const GkPage *page, GkExtent extent)
+{
+	gk_host_write(spool->store->file, extent.position, &page->previous,
+				  (size_t) extent.size);
+}
+
+/* Moves all the rows to the file, and keeps the newest page for more. */
+static void
+write_pages(GkSpool *spool)
+{
+	GkPage *page = first_with_rows(spool, spool->page);
+	GkExtent newest = extent_for(spool, page);
+
+	for (GkExtent extent = newest; page != NULL;)
+	{
+		GkPage *older = first_with_rows(spool, page->older);
+
+		page->previous = extent_for(spool, older);
+		write_page(spool, page, extent);
+		extent = page->previous;
+		page = older;
+	}
+	spool->filed = newest;
+	spool->older_bytes = gk_spool_bytes(spool);
+	drop_pages(spool, true);
+}
+
+/* Returns false, with all rows in the file, if so much cannot be had. */
+static bool
+make_room(GkSpool *spool, size_t space, size_t expected_bytes)
+{
+	size_t size = next_page_size(spool, space, expected_bytes);
+
+	if (spool->filed.size > 0 || !may_add_page(spool, size))
+	{
+		bool is_allowed;
+
+		write_pages(spool);
+		is_allowed = may_add_page(spool, size);
+		if (gk_spool_fits(spool, space) && spool->page->size >= GK_SMALL_PAGE &&
+			(size <= spool->page->size || !is_allowed))
+			return true;
+
+		size = is_allowed ? size : GK_SMALL_PAGE;
+		if (size < HEADER + space)
+			return false;
+		drop_pages(spool, false);
+	}
+	add_page(spool, size);
+	return true;
+}
+
+/*
+ * Makes room for a row of a fixed-width type.  If the bytes that are still to
+ * come are known, they may get a single page.
+ */
+void
+gk_spool_extend(GkSpool *spool, size_t expected_bytes)
+{
+	if (spool->page != NULL)
+		open_page(spool);
+	if (!gk_spool_has_room(spool))
+		make_room(spool, sizeof(GkRow), expected_bytes);
+}
+
+static const GkBlob *
+put_record(char *record, const GkInput *input)
+{
+	size_t space = gk_record_space(input->blob.size);
+	GkBlob *blob;
+
+	/* The padding goes to the file too. */
+	memset(record + space - 8, 0, 8);
+	memcpy(record, &input->key, sizeof(int64_t));
+	blob = gk_blob_init(record + sizeof(int64_t), input->blob.data,
+						input->blob.size);
+	blob->weight = input->weight;
+	return blob;
+}
+
+/* For a row that is larger than any page that the spool may have. */
+static void
+write_record(GkSpool *spool, const GkInput *input, size_t space)
+{
+	GkPage *page = gk_host_alloc(GK_SCRATCH, HEADER + space);
+	GkExtent extent = gk_store_claim(spool->store, sizeof(GkExtent) + space);
+
+	page->previous = spool->filed;
+	put_record(page->data, input);
+	write_page(spool, page, extent);
+	gk_host_free(page);
+	spool->filed = extent;
+	spool->older_bytes += space;
+}
+
+/* Returns the copy of the blob, unless that went straight to the file. */
+const GkBlob *
+gk_spool_add_blob(GkSpool *spool, const GkInput *input)
+{
+	size_t space = gk_record_space(input->blob.size);
+	const GkBlob *blob = NULL;
+
+	if (gk_spool_fits(spool, space) || make_room(spool, space, 0))
+	{
+		blob = put_record(spool->next, input);
+		spool->next += space;
+	}
+	else
+		write_record(spool, input, space);
+	spool->blob_rows++;
+	return blob;
+}
+
+/* Moves all the rows to the file, and keeps no memory.  It needs a store. */
+void
+gk_spool_evict(GkSpool *spool)
+{
+	write_pages(spool);
+	drop_pages(spool, false);
+}
+
+/*
+ * Lets another spool read these rows, of which none may be borrowed.  Neither
+ * this one nor its file may be cleared while that goes on.
+ */
+GkLoan
+gk_spool_lend(GkSpool *spool)
+{
+	gk_spool_evict(spool);
+	return (GkLoan){.file = spool->store->file,
+					.newest = spool->filed,
+					.rows = gk_spool_rows(spool),
+					.bytes = gk_spool_bytes(spool)};
+}
+
+/* The rows count as its own, but have no place in the order. */
+void
+gk_spool_borrow(GkSpool *spool, GkLoan loan)
+{
+	GkLoan *copy = gk_host_alloc(spool->arena, sizeof(GkLoan));
+
+	*copy = loan;
+	copy->older = spool->loans;
+	spool->loans = copy;
+	spool->older_bytes += loan.bytes;
+	spool->blob_rows += loan.rows;
+}
+
+/* Gives a store to a spool that had none, even if that overdraws the budget. */
+void
+gk_spool_adopt(GkSpool *spool, GkStore *store)
+{
+	spool->store = store;
+	for (const GkPage *page = spool->page; page != NULL; page = page->older)
+		gk_store_charge(store, page->size);
+}
+
+/* Returns the chain that the rows had in the file. */
+static GkExtent
+forget_rows(GkSpool *spool, bool keep_page)
+{
+	GkExtent chain = spool->filed;
+
+	drop_pages(spool, keep_page);
+	spool->older_bytes = spool->blob_rows = 0;
+	spool->filed = (GkExtent){0};
+	while (spool->loans != NULL)
+	{
+		GkLoan *loan = spool->loans;
+
+		spool->loans = loan->older;
+		gk_host_free(loan);
+	}
+	return chain;
+}
+
+/*
+ * Empties it, but keeps a page unless the rows to come can have a better one.
+ * Nothing here can fail, so the chain that it returns is the caller's to
+ * release.
+ */
+GkExtent
+gk_spool_clear(GkSpool *spool, size_t expected_bytes)
+{
+	size_t size = next_page_size(spool, 0, expected_bytes);
+
+	return forget_rows(spool,
+					   spool->page != NULL &&
+						   (expected_bytes == 0 || size <= spool->page->size ||
+							!gk_store_allows(spool->store, size)));
+}
+
+void
+gk_release_chain(GkStore *store, GkExtent chain)
+{
+	while (chain.size > 0)
+	{
+		GkExtent previous;
+
+		gk_host_read(store->file, chain.position, &previous, sizeof(previous));
+		gk_store_release(store, chain);
+		chain = previous;
+	}
+}
+
+/* It is left empty, even if this fails. */
+void
+gk_spool_free(GkSpool *spool)
+{
+	gk_release_chain(spool->store, forget_rows(spool, false));
+}
+
+/* How many spools the memory for work can fill side by side: at least two. */
+size_t
+gk_most_parts(const GkStore *store)
+{
+	return gk_store_work(store) / (4 * GK_SMALL_PAGE) + 2;
+}

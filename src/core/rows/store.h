@@ -1,0 +1,60 @@
+/*
+ * store.h
+ *	  Where groups keep what they hold: memory up to a budget, and then a file.
+ *
+ * A store serves all the groups in one arena, and goes with it.  Several stores
+ * may share a budget.  Groups get three quarters of that, first come first
+ * served, so that some is always left to work in.
+ *
+ * The file is handed out in extents of a power of two bytes.  One that is given
+ * back is used again, so the file grows only with what it holds at one time.
+ *
+ * Wherever a store is asked for, NULL stands for memory without a limit.
+ */
+#ifndef GK_STORE_H
+#define GK_STORE_H
+
+#include "core/host.h"
+
+/* What a group may take whatever the budget: less is not worth a write. */
+#define GK_SMALL_PAGE ((size_t) 4096)
+
+/* The same for work.  The tests lower it, so that small inputs go deep. */
+#ifndef GK_MIN_WORK
+#define GK_MIN_WORK (96 * 1024)
+#endif
+
+typedef struct GkBudget
+{
+	size_t limit; /* in bytes */
+	size_t used;
+} GkBudget;
+
+typedef struct GkExtent
+{
+	uint64_t position;
+	uint64_t size; /* as asked for; 0 for no extent */
+} GkExtent;
+
+typedef struct GkVacancies GkVacancies;
+
+/* The host sets the first three, and may set end to skip a part of the file. */
+typedef struct GkStore
+{
+	GkBudget *budget;
+	GkArena *arena;
+	GkFile *file;
+	uint64_t end;			/* of all the extents */
+	size_t used;			/* its part of the budget's */
+	size_t groups;			/* how many share it */
+	GkVacancies *vacancies; /* extents that were given back, or NULL */
+} GkStore;
+
+extern bool gk_store_allows(const GkStore *store, size_t more_bytes);
+extern void gk_store_charge(GkStore *store, size_t bytes);
+extern void gk_store_refund(GkStore *store, size_t bytes);
+extern size_t gk_store_work(const GkStore *store);
+extern GkExtent gk_store_claim(GkStore *store, uint64_t size);
+extern void gk_store_release(GkStore *store, GkExtent extent);
+
+#endif /* GK_STORE_H */

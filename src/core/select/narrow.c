@@ -1,0 +1,387 @@
+/*
+ * narrow.c
+ *	  Finding targets among more rows than there is memory to search.
+ *
+ * A round takes three passes, and moves only the rows that matter:
+ *
+ * 1. Take a random sample.  Its distinct values are the "splitters".
+ * 2. Add up the weight on each splitter, and in each gap between two.
+ * 3. Copy the rows of each gap that has a target to a spool of their own, a
+ *	  "part".  That is searched in memory if it fits, or else in another round.
+ *
+ * A target on a splitter is found in the second pass, so ties are never copied.
+ * The sample goes by rows and not by weight, so a gap has its share of the rows
+ * however little they weigh.  Only the comparator is needed, so this works for
+ * keys that tell nothing.  Chance decides how long it takes, and nothing else.
+ *
+ * With more targets than there can be parts, a part takes a run of gaps.  That
+ * makes it a sample sort.
+ */
+#include "core/select/target.h"
+
+#include "core/hash.h"
+#include "core/rows/guide.h"
+
+/* Beyond this many rows a round is faster, as it stays in the cache. */
+#define MAX_GATHERED ((uint64_t) 1 << 18)
+
+/* A sample's rows, and the memory that each takes in all, besides its value. */
+#define MIN_SAMPLE 3
+#define MAX_SAMPLE 16384
+#define BYTES_PER_SPLITTER 256
+
+/* So many gaps of the usual size fit where the targets' gaps must. */
+#define SAMPLE_MARGIN 16
+
+#define NO_PART UINT32_MAX
+
+typedef struct Sampler
+{
+	GkSurvey survey;
+	uint64_t stride; /* one row is taken from each run of so many */
+	uint64_t seen;
+	uint64_t next; /* the number of the row to take */
+} Sampler;
+
+typedef struct Tally
+{
+	GkSum weight;
+	uint64_t rows;
+} Tally;
+
+/* The rows of a run of slots, and the targets among them. */
+typedef struct Part
+{
+	GkSlot first;
+	GkSlot last;
+	GkTargets targets;
+	GkSpool rows;
+} Part;
+
+typedef struct Round
+{
+	const GkSpool *rows;
+	GkSummary *splitters; /* only their values are set */
+	GkGuide *guide;
+	Tally *tallies; /* by slot */
+	Part *parts;
+	size_t part_count;
+	uint32_t *part_of; /* by slot */
+} Round;
+
+/* What gk_search_array() takes for so many of these rows, gathered. */
+static double
+search_bytes(const GkSpool *rows, uint64_t count)
+{
+	return (double) count *
+		   ((double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows) +
+			3 * sizeof(GkRow));
+}
+
+bool
+gk_can_gather(const GkSpool *rows)
+{
+	uint64_t count = gk_spool_rows(rows);
+
+	return count <= MIN_SAMPLE ||
+		   (count <= MAX_GATHERED &&
+			search_bytes(rows, count) <= (double) gk_store_work(rows->store));
+}
+
+/* No more than it takes, since each doubling can cost every row a comparison.
+ */
+static uint64_t
+sample_size(const GkSpool *rows, size_t targets)
+{
+	double work = (double) gk_store_work(rows->store);
+	double gathered = fmin(work, search_bytes(rows, MAX_GATHERED));
+	double enough = SAMPLE_MARGIN * (double) targets *
+					search_bytes(rows, gk_spool_rows(rows)) / gathered;
+	double most = work / 2 / (2 * search_bytes(rows, 1) + BYTES_PER_SPLITTER);
+
+	return (uint64_t) fmax(fmin(fmin(enough, most), MAX_SAMPLE), MIN_SAMPLE);
+}
+
+static uint64_t
+row_to_take(const Sampler *sampler, uint64_t start)
+{
+	return start + (gk_mix(start + sampler->stride) >> 8) % sampler->stride;
+}
+
+static void
+sample_rows(void *arg, const GkRow *rows, size_t count)
+{
+	Sampler *sampler = arg;
+	GkSpool *sample = &sampler->survey.sample;
+
+	gk_weigh(&sampler->survey.weighing, sample->type, rows, count);
+	while (sampler->next < sampler->seen + count)
+	{
+		gk_spool_add(sample, gk_row_input(&rows[sampler->next - sampler->seen],
+										  gk_has_blobs(sample->type)));
+		sampler->next = row_to_take(
+			sampler, (sampler->next / sampler->stride + 1) * sampler->stride);
+	}
+	sampler->seen += count;
+}
+
+/* The first pass, for about so many targets. */
+GkSurvey
+gk_survey(const GkSpool *rows, size_t targets)
+{
+	Sampler sampler = {
+		.stride = (gk_spool_rows(rows) - 1) / sample_size(rows, targets) + 1};
+
+	sampler.next = row_to_take(&sampler, 0);
+	gk_spool_init(&sampler.survey.sample, GK_SCRATCH, NULL, rows->type);
+	gk_spool_scan(rows, sample_rows, &sampler);
+	return sampler.survey;
+}
+
+static GkSummary *
+splitters_from(const GkType *type, GkRows sample)
+{
+	GkRow *sorted = gk_sort_rows(type, sample.rows, sample.count);
+	GkSummary *splitters =
+		gk_summary_create(GK_SCRATCH, type, 0, GK_NO_TAILS, sample.count);
+	GkEntry *entries = splitters->entries;
+
+	for (size_t i = 0; i < sample.count; i++)
+	{
+		GkValue value = gk_row_value(&sorted[i], gk_has_blobs(type));
+
+		if (i == 0 ||
+			gk_compare(type, entries[splitters->count - 1].value, value) < 0)
+			entries[splitters->count++].value = value;
+	}
+	gk_host_free(sorted);
+	return splitters;
+}
+
+/* The slot above the last splitter has a twin; see guide.h. */
+static size_t
+slot_count(const Round *round)
+{
+	return 2 * round->splitters->count + 2;
+}
+
+static void
+tally_rows(void *arg, const GkRow *rows, size_t count)
+{
+	const Round *round = arg;
+	bool has_blobs = gk_has_blobs(round->rows->type);
+	GkSlot slots[GK_VISIT_ROWS];
+
+	gk_find_slots(round->guide, rows, count, slots);
+	for (size_t i = 0; i < count; i++)
+	{
+		Tally *tally = &round->tallies[slots[i]];
+
+		gk_sum_add(&tally->weight, gk_row_weight(&rows[i], has_blobs));
+		tally->rows++;
+	}
+}
+
+/* The second pass. */
+static void
+tally_slots(Round *round)
+{
+	Tally *twin;
+
+	round->tallies =
+		gk_alloc_zeros(GK_SCRATCH, slot_count(round) * sizeof(Tally));
+	round->guide =
+		gk_guide_create(round->splitters, gk_spool_rows(round->rows));
+	gk_spool_scan(round->rows, tally_rows, round);
+	gk_guide_free(round->guide);
+
+	twin = &round->tallies[slot_count(round) - 1];
+	gk_sum_add(&twin[-1].weight, gk_sum_total(twin->weight));
+	twin[-1].rows += twin->rows;
+}
+
+/* Finds the targets on splitters, and makes a part of each gap with others. */
+static void
+place_targets(Round *round, GkTargets targets)
+{
+	size_t gaps = round->splitters->count + 1;
+	uint64_t rows_left = gk_spool_rows(round->rows);
+	GkSum sum = {targets.before, 0};
+
+	round->parts = gk_host_alloc(GK_SCRATCH,
+								 (targets.count < gaps ? targets.count : gaps) *
+									 sizeof(Part));
+	for (GkSlot slot = 0; targets.count > 0; slot++)
+	{
+		const Tally *tally = &round->tallies[slot];
+		GkTargets own = {targets.items, 0, gk_sum_total(sum)};
+		GkHit hit = {0};
+
+		if (tally->rows == 0)
+			continue;
+		rows_left -= tally->rows;
+		gk_sum_add(&sum, gk_sum_total(tally->weight));
+		hit.upto = gk_sum_total(sum);
+		if (slot % 2 == 1)
+			hit.value = round->splitters->entries[slot / 2].value;
+
+		gk_hit_targets(&targets, hit, rows_left == 0);
+		own.count = (size_t) (targets.items - own.items);
+		if (slot % 2 == 0 && own.count > 0)
+			round->parts[round->part_count++] =
+				(Part){.first = slot, .last = slot, .targets = own};
+	}
+}
+
+/* Joins neighbours, and all between them, until there are no more than most. */
+static void
+join_parts(Round *round, size_t most)
+{
+	size_t run = (round->part_count - 1) / most + 1;
+	size_t count = 0;
+
+	for (size_t i = 0; i < round->part_count; i++)
+	{
+		Part part = round->parts[i];
+		Part *joined = &round->parts[i / run];
+
+		if (i % run == 0)
+			round->parts[count++] = part;
+		joined->last = part.last;
+		joined->targets.count =
+			(size_t) (part.targets.items - joined->targets.items) +
+			part.targets.count;
+	}
+	round->part_count = count;
+}
+
+/* Parts go without a store if they fit where they will be searched. */
+static GkStore *
+store_for_parts(const Round *round)
+{
+	uint64_t rows = 0;
+
+	for (size_t i = 0; i < round->part_count; i++)
+		for (GkSlot slot = round->parts[i].first; slot <= round->parts[i].last;
+			 slot++)
+			rows += round->tallies[slot].rows;
+	return 2 * search_bytes(round->rows, rows) <=
+				   (double) gk_store_work(round->rows->store)
+			   ? NULL
+			   : round->rows->store;
+}
+
+/* Keeps only the splitters at the parts' ends, and maps their slots to parts.
+ */
+static void
+map_parts(Round *round)
+{
+	GkEntry *entries = round->splitters->entries;
+	size_t all = round->splitters->count;
+	size_t kept = 0;
+	size_t next = 0; /* the first splitter that has not been passed */
+
+	round->part_of =
+		gk_host_alloc(GK_SCRATCH, slot_count(round) * sizeof(uint32_t));
+	memset(round->part_of, 0xFF, slot_count(round) * sizeof(uint32_t));
+	for (uint32_t i = 0; i < round->part_count; i++)
+	{
+		size_t after_low = round->parts[i].first / 2;
+		size_t high = round->parts[i].last / 2;
+
+		if (after_low > next)
+			entries[kept++] = entries[after_low - 1];
+		round->part_of[2 * kept] = i;
+		if (high < all)
+			entries[kept++] = entries[high];
+		next = high + 1;
+	}
+	round->part_of[2 * kept + 1] = round->part_of[2 * kept];
+	round->splitters->count = kept;
+}
+
+static void
+copy_rows(void *arg, const GkRow *rows, size_t count)
+{
+	const Round *round = arg;
+	bool has_blobs = gk_has_blobs(round->rows->type);
+	GkSlot slots[GK_VISIT_ROWS];
+
+	gk_find_slots(round->guide, rows, count, slots);
+	for (size_t i = 0; i < count; i++)
+	{
+		uint32_t part = round->part_of[slots[i]];
+
+		if (part != NO_PART)
+			gk_spool_add(&round->parts[part].rows,
+						 gk_row_input(&rows[i], has_blobs));
+	}
+}
+
+/* The third pass. */
+static void
+fill_parts(Round *round)
+{
+	GkStore *store;
+
+	join_parts(round, gk_most_parts(round->rows->store));
+	store = store_for_parts(round);
+	for (size_t i = 0; i < round->part_count; i++)
+		gk_spool_init(&round->parts[i].rows, GK_SCRATCH, store,
+					  round->rows->type);
+
+	map_parts(round);
+	round->guide =
+		gk_guide_create(round->splitters, gk_spool_rows(round->rows));
+	gk_spool_scan(round->rows, copy_rows, round);
+	gk_guide_free(round->guide);
+	gk_host_free(round->part_of);
+
+	/* The searches need the memory. */
+	for (size_t i = 0; i < round->part_count; i++)
+		if (!gk_spool_in_memory(&round->parts[i].rows))
+			gk_spool_evict(&round->parts[i].rows);
+}
+
+static void
+search_part(Part *part, GkStore *store)
+{
+	if (part->rows.store == NULL)
+		gk_spool_adopt(&part->rows, store);
+	if (gk_can_gather(&part->rows))
+	{
+		GkRows all = gk_spool_gather(&part->rows);
+
+		gk_search_array(part->rows.type, all.rows, all.count, part->targets);
+		gk_rows_free(all);
+	}
+	else
+	{
+		GkSurvey survey = gk_survey(&part->rows, part->targets.count);
+
+		gk_narrow(&part->rows, &survey.sample, part->targets);
+	}
+	gk_spool_free(&part->rows);
+}
+
+/* The rest of a round, and any more.  The sample is used up. */
+void
+gk_narrow(const GkSpool *rows, GkSpool *sample, GkTargets targets)
+{
+	GkRows sampled = gk_spool_gather(sample);
+	Round round = {.rows = rows,
+				   .splitters = splitters_from(rows->type, sampled)};
+
+	tally_slots(&round);
+	place_targets(&round, targets);
+	if (round.part_count > 0)
+		fill_parts(&round);
+	gk_host_free(round.tallies);
+	gk_summary_free(round.splitters);
+	gk_rows_free(sampled);
+	gk_spool_free(sample);
+
+	for (size_t i = 0; i < round.part_count; i++)
+		search_part(&round.parts[i], rows->store);
+	gk_host_free(round.parts);
+}

@@ -1,0 +1,242 @@
+/*
+ * radix.c
+ *	  Finding targets in an array of rows.
+ *
+ * A pass adds up the weight by the leading bits of the keys, which tells in
+ * which bucket a target is reached.  That bucket's rows are copied out and
+ * treated alike, until a handful are left.  Each round takes at least three
+ * bits off the range of the keys, whatever their order.
+ *
+ * Rows are sorted only if there are many targets, or if their keys cannot tell
+ * them apart.
+ */
+#include "core/select/target.h"
+
+#define HANDFUL 12
+#define MIN_BITS 3
+#define MAX_BITS 10
+
+/* For more targets than this, one sort is faster than a selection each. */
+#define MAX_SELECTIONS 8
+
+/* Summing in blocks keeps every chain of additions under GK_SEARCH_ROUNDINGS.
+ */
+#define BLOCK 8192
+
+/* The rows that are still in question. */
+typedef struct Candidates
+{
+	const GkRow *rows;
+	size_t count;
+	bool has_blobs;
+	int64_t min;
+	int64_t max;
+	double before; /* the weight of the rows below them */
+} Candidates;
+
+typedef struct Bucket
+{
+	double weight;
+	double recent; /* in this block, and not yet in weight */
+	size_t count;
+} Bucket;
+
+static inline size_t
+block_end(size_t start, size_t count)
+{
+	gk_host_check_interrupts();
+	return count - start > BLOCK ? start + BLOCK : count;
+}
+
+/* Adds these rows. */
+void
+gk_weigh(GkWeighing *weighing, const GkType *type, const GkRow *rows,
+		 size_t count)
+{
+	bool has_blobs = gk_has_blobs(type);
+	bool whole = !weighing->has_fractions;
+
+	for (size_t i = 0; i < count;)
+	{
+		double sum = 0;
+
+		for (size_t end = block_end(i, count); i < end; i++)
+		{
+			double weight = gk_row_weight(&rows[i], has_blobs);
+
+			sum += weight;
+			whole = whole && gk_is_whole(weight);
+		}
+		gk_sum_add(&weighing->total, sum);
+	}
+	weighing->has_fractions = !whole;
+}
+
+static void
+find_range(Candidates *all)
+{
+	int64_t min = INT64_MAX;
+	int64_t max = INT64_MIN;
+
+	for (size_t i = 0; i < all->count; i++)
+	{
+		min = all->rows[i].key < min ? all->rows[i].key : min;
+		max = all->rows[i].key > max ? all->rows[i].key : max;
+	}
+	all->min = min;
+	all->max = max;
+}
+
+static inline size_t
+bucket_of(int64_t key, int64_t min, int shift)
+{
+	return (size_t) (((uint64_t) key - (uint64_t) min) >> shift);
+}
+
+static void
+fill_buckets(Candidates from, int shift, Bucket *buckets, size_t count)
+{
+	memset(buckets, 0, count * sizeof(Bucket));
+	for (size_t i = 0; i < from.count;)
+	{
+		for (size_t end = block_end(i, from.count); i < end; i++)
+		{
+			Bucket *bucket =
+				&buckets[bucket_of(from.rows[i].key, from.min, shift)];
+
+			bucket->recent += gk_row_weight(&from.rows[i], from.has_blobs);
+			bucket->count++;
+		}
+		for (Bucket *bucket = buckets; bucket < buckets + count; bucket++)
+		{
+			bucket->weight += bucket->recent;
+			bucket->recent = 0;
+		}
+	}
+}
+
+/* Without a branch, and so with room for one more row.  to may be the rows. */
+static void
+copy_bucket(Candidates from, int shift, size_t bucket, GkRow *to)
+{
+	for (size_t i = 0; i < from.count;)
+		for (size_t end = block_end(i, from.count); i < end; i++)
+		{
+			GkRow row = from.rows[i];
+
+			*to = row;
+			to += bucket_of(row.key, from.min, shift) == bucket;
+		}
+}
+
+/* One round.  *copy is allocated in the first, and reused in the others. */
+static void
+keep_bucket(Candidates *left, double weight, GkRow **copy)
+{
+	Bucket buckets[1 << MAX_BITS];
+	int range_bits =
+		gk_bit_length(((uint64_t) left->max - (uint64_t) left->min) | 1);
+	int bits = gk_bit_length(left->count) - 2;
+	int shift;
+	size_t last;
+	size_t chosen = 0;
+
+	bits = bits < MIN_BITS ? MIN_BITS : bits > MAX_BITS ? MAX_BITS : bits;
+	shift = range_bits > bits ? range_bits - bits : 0;
+	last = bucket_of(left->max, left->min, shift);
+	fill_buckets(*left, shift, buckets, last + 1);
+
+	/* The first and the last are not empty, and no empty one reaches more. */
+	while (chosen < last && left->before + buckets[chosen].weight < weight)
+		left->before += buckets[chosen++].weight;
+
+	if (*copy == NULL)
+		*copy = gk_host_alloc(GK_SCRATCH,
+							  (buckets[chosen].count + 1) * sizeof(GkRow));
+	copy_bucket(*left, shift, chosen, *copy);
+	left->rows = *copy;
+	left->count = buckets[chosen].count;
+	find_range(left);
+}
+
+/* For a handful of keys, comparing all pairs beats mispredicting. */
+static GkHit
+pick(const Candidates *left, double weight)
+{
+	const GkRow *rows = left->rows;
+	GkHit hit = {{left->max, NULL}, left->before};
+
+	for (size_t i = 0; i < left->count; i++)
+	{
+		double upto = 0;
+		bool is_better;
+
+		for (size_t j = 0; j < left->count; j++)
+			upto += rows[j].weight * (rows[j].key <= rows[i].key);
+		upto += left->before;
+		is_better = (upto >= weight) & (rows[i].key <= hit.value.key);
+		hit.value.key = is_better ? rows[i].key : hit.value.key;
+		hit.upto = is_better ? upto : hit.upto;
+	}
+	return hit;
+}
+
+static void
+sort_and_walk(const GkType *type, const GkRow *rows, size_t count,
+			  GkTargets targets)
+{
+	bool has_blobs = gk_has_blobs(type);
+	GkRow *sorted = gk_sort_rows(type, rows, count);
+	GkSum upto = {targets.before, 0};
+
+	for (size_t i = 0; targets.count > 0; i++)
+	{
+		gk_poll(i);
+		gk_sum_add(&upto, gk_row_weight(&sorted[i], has_blobs));
+		gk_hit_targets(
+			&targets,
+			(GkHit){gk_row_value(&sorted[i], has_blobs), gk_sum_total(upto)},
+			i == count - 1);
+	}
+	gk_host_free(sorted);
+}
+
+static void
+select_one(const GkType *type, Candidates left, GkTarget *target)
+{
+	GkRow *copy = NULL;
+
+	while (left.min < left.max && left.count > HANDFUL)
+		keep_bucket(&left, target->weight, &copy);
+	if (left.has_blobs || left.count > HANDFUL)
+		sort_and_walk(type, left.rows, left.count,
+					  (GkTargets){target, 1, left.before});
+	else
+		target->hit = pick(&left, target->weight);
+	if (copy != NULL)
+		gk_host_free(copy);
+}
+
+/* There must be rows.  It takes up to three more arrays of their size. */
+void
+gk_search_array(const GkType *type, const GkRow *rows, size_t count,
+				GkTargets targets)
+{
+	Candidates all = {rows, count, gk_has_blobs(type),
+					  .before = targets.before};
+
+	find_range(&all);
+	if (targets.count > MAX_SELECTIONS || all.min == all.max)
+	{
+		sort_and_walk(type, rows, count, targets);
+		return;
+	}
+	for (GkTarget *target = targets.items;
+		 target < targets.items + targets.count; target++)
+	{
+		if (target > targets.items && target->weight <= target[-1].hit.upto)
+			target->hit = target[-1].hit;
+		else
+			select_one(type, all, target);
+	}
+}

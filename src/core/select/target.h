@@ -1,0 +1,74 @@
+/*
+ * target.h
+ *	  Finding the rows at which the cumulative weight reaches some targets.
+ *
+ * A search is given some rows that are next to each other in the order of all,
+ * and the targets that lie among them.  The last row takes any target that
+ * rounding has left over.
+ */
+#ifndef GK_TARGET_H
+#define GK_TARGET_H
+
+#include "core/read/ranking.h"
+#include "core/rows/spool.h"
+#include "core/sum.h"
+
+/* No search adds more than this to the chain of additions behind a weight. */
+#define GK_SEARCH_ROUNDINGS 32768
+
+typedef struct GkTarget
+{
+	double weight;
+	GkHit hit; /* any blob is a copy in scratch memory */
+} GkTarget;
+
+typedef struct GkTargets
+{
+	GkTarget *items; /* in ascending order */
+	size_t count;
+	double before; /* the weight below the rows */
+} GkTargets;
+
+/* All zeros is that of no rows. */
+typedef struct GkWeighing
+{
+	GkSum total;
+	bool has_fractions;
+} GkWeighing;
+
+/* A spool's weight, and some of its rows taken at random. */
+typedef struct GkSurvey
+{
+	GkWeighing weighing;
+	GkSpool sample;
+} GkSurvey;
+
+/* Gives this hit to the targets that it reaches, or to all, and drops them. */
+static inline void
+gk_hit_targets(GkTargets *targets, GkHit hit, bool all)
+{
+	const GkBlob *blob = hit.value.blob;
+
+	for (; targets->count > 0 && (all || targets->items->weight <= hit.upto);
+		 targets->count--)
+	{
+		if (blob != NULL && hit.value.blob == blob)
+			hit.value.blob = gk_blob_init(
+				gk_host_alloc(GK_SCRATCH, gk_blob_space(blob->size)),
+				blob->data, blob->size);
+		targets->items++->hit = hit;
+	}
+}
+
+/* radix.c */
+extern void gk_weigh(GkWeighing *weighing, const GkType *type,
+					 const GkRow *rows, size_t count);
+extern void gk_search_array(const GkType *type, const GkRow *rows, size_t count,
+							GkTargets targets);
+
+/* narrow.c */
+extern bool gk_can_gather(const GkSpool *rows);
+extern GkSurvey gk_survey(const GkSpool *rows, size_t targets);
+extern void gk_narrow(const GkSpool *rows, GkSpool *sample, GkTargets targets);
+
+#endif /* GK_TARGET_H */

@@ -1,0 +1,33 @@
+/*
+ * parked.h
+ *	  Summaries that wait in memory if their store allows, or else in its file.
+ *
+ * One comes back just as it was, with the ages of its entries.
+ */
+#ifndef GK_PARKED_H
+#define GK_PARKED_H
+
+#include "core/rows/store.h"
+#include "core/summary/summary.h"
+
+/* All zeros is no summary. */
+typedef struct GkParked
+{
+	GkSummary *summary; /* if it is in memory */
+	GkExtent extent;	/* if not */
+} GkParked;
+
+static inline bool
+gk_is_parked(const GkParked *parked)
+{
+	return parked->summary != NULL || parked->extent.size > 0;
+}
+
+extern GkParked gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
+						const GkParked *replaced);
+extern const GkSummary *gk_parked_read(const GkStore *store,
+									   const GkParked *parked);
+extern void gk_parked_done(const GkParked *parked, const GkSummary *read);
+extern void gk_parked_free(GkStore *store, GkParked parked);
+
+#endif /* GK_PARKED_H */

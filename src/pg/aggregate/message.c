@@ -1,0 +1,152 @@
+/*
+ * message.c
+ *	  The start of every serialized state.
+ *
+ * Citus sends states between machines, and lets any user pass any bytes to any
+ * aggregate.  So a state is portable, and all of it is checked on the way in.
+ *
+ *		byte	STATE_VERSION
+ *		byte	an AggregateId
+ *		byte	1 if phi is NULL
+ *		...		if the aggregate takes a phi and that is not NULL, a float8; or
+ *				for an array the number of dimensions, the length and lower
+ *bound of each (all int32), and a float8 for each element, NaN for NULL float8
+ *eps, if the aggregate takes one
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "libpq/pqformat.h"
+#include "utils/float.h"
+
+#include "pg/aggregate/message.h"
+#include "pg/arguments.h"
+#include "pg/compat.h"
+
+/* Before 0.3.0 a state had no version, and began with a byte from 0 to 4. */
+#define STATE_VERSION 5
+
+void
+check_message(bool is_valid)
+{
+	if (!is_valid)
+		ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+				errmsg("invalid serialized aggregate state"));
+}
+
+/* For a state that is sound, but may have been sent to the wrong place. */
+void
+check_state_fits(bool fits)
+{
+	if (!fits)
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg(
+				"aggregate state was made by another aggregate, or for another type"));
+}
+
+static void
+send_phis(StringInfo buffer, const PhiArray *phis)
+{
+	ArrayType *array = phis->array;
+	const double *value = phis->values;
+
+	pq_sendint32(buffer, ARR_NDIM(array));
+	for (int i = 0; i < ARR_NDIM(array); i++)
+	{
+		pq_sendint32(buffer, ARR_DIMS(array)[i]);
+		pq_sendint32(buffer, ARR_LBOUND(array)[i]);
+	}
+	for (int i = 0, length = check_array_length(array); i < length; i++)
+		pq_sendfloat8(buffer, array_element_is_null(array, i) ? get_float8_nan()
+															  : *value++);
+}
+
+void
+message_begin(StringInfo buffer, const Request *request)
+{
+	const Signature *signature = &signatures[request->id];
+
+	pq_begintypsend(buffer);
+	pq_sendbyte(buffer, STATE_VERSION);
+	pq_sendbyte(buffer, request->id);
+	pq_sendbyte(buffer, request->is_null);
+	if (request->phis != NULL)
+		send_phis(buffer, request->phis);
+	else if (signature->phi_arg > 0 && !request->is_null)
+		pq_sendfloat8(buffer, request->phi);
+	if (signature->eps_arg > 0)
+		pq_sendfloat8(buffer, request->eps);
+}
+
+static PhiArray *
+receive_phis(StringInfo buffer)
+{
+	int ndim = (int) pq_getmsgint(buffer, 4);
+	int dims[MAXDIM];
+	int lower_bounds[MAXDIM];
+	int length;
+	Datum *phis;
+	bool *nulls;
+
+	check_message(ndim >= 0 && ndim <= MAXDIM);
+	for (int i = 0; i < ndim; i++)
+	{
+		dims[i] = (int) pq_getmsgint(buffer, 4);
+		lower_bounds[i] = (int) pq_getmsgint(buffer, 4);
+	}
+	length = ArrayGetNItems(ndim, dims);
+	check_message(length <= (buffer->len - buffer->cursor) / 8);
+
+	phis = palloc(length * sizeof(Datum));
+	nulls = palloc(length * sizeof(bool));
+	for (int i = 0; i < length; i++)
+	{
+		double phi = pq_getmsgfloat8(buffer);
+
+		nulls[i] = isnan(phi);
+		phis[i] = Float8GetDatum(phi);
+	}
+	return phi_array_create(
+		construct_md_array(phis, nulls, ndim, dims, lower_bounds, FLOAT8OID,
+						   sizeof(float8), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE),
+		NULL, CurrentMemoryContext);
+}
+
+/* Leaves buffer at what follows.  Any array is in the current context. */
+Request
+message_open(StringInfo buffer, bytea *bytes)
+{
+	Request request = {0};
+	const Signature *signature;
+	int version;
+
+	*buffer = (StringInfoData){.data = VARDATA_ANY(bytes),
+							   .len = (int) VARSIZE_ANY_EXHDR(bytes)};
+	version = pq_getmsgbyte(buffer);
+	if (version != STATE_VERSION)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+			errmsg("aggregate state was made by another release of gkquant"),
+			errdetail("Its version is %d, and this release reads %d.", version,
+					  STATE_VERSION),
+			errhint("Install the same release on every node, and reconnect."));
+
+	request.id = pq_getmsgbyte(buffer);
+	request.is_null = pq_getmsgbyte(buffer) != 0;
+	check_message(request.id < GK_ID_COUNT);
+	signature = &signatures[request.id];
+	check_message(signature->phi_arg > 0 || !request.is_null);
+
+	if (signature->phi == PHI_MEDIAN)
+		request.phi = 0.5;
+	else if (signature->phi == PHI_ARRAY && !request.is_null)
+		request.phis = receive_phis(buffer);
+	else if (signature->phi_arg > 0 && !request.is_null)
+		request.phi = pq_getmsgfloat8(buffer);
+	if (signature->phi == PHI_SCALAR)
+		check_phi(request.phi);
+	if (signature->eps_arg > 0)
+		request.eps = check_eps(pq_getmsgfloat8(buffer));
+	return request;
+}

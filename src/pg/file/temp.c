@@ -1,0 +1,156 @@
+/*
+ * temp.c
+ *	  The core's files, as PostgreSQL's temporary ones.
+ *
+ * They use fd.c directly.  The core writes whole pages, which a BufFile would
+ * only copy once more, and hand to the kernel 8 kB at a time.
+ *
+ * A file has two owners, and the first to go closes it: its memory context, and
+ * the resource owner under which it was opened.  At an abort either may be
+ * first, and fd.c may give the descriptor to another file in between.  So we
+ * watch resource owners, and forget the files that they have closed.
+ */
+#include "postgres.h"
+
+#include "commands/tablespace.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+
+#include "pg/compat.h"
+#include "pg/file/temp.h"
+
+static dlist_head open_files = DLIST_STATIC_INIT(open_files);
+
+static void
+forget(GkFile *file)
+{
+	dlist_delete(&file->open);
+	file->owner = NULL;
+}
+
+static void
+on_release(ResourceReleasePhase phase, bool is_commit, bool is_top_level,
+		   void *arg)
+{
+	dlist_mutable_iter iter;
+
+	if (phase != RESOURCE_RELEASE_AFTER_LOCKS)
+		return;
+	dlist_foreach_modify(iter, &open_files)
+	{
+		GkFile *file = dlist_container(GkFile, open, iter.cur);
+
+		if (file->owner == CurrentResourceOwner)
+			forget(file);
+	}
+}
+
+static void
+on_reset(void *arg)
+{
+	GkFile *file = arg;
+
+	if (file->owner != NULL)
+	{
+		forget(file);
+		FileClose(file->descriptor);
+	}
+}
+
+/* Opens the shared file of this name, or else makes a new file. */
+static void
+open_file(GkFile *file, const TempName *name)
+{
+	static bool is_watching = false;
+
+	if (!is_watching)
+		RegisterResourceReleaseCallback(on_release, NULL);
+	is_watching = true;
+
+	PrepareTempTablespaces();
+	file->name = name ? *name : handover_new_name();
+	if (name != NULL)
+		file->descriptor = handover_open(file->name);
+	else if (file->is_shared)
+		file->descriptor = handover_create(&file->name);
+	else
+		file->descriptor = OpenTemporaryFile(false);
+
+	file->owner = CurrentResourceOwner;
+	dlist_push_head(&open_files, &file->open);
+	file->on_reset = (MemoryContextCallback){.func = on_reset, .arg = file};
+	MemoryContextRegisterResetCallback(file->context, &file->on_reset);
+}
+
+/* One of this process's own, or else a worker's, to be kept in context. */
+GkFile *
+temp_file_by_name(TempName name, MemoryContext context)
+{
+	dlist_iter iter;
+	GkFile *file;
+
+	dlist_foreach(iter, &open_files)
+	{
+		file = dlist_container(GkFile, open, iter.cur);
+		if (file->name.pid == name.pid && file->name.number == name.number)
+			return file;
+	}
+	file = MemoryContextAllocZero(context, sizeof(GkFile));
+	file->context = context;
+	open_file(file, &name);
+	return file;
+}
+
+static File
+descriptor_of(const GkFile *file)
+{
+	CHECK_FOR_INTERRUPTS();
+	if (file->owner == NULL)
+		elog(ERROR, "temporary file is used after it was closed");
+	return file->descriptor;
+}
+
+void
+gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
+{
+	if (file->on_reset.func == NULL)
+		open_file(file, NULL);
+
+	for (size_t done = 0; done < size;)
+	{
+		int written = (int) FileWrite(descriptor_of(file), (char *) data + done,
+									  (int) Min(size - done, GK_STRIDE),
+									  (off_t) (position + done),
+									  WAIT_EVENT_BUFFILE_WRITE);
+
+		/* After a short write, the next one tells why. */
+		if (written <= 0)
+			ereport(ERROR, errcode_for_file_access(),
+					errmsg("could not write to file \"%s\": %m",
+						   FilePathName(file->descriptor)));
+		done += written;
+	}
+}
+
+void
+gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
+{
+	for (size_t done = 0; done < size;)
+	{
+		int got =
+			(int) FileRead(descriptor_of(file), (char *) data + done,
+						   (int) Min(size - done, GK_STRIDE),
+						   (off_t) (position + done), WAIT_EVENT_BUFFILE_READ);
+
+		if (got < 0)
+			ereport(ERROR, errcode_for_file_access(),
+					errmsg("could not read file \"%s\": %m",
+						   FilePathName(file->descriptor)));
+		if (got == 0)
+			ereport(
+				ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+				errmsg("could not read file \"%s\": read only %zu of %zu bytes",
+					   FilePathName(file->descriptor), done, size));
+		done += got;
+	}
+}
