@@ -85,8 +85,7 @@ summary_at(GkStore *store, int trial, double *median)
 			 input_weight(FRACTIONAL, i, count));
 
 	ranking = gk_stream_ranking(&stream, &questions);
-	*median = (double) host_number(gk_read(&ranking, GK_MID, 0.5).low) *
-			  ranking.total;
+	*median = (double) host_number(gk_read(&ranking, GK_MID, 0.5).low);
 	return gk_encode(gk_stream_read(&stream));
 }
 

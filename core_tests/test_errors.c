@@ -157,7 +157,7 @@ verify_pile(Trial *trial)
 	GkQuestions none = {0};
 
 	if (trial->input_rows.count > 0 && trial->errors % 16 == 0)
-		CHECK(gk_select_in_memory(rows, 0, &none).total ==
+		CHECK(gk_select(rows, 0, &none).total ==
 			  1.5 * (double) trial->input_rows.count);
 }
 
@@ -220,7 +220,8 @@ test_errors_in_parts(void)
 			for (size_t i = 1 + random_below(input % 3 ? 60 : 400); i > 0; i--)
 				feed(&stream, &model, input_value(RANDOM, i, 1000), 2);
 			trial.input = finish(&stream);
-			for (long point = 1; trial.parts == before; point += 1 + point / 200)
+			for (long point = 1; trial.parts == before;
+				 point += 1 + point / 200)
 				trial.errors += fails_at(point, add_part, &trial);
 			model_check(&model, gk_parts_read(trial.parts, &trial.stream));
 			host_reset(GK_SCRATCH);

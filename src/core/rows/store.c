@@ -49,10 +49,13 @@ gk_store_refund(GkStore *store, size_t bytes)
 size_t
 gk_store_work(const GkStore *store)
 {
-	size_t limit = store->budget->limit;
-	size_t work =
-		gk_store_allows(store, 0) ? limit - store->budget->used : limit / 4;
+	size_t work;
 
+	if (store == NULL)
+		return SIZE_MAX;
+	work = gk_store_allows(store, 0)
+			   ? store->budget->limit - store->budget->used
+			   : store->budget->limit / 4;
 	return work > GK_MIN_WORK ? work : GK_MIN_WORK;
 }
 

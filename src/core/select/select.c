@@ -94,13 +94,9 @@ ranking_for(const GkSpool *rows, GkWeighing weighing, uint64_t roundings,
 	return ranking;
 }
 
-/*
- * Like gk_select(), but it gathers the rows, whatever memory that takes.  Then
- * not even the rounding depends on where they were.
- */
-GkRanking
-gk_select_in_memory(const GkSpool *rows, uint64_t roundings,
-					const GkQuestions *questions)
+static GkRanking
+select_gathered(const GkSpool *rows, uint64_t roundings,
+				const GkQuestions *questions)
 {
 	GkRows all = gk_spool_gather(rows);
 	GkWeighing weighing = {0};
@@ -116,7 +112,7 @@ gk_select_in_memory(const GkSpool *rows, uint64_t roundings,
 
 /*
  * A ranking in scratch memory that can answer these questions, and no others.
- * The spool has a store, and rows whose weights were rounded so many times.
+ * There must be rows.  Their weights have been rounded so many times.
  */
 GkRanking
 gk_select(const GkSpool *rows, uint64_t roundings, const GkQuestions *questions)
@@ -125,7 +121,7 @@ gk_select(const GkSpool *rows, uint64_t roundings, const GkQuestions *questions)
 	GkRanking ranking;
 
 	if (gk_can_gather(rows))
-		return gk_select_in_memory(rows, roundings, questions);
+		return select_gathered(rows, roundings, questions);
 
 	survey = gk_survey(rows, questions->count);
 	ranking = ranking_for(rows, survey.weighing, roundings, questions);

@@ -18,7 +18,5 @@ typedef struct GkQuestions
 
 extern GkRanking gk_select(const GkSpool *rows, uint64_t roundings,
 						   const GkQuestions *questions);
-extern GkRanking gk_select_in_memory(const GkSpool *rows, uint64_t roundings,
-									 const GkQuestions *questions);
 
 #endif /* GK_SELECT_H */

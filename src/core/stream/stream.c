@@ -199,7 +199,9 @@ should_put_off(const GkStream *stream)
 	if (!stream->selects || rows >= MAX_BATCH ||
 		rows / RAW_FACTOR >= gk_exact_limit(stream->eps, 0))
 		return false;
-	if (rows < MAX_TIED_BATCH)
+
+	/* Looking for ties takes a pass, so it is done at every other doubling. */
+	if (rows < MAX_TIED_BATCH || gk_bit_length(rows) % 2 == 0)
 		return true;
 	gk_distinct_init(&distinct, &stream->pending);
 	return gk_distinct_estimate(&distinct) > rows / RAW_FACTOR;
@@ -294,8 +296,7 @@ GkRanking
 gk_stream_ranking(const GkStream *stream, const GkQuestions *questions)
 {
 	if (stream->selects)
-		return gk_select_in_memory(&stream->pending, stream->roundings,
-								   questions);
+		return gk_select(&stream->pending, stream->roundings, questions);
 	if (!stream->lossy || gk_stream_pending(stream) == 0)
 		return gk_summary_ranking(gk_stream_read(stream));
 

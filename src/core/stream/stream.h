@@ -3,7 +3,7 @@
  *	  Building a summary from rows, one at a time.
  *
  * Its pending rows and its summary may be in a file.  Nothing that it does
- * depends on that, so its answers are the same with any budget.
+ * depends on that, so its summary is the same with any budget.
  */
 #ifndef GK_STREAM_H
 #define GK_STREAM_H

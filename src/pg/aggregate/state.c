@@ -109,7 +109,7 @@ row_state_ranking(RowState *state, FunctionCallInfo fcinfo)
 {
 	GkQuestions questions = request_questions(&state->request);
 
-	if (is_window(fcinfo))
+	if (state->running ? state->is_pile : is_window(fcinfo))
 		prepare_frame(state);
 	if (state->is_pile)
 		return gk_select(&state->rows, state->pile.roundings, &questions);
