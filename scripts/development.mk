@@ -78,6 +78,7 @@ server-check:
 	$(WITH_SERVER) server_tests/load 5
 	$(WITH_SERVER) server_tests/clients
 	$(WITH_SERVER) server_tests/limits
+	$(WITH_SERVER) server_tests/files
 	$(WITH_SERVER) -n 3 server_tests/shards
 	$(WITH_SERVER) python3 server_tests/examples.py README.md $(filter-out docs/sharding.md,$(wildcard docs/*.md))
 

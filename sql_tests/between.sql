@@ -58,7 +58,7 @@ FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0) AS v, weighted_quantiles_c
              percentile_disc(0.75) WITHIN GROUP (ORDER BY t DESC) AS upper FROM repeats, generate_series(1, w)) theirs;
 TABLE agreement;
 CALL use_workers(2);
-SELECT same(result_of('SELECT agreement::text FROM agreement', 'Partial'), '(t,t,t,t,t)');
+SELECT same(result_of('SELECT agreement::text FROM agreement', 'Finalize'), '(t,t,t,t,t)');
 CALL use_workers(0);
 DROP VIEW agreement;
 DROP TABLE repeats;

@@ -15,7 +15,7 @@ SELECT NOT keeps_tails('scattered', gk_quantiles(gk_summary(v, w, 0.01), tail_gr
 -- Many at once, in one process and in several.
 SELECT bool_and(keeps_tails(name, result_of(format('SELECT weighted_quantiles(v, w, tail_grid(), 0.02) FROM %I', name))::float8[], 0.02)) FROM samples;
 CALL use_workers(3);
-SELECT bool_and(keeps_tails(name, result_of(format('SELECT %s FROM %I', call, name), 'Partial')::float8[], 0.02))
+SELECT bool_and(keeps_tails(name, result_of(format('SELECT %s FROM %I', call, name), 'Finalize')::float8[], 0.02))
 FROM unnest('{signed, narrowing}'::text[]) name,
      unnest(ARRAY['weighted_quantiles(v, w, tail_grid(), 0.02)', 'gk_quantiles(gk_tail_summary(v, w, 0.02), tail_grid())']) call;
 CALL use_workers(0);

@@ -40,7 +40,7 @@ INSERT INTO kinds VALUES
 
 CREATE FUNCTION pg_temp.check_kind(kind kinds, workers integer) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-  plan text := CASE WHEN workers > 0 AND kind.storable THEN 'Partial' ELSE '' END;
+  plan text := CASE WHEN workers > 0 AND kind.storable THEN 'Finalize' ELSE '' END;
   answers text[] := ARRAY['weighted_quantiles(v, w, grid(), %s)'];
   call text;
 BEGIN
