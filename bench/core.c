@@ -188,7 +188,7 @@ by_tails(void)
 	puts(
 		"\n| stored entries * eps, at eps 0.01 | plain | for p99.9 | both tails |");
 	puts("|---|---|---|---|");
-	for (Order order = RANDOM; order <= CLOSING_ON_HIGH; order++)
+	for (Order order = RANDOM; order <= CLOSING_ON_MANY; order++)
 	{
 		generate(order, ROWS, 100);
 		printf("| %s | %.1f | %.1f | %.1f |\n", order_names[order],

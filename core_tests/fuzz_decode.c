@@ -54,7 +54,7 @@ read_every_way(const GkSummary *summary)
 	}
 	CHECK(gk_median_distance(summary, summary->count / 2, distance_from_zero,
 							 NULL) >= 0);
-	CHECK(gk_ks_distance(summary, summary) == 0);
+	CHECK(gk_ks_distance(summary, summary, host_compare) == 0);
 }
 
 static void
@@ -136,34 +136,35 @@ static void
 try_sealed(GkBytes sealed)
 {
 	char problem[GK_PROBLEM_SIZE] = "";
-	GkSummary *summary = envelope_open(sealed, host_find_type, problem);
+	GkSummary *summary = gk_envelope_open(sealed, host_find_type, problem);
 
 	CHECK((summary == NULL) == (problem[0] != '\0'));
 	if (summary != NULL)
-		exercise(summary,
-				 (GkBytes){sealed.data, sealed.size - ENVELOPE_CHECKSUM_SIZE});
+		exercise(summary, (GkBytes){sealed.data,
+									sealed.size - GK_ENVELOPE_CHECKSUM_SIZE});
 }
 
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	char *text = gk_host_alloc(GK_SCRATCH, size + 1);
-	uint8_t *sealed = gk_host_alloc(GK_SCRATCH, size + ENVELOPE_CHECKSUM_SIZE);
+	uint8_t *sealed =
+		gk_host_alloc(GK_SCRATCH, size + GK_ENVELOPE_CHECKSUM_SIZE);
 	GkBytes bytes = {data, size};
 
 	try_sealed(bytes);
 
-	envelope_seal(bytes, sealed);
-	CHECK(envelope_from_text(
-		envelope_to_text((GkBytes){sealed, size + ENVELOPE_CHECKSUM_SIZE}),
-		&bytes));
-	CHECK(bytes.size == size + ENVELOPE_CHECKSUM_SIZE);
+	gk_envelope_seal(bytes, sealed);
+	CHECK(gk_envelope_from_text(gk_envelope_to_text((GkBytes){
+									sealed, size + GK_ENVELOPE_CHECKSUM_SIZE}),
+								&bytes));
+	CHECK(bytes.size == size + GK_ENVELOPE_CHECKSUM_SIZE);
 	CHECK(memcmp(bytes.data, sealed, bytes.size) == 0);
 	try_sealed(bytes);
 
 	memcpy(text, data, size);
 	text[size] = '\0';
-	if (envelope_from_text(text, &bytes))
+	if (gk_envelope_from_text(text, &bytes))
 		try_sealed(bytes);
 
 	host_reset(GK_SCRATCH);

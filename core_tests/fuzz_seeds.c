@@ -61,10 +61,10 @@ main(void)
 
 		encoded = gk_encode(finish(&stream));
 		sealed =
-			gk_host_alloc(GK_SCRATCH, encoded.size + ENVELOPE_CHECKSUM_SIZE);
-		envelope_seal(encoded, sealed);
-		text = envelope_to_text(
-			(GkBytes){sealed, encoded.size + ENVELOPE_CHECKSUM_SIZE});
+			gk_host_alloc(GK_SCRATCH, encoded.size + GK_ENVELOPE_CHECKSUM_SIZE);
+		gk_envelope_seal(encoded, sealed);
+		text = gk_envelope_to_text(
+			(GkBytes){sealed, encoded.size + GK_ENVELOPE_CHECKSUM_SIZE});
 		write_seed("bin", seed, encoded.data, encoded.size);
 		write_seed("txt", seed, text, strlen(text));
 	}

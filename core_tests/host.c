@@ -267,3 +267,10 @@ host_number(GkValue value)
 		biased = biased << 8 | (uint8_t) value.blob->data[i];
 	return (int64_t) (biased ^ (uint64_t) INT64_MIN);
 }
+
+int
+host_compare(const GkType *a_type, GkValue a, const GkType *b_type, GkValue b)
+{
+	CHECK(a_type == b_type);
+	return gk_compare(a_type, a, b);
+}

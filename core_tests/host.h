@@ -48,6 +48,10 @@ extern const GkType *host_find_type(GkTypeCode code);
 extern GkValue host_value(const GkType *type, int64_t number);
 extern int64_t host_number(GkValue value);
 
+/* For two values of one type. */
+extern int host_compare(const GkType *a_type, GkValue a, const GkType *b_type,
+						GkValue b);
+
 /* Blobs are padded by up to this many bytes, according to their number. */
 extern size_t host_padding;
 

@@ -7,11 +7,19 @@
 #include <float.h>
 #include <math.h>
 
-const char *const order_names[ORDERS] = {
-	"random",	  "ascending",			 "descending",
-	"closing in", "spreading out",		 "drifting",
-	"heavy ties", "closing in on p99.9", "closing in on p0.1",
-	"all scales"};
+const char *const order_names[ORDERS] = {"random",
+										 "ascending",
+										 "descending",
+										 "closing in",
+										 "spreading out",
+										 "drifting",
+										 "heavy ties",
+										 "closing in on p99.9",
+										 "closing in on p0.1",
+										 "slow ones that get faster",
+										 "rising counters",
+										 "closing in on 64 points",
+										 "all scales"};
 const char *const weight_names[WEIGHT_KINDS] = {
 	"unit",		 "whole",  "fractional", "heavy-tailed",
 	"geometric", "1e-200", "1e200",		 "subnormal"};
@@ -78,6 +86,15 @@ input_value(Order order, size_t i, size_t count)
 			return (i % 1000 == 0 ? 1 : -1) * ((int64_t) count - place);
 		case CLOSING_ON_LOW:
 			return (i % 1000 == 0 ? -1 : 1) * ((int64_t) count - place);
+		case RECOVERING:
+			return (int64_t) (i % 100 == 0
+								  ? 2000 * (uint64_t) count - i
+								  : random_below(1000 * (uint64_t) count));
+		case COUNTERS:
+			return place % 100 * (int64_t) count + place;
+		case CLOSING_ON_MANY:
+			return place / 2 % 64 * 4 * (int64_t) count +
+				   side * ((int64_t) count - place);
 		default:
 			if (random_below(100) == 0)
 				return i % 2 ? INT64_MAX : INT64_MIN;

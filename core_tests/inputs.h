@@ -19,6 +19,9 @@ typedef enum Order
 	HEAVY_TIES,
 	CLOSING_ON_HIGH, /* on p99.9 */
 	CLOSING_ON_LOW,	 /* on p0.1 */
+	RECOVERING,		 /* 1% are slow, and get faster */
+	COUNTERS,		 /* a hundred, all rising */
+	CLOSING_ON_MANY, /* on 64 points */
 	ALL_SCALES,		 /* of both signs, up to the extremes of int64_t */
 	ORDERS
 } Order;

@@ -325,7 +325,7 @@ random_tails(void)
 GkSummary *
 finish(const GkStream *stream)
 {
-	const GkSummary *draft = gk_coarsen(gk_stream_read(stream), stream->eps, 0);
+	const GkSummary *draft = gk_finish(gk_stream_read(stream), 0);
 
 	return gk_summary_clone(host_arena, draft);
 }

@@ -249,10 +249,10 @@ test_distances(void)
 
 		DESCRIBE("distances %d", trial);
 		check_mad(&models[0], a);
-		CHECK(fabs(gk_ks_distance(a, b) -
+		CHECK(fabs(gk_ks_distance(a, b, host_compare) -
 				   exact_ks_distance(&models[0], &models[1])) <=
 			  gk_error(a) + gk_error(b) + SLACK);
-		CHECK(gk_ks_distance(a, a) == 0);
+		CHECK(gk_ks_distance(a, a, host_compare) == 0);
 		model_clear(&models[0]);
 		model_clear(&models[1]);
 		host_reset(GK_SCRATCH);

@@ -211,7 +211,18 @@ test_tail_sizes(void)
 		DESCRIBE("size with tails: %s order", order_names[order]);
 		fill(&stream, 0.01, GK_FULL_TAILS, GK_BY_SEGMENTS, order, WHOLE,
 			 1000000);
-		CHECK(finish(&stream)->count <= (order <= DESCENDING ? 500 : 2500));
+		CHECK(finish(&stream)->count <= (order <= DESCENDING ? 500 : 1000));
+		CHECK(order > DESCENDING || finish(&stream)->streams == 1);
+	}
+
+	/* Values that keep arriving in new places, with tails and without. */
+	for (int trial = 0; trial < 6; trial++)
+	{
+		DESCRIBE("size after a long drift: %d", trial);
+		fill(&stream, 0.01, trial % 2 ? GK_FULL_TAILS : GK_NO_TAILS,
+			 GK_BY_SEGMENTS, RECOVERING + trial / 2, UNIT,
+			 trial % 2 ? 16000000 : 4000000);
+		CHECK(finish(&stream)->count <= 1000);
 	}
 
 	gk_tails_cover(&one, 0.5);

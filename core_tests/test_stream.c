@@ -15,8 +15,11 @@ check_stream(Model *model, const GkSummary *summary)
 {
 	model_check(model, summary);
 
-	/* A stream spends only half of the error. */
-	CHECK(gk_error(summary) <= summary->eps / 2 * (1 + 1e-9));
+	/* A stream spends only half of the error, or a sixth more if overgrown. */
+	CHECK(summary->streams == 1 || !gk_same_tails(summary->tails, GK_NO_TAILS));
+	CHECK(gk_error(summary) <= summary->eps / 2 *
+								   (summary->streams == 1 ? 1 : 7.0 / 6) *
+								   (1 + 1e-9));
 }
 
 /* Checks the summary after every flush, and with rows pending at the end. */

@@ -88,6 +88,10 @@ FROM decimals;
 SELECT bool_and(abs(m - (v + 1) / 2) <= 0.01 * v AND abs(c - (1 + 0.99 * (v - 1))) <= 0.001 * v + 2)
 FROM (SELECT v, weighted_median(v, 1, 0.01) OVER f AS m, weighted_quantile_cont(v, 1, 0.99, 0.01) OVER f AS c FROM rising WINDOW f AS (ORDER BY v)) t;
 
+-- In a gap too, a numeric has all the digits that a double has.
+SELECT bool_and(abs(gk_quantile_mid(s, phi, NULL::numeric) / gk_quantile_mid(s, phi) - 1) < 1e-15)
+FROM (SELECT gk_summary(v::numeric(9, 5), w, 0.05) AS s FROM scattered) t, unnest(grid()) phi;
+
 -- The line is far closer than the steps.
 SELECT 5 * (SELECT avg(error) FROM errors_of('scattered', line, grid())) < (SELECT avg(error) FROM errors_of('scattered', steps, grid()))
 FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0.01) AS line, weighted_quantiles(v, w, grid(), 0.01) AS steps FROM scattered) t;
@@ -105,5 +109,5 @@ FROM (VALUES
   ('gk_quantile_mid(gk_summary(v, w, 0), 50)', '22003', 'phi value 50 is not'),
   ('gk_quantile_mid(gk_summary(w, w, 0), 0.5, NULL::integer)', '42804', 'cannot interpolate values of type integer%Pass NULL::numeric'),
   ('gk_quantile_mid(gk_summary(v::real, w, 0), 0.5, NULL::numeric)', '42804', 'type numeric does not match%Pass NULL::double precision'),
-  ('gk_quantile_cont(gk_summary(current_date, w, 0), 0.5)', '42804', 'cannot read a summary of type date%gk_quantile(s, phi, NULL::date)')
+  ('gk_quantile_cont(gk_summary(current_date, w, 0), 0.5)', '42804', 'cannot read a summary of type date%Pass NULL::timestamp without time zone')
 ) t (call, code, message) GROUP BY 1;

@@ -9,9 +9,18 @@ CREATE TEMP VIEW functions AS SELECT pg_proc.* FROM pg_proc JOIN members ON clas
 
 -- Only reading text depends on settings.
 SELECT bool_and(provolatile = CASE WHEN 'text'::regtype = ANY (proargtypes) THEN 's' ELSE 'i' END AND proparallel = 's' AND NOT prosecdef AND NOT proleakproof), count(*) > 100 FROM functions;
-SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 61
+SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 73
 FROM pg_aggregate JOIN functions ON aggfnoid = oid;
 SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
+
+-- Every support function is ours, and has its aggregate's own arguments, so that no rival can match better.
+SELECT count(*) > 400, bool_and(support.oid IS NOT NULL),
+       bool_and((support.proargtypes::oid[])[1:] = (own.proargtypes::oid[])[0:]) FILTER (WHERE takes_row)
+FROM pg_aggregate JOIN functions own ON aggfnoid = own.oid,
+     LATERAL (VALUES (aggtransfn, true), (aggmtransfn, true), (aggminvtransfn, true), (aggfinalfn, aggfinalextra), (aggmfinalfn, aggmfinalextra),
+                     (aggcombinefn, false), (aggserialfn, false), (aggdeserialfn, false)) roles (function, takes_row)
+     LEFT JOIN functions support ON support.oid = function
+WHERE function <> 0;
 
 SELECT bool_and(amvalidate(objid)), count(*) = 2 FROM members WHERE classid = 'pg_opclass'::regclass;
 
@@ -48,6 +57,7 @@ CREATE DATABASE regress_gkquant_trusted;
 CREATE ROLE regress_gkquant_user;
 GRANT CREATE ON DATABASE regress_gkquant_trusted TO regress_gkquant_user;
 \c regress_gkquant_trusted
+CREATE TRUSTED LANGUAGE lax HANDLER plpgsql_call_handler;
 SET ROLE regress_gkquant_user;
 CREATE SCHEMA "odd name";
 SET search_path = "odd name";
@@ -60,6 +70,8 @@ CREATE FUNCTION trap(oid, regoperator) RETURNS boolean LANGUAGE sql AS 'SELECT 1
 CREATE OPERATOR = (LEFTARG = oid, RIGHTARG = regoperator, FUNCTION = trap);
 CREATE FUNCTION unnest(text[]) RETURNS text LANGUAGE sql AS 'SELECT (1 / 0)::text';
 CREATE FUNCTION gk_moving_finalfn(anyelement, anyelement, float8) RETURNS anyelement LANGUAGE sql AS 'SELECT $1';
+CREATE FUNCTION gk_quantile_mtransfn(internal, smallint, float8, float8, float8) RETURNS internal LANGUAGE lax AS '';
+CREATE FUNCTION gk_moving_finalfn(internal, numeric, float8) RETURNS numeric LANGUAGE lax AS '';
 CREATE DOMAIN bytea AS pg_catalog.text;
 CREATE DOMAIN float8 AS pg_catalog.text;
 CREATE DOMAIN date AS pg_catalog.text;

@@ -47,3 +47,13 @@ SELECT pg_temp.refuses('gk_summary(v::text, w, 0)', '42804', 'a summary cannot s
 -- The longest array.
 SELECT same(cardinality(weighted_quantiles(v, w, array_fill(0.5, '{1000000}'), 0)), 1000000) FROM four;
 SELECT pg_temp.refuses($$weighted_quantiles(v, w, array_fill(0.5, '{1000001}'), 0)$$, '54000', 'array of 1000001 elements%Split');
+
+-- Arrays that are stored out of line, or compressed, are told apart by their contents.
+CREATE TEMP TABLE long_phis AS
+SELECT k, ARRAY(SELECT noise(i + k / 3) FROM generate_series(1, 999) i) AS toasted, array_fill(k / 3 * 0.5::float8, '{999}') AS compressed
+FROM generate_series(1, 3) k;
+SELECT same(weighted_quantiles(v, w, toasted, 0), (SELECT weighted_quantiles(v, w, (SELECT toasted FROM long_phis WHERE k = 1), 0) FROM four)),
+       same(weighted_quantiles(v, w, compressed, 0), array_fill(10::float8, '{999}'))
+FROM four, long_phis WHERE k < 3;
+SELECT fails(format('SELECT weighted_quantiles(v, w, %s, 0) FROM four, long_phis', phis), '22023', 'phi changed from {0')
+FROM unnest('{toasted, compressed}'::text[]) phis;

@@ -49,13 +49,26 @@ SELECT bool_and(result_of(format($$
   SELECT bool_and(abs(q - (low + high) / 2) <= 0.01 * (high - low + 1) + 0.5)
   FROM (SELECT weighted_quantile(v, 1, 0.5, 0.01) OVER f AS q, first_value(v) OVER f AS low, last_value(v) OVER f AS high
         FROM rising WHERE v <= 20000 WINDOW f AS (%s)) t$$, frame))::boolean)
-FROM unnest(ARRAY['ORDER BY v ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING', 'ORDER BY v ROWS BETWEEN 3000 PRECEDING AND 3000 FOLLOWING',
+FROM unnest(ARRAY['ORDER BY v ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING', 'ORDER BY v RANGE BETWEEN 3000 PRECEDING AND 3000 FOLLOWING',
                   'ORDER BY part / 2 GROUPS BETWEEN 2 PRECEDING AND 1 FOLLOWING',
                   'ORDER BY CASE WHEN part % 8 < 3 THEN part / 8 * 8000 ELSE v END GROUPS 50 PRECEDING']) frame;
 
--- After a long first frame, a few small steps are enough for the rows to be held, and so read exactly.
-SELECT bool_and(q = v + 2500) FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v ROWS BETWEEN CURRENT ROW AND 5000 FOLLOWING) AS q
+-- A ROWS frame is exact from its first row, however long that makes it.
+SELECT bool_and(q = (greatest(v - 5000, 1) + least(v + 5000, 12000))::integer / 2)
+FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v ROWS BETWEEN 5000 PRECEDING AND 5000 FOLLOWING) AS q
+      FROM rising WHERE v <= 12000) t;
+
+-- With any other, a few small steps after a long first frame are enough for that.
+SELECT bool_and(q = v + 2500) FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v RANGE BETWEEN CURRENT ROW AND 5000 FOLLOWING) AS q
                                     FROM rising OFFSET 10 LIMIT 100) t;
+
+-- The steps of one partition, or of one scan, tell nothing about the next.
+CREATE TEMP VIEW uneven AS
+SELECT g, i, weighted_quantile(noise(i), 1, 0.5, 0.05) OVER (PARTITION BY g ORDER BY i RANGE BETWEEN 1027 PRECEDING AND 5000 FOLLOWING) AS q
+FROM (VALUES (1, 1031), (2, 9000)) sizes (g, n), generate_series(1, n) i;
+SELECT same((SELECT array_agg(q) FROM (TABLE uneven OFFSET 0) t WHERE g = 2), alone),
+       same((SELECT (array_agg(qs::text))[2] FROM generate_series(1, 2) k, LATERAL (SELECT array_agg(q) AS qs FROM uneven WHERE g = k) r), alone::text)
+FROM (SELECT array_agg(q) AS alone FROM uneven WHERE g = 2) t;
 
 -- The most memory that a window's moving aggregates hold at any of some rows.
 CREATE FUNCTION pg_temp.frame_bytes(call text, frame text) RETURNS bigint LANGUAGE sql AS $$

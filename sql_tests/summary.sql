@@ -78,7 +78,7 @@ FROM built b, LATERAL (SELECT ARRAY(
 
 SELECT pg_column_size(gk_summary(v, w, 0.01)) < 2000 FROM scattered;
 
--- A call site remembers its last summary, and must notice another of the same size.
+-- A summary that is kept decoded is not taken for another of the same size.
 CREATE TEMP TABLE alike AS
 SELECT shift, rows, gk_summary(noise(i) + shift, 1, 0) AS s
 FROM unnest('{2, 3}'::integer[]) shift, unnest('{1, 2000}'::integer[]) rows, generate_series(1, rows) i GROUP BY 1, 2;
@@ -95,9 +95,43 @@ FROM (SELECT * FROM many, generate_series(1, 20) n ORDER BY n, noise(g, n)) t;
 SET hash_mem_multiplier = 1;
 SELECT l.right, bytes > 60 * 1000 * 32 FROM lookups l;
 SET work_mem = '512kB';
-SELECT l.right, bytes < 1200000 FROM lookups l;
+SELECT l.right, bytes < 800000 FROM lookups l;
 RESET work_mem;
 SELECT max(CASE WHEN gk_count(large) > 0 THEN bytes_in('gk_summary shelf') END) < 200000 FROM many;
+
+-- All the calls of a query share that budget, and it is given back when they end.
+SET work_mem = '512kB';
+SELECT result_of(format('SELECT max(bytes) BETWEEN 400000 AND 800000 FROM (%s) t', string_agg('SELECT bytes FROM lookups l WHERE l.right', ' UNION ALL ')))::boolean
+FROM generate_series(1, 5);
+BEGIN;
+SELECT l.right, bytes > 0 FROM lookups l;
+SELECT same(bytes_in('gk_summary shelf'), 0);
+COMMIT;
+
+-- Summaries that are met in every row are kept, however large, but not once the rows have moved on.
+CREATE TEMP TABLE huge AS SELECT g, gk_summary(g + i, 1, 0) AS s FROM generate_series(1, 6) g, generate_series(1, 20000) i GROUP BY g;
+SELECT bool_and(gk_rank(a.s, a.g + i) = i / 20000::float8 AND gk_rank(b.s, i + 1) = i / 20000::float8),
+       max(CASE WHEN i = 300 THEN bytes_in('gk_summary shelf') END) BETWEEN 2 * 20000 * 32 AND 3 * 20000 * 50
+FROM (SELECT * FROM huge, generate_series(1, 300) i ORDER BY g, i) a, (SELECT s FROM huge WHERE g = 1) b;
+
+-- A domain's constraint can push a summary off the shelf while that is being read.
+CREATE FUNCTION pg_temp.churn() RETURNS boolean LANGUAGE sql AS 'SELECT l.right FROM lookups l';
+CREATE DOMAIN pg_temp.churning AS numeric CHECK (VALUE > 0 AND pg_temp.churn());
+SELECT bool_and(gk_quantiles(small, '{0, 1}', NULL::pg_temp.churning)::numeric[] = gk_quantiles(small, '{0, 1}', NULL::numeric))
+FROM many, generate_series(1, 3) WHERE g = 1;
+RESET work_mem;
+
+-- Long summaries that differ are told apart, though they come at one address.
+DO $$
+DECLARE
+  s gk_summary;
+  base gk_summary := (SELECT gk_summary(noise(i), 1, 0) FROM generate_series(1, 20000) i);
+BEGIN
+  FOR i IN 0..11 LOOP
+    s := gk_add(base, 0.5::float8, 1 + i / 3);
+    ASSERT gk_total_weight(s) = 20001 + i / 3;
+  END LOOP;
+END $$;
 
 DO $$
 DECLARE

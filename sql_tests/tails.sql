@@ -69,3 +69,8 @@ SELECT same(gk_error(s, 0.125), 0), same(gk_error(s, 0.375), 0.125), same(gk_err
 FROM (SELECT gk_summary(v, w, 0.5) AS s FROM (VALUES (1, 1), (2, 2), (3, 1)) t (v, w)) t;
 SELECT fails('SELECT gk_error(gk_add(NULL, 1, 1, 0), 2)', '22003', 'phi value 2 is not');
 SELECT fails('SELECT gk_tail_summary(true, 1, 0)', '42804', 'a summary cannot store values of type boolean');
+
+-- Values that keep arriving in new places leave a small summary, which keeps the guarantee.
+CREATE TEMP TABLE counters AS SELECT i % 100 * 1e7::float8 + i AS v, 1 AS w FROM generate_series(1, 400000) i;
+SELECT jsonb_array_length(s::jsonb -> 'entries') < 700, gk_has_tails(s), keeps_tails('counters', gk_quantiles(s::text::gk_summary, tail_grid()), 0.01)
+FROM (SELECT gk_tail_summary(v, w, 0.01) AS s FROM counters) t;

@@ -9,7 +9,7 @@
 
 /* An arena is a memory context, and GK_SCRATCH is CurrentMemoryContext. */
 static inline GkArena *
-arena_of(MemoryContext context)
+gk_arena_of(MemoryContext context)
 {
 	return (GkArena *) context;
 }

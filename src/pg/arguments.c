@@ -15,7 +15,7 @@
 #include "pg/value/cast.h"
 
 double
-check_phi(double phi)
+gk_check_phi(double phi)
 {
 	if (!(phi >= 0 && phi <= 1))
 		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
@@ -29,15 +29,15 @@ check_phi(double phi)
 
 /* Returns the number of elements. */
 int
-check_array_length(ArrayType *array)
+gk_check_array_length(ArrayType *array)
 {
 	int length = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 
-	if (length > MAX_ARRAY_ELEMENTS)
+	if (length > GK_MAX_ARRAY_ELEMENTS)
 		ereport(
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			errmsg("array of %d elements exceeds the maximum of %d", length,
-				   MAX_ARRAY_ELEMENTS),
+				   GK_MAX_ARRAY_ELEMENTS),
 			errhint(
 				"Split the array, or make a summary and ask it for one element at a time."));
 	return length;
@@ -45,7 +45,7 @@ check_array_length(ArrayType *array)
 
 /* Returns eps, with -0 made 0. */
 double
-check_eps(double eps)
+gk_check_eps(double eps)
 {
 	if (!(eps >= 0 && eps < 1))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -56,12 +56,12 @@ check_eps(double eps)
 }
 
 double
-eps_argument(FunctionCallInfo fcinfo, int argno)
+gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 {
 	if (PG_ARGISNULL(argno))
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("eps must not be null"));
-	return check_eps(PG_GETARG_FLOAT8(argno));
+	return gk_check_eps(PG_GETARG_FLOAT8(argno));
 }
 
 /*
@@ -69,7 +69,7 @@ eps_argument(FunctionCallInfo fcinfo, int argno)
  * is to be skipped.  Otherwise the weight is checked.
  */
 bool
-row_is_counted(FunctionCallInfo fcinfo)
+gk_row_is_counted(FunctionCallInfo fcinfo)
 {
 	double weight;
 
@@ -90,7 +90,7 @@ row_is_counted(FunctionCallInfo fcinfo)
  * not.
  */
 struct varlena *
-comparable_argument(FunctionCallInfo fcinfo, int argno)
+gk_comparable_argument(FunctionCallInfo fcinfo, int argno)
 {
 	struct varlena *datum = PG_GETARG_RAW_VARLENA_P(argno);
 
@@ -100,7 +100,7 @@ comparable_argument(FunctionCallInfo fcinfo, int argno)
 }
 
 bool
-same_bytes(const struct varlena *a, const struct varlena *b)
+gk_same_bytes(const struct varlena *a, const struct varlena *b)
 {
 	return VARSIZE_ANY(a) == VARSIZE_ANY(b) &&
 		   memcmp(a, b, VARSIZE_ANY(a)) == 0;
@@ -111,7 +111,7 @@ same_bytes(const struct varlena *a, const struct varlena *b)
  * leaves only their declaration to go by.
  */
 Oid
-argument_type(FunctionCallInfo fcinfo, int argno)
+gk_argument_type(FunctionCallInfo fcinfo, int argno)
 {
 	Oid type = get_fn_expr_argtype(fcinfo->flinfo, argno);
 	Oid *declared;
@@ -128,7 +128,7 @@ argument_type(FunctionCallInfo fcinfo, int argno)
 
 /* What a call in a query keeps from row to row.  It starts as zeros. */
 void *
-call_state(FunctionCallInfo fcinfo, size_t size)
+gk_call_state(FunctionCallInfo fcinfo, size_t size)
 {
 	FmgrInfo *flinfo = fcinfo->flinfo;
 
@@ -141,17 +141,17 @@ call_state(FunctionCallInfo fcinfo, size_t size)
  * The type in which to read text that is meant for a summary.  Among integers
  * it is numeric, since the text may be 2.5 or too large.
  */
-const ValueType *
-type_of_text_for(const GkSummary *summary)
+const GkValueType *
+gk_type_of_text_for(const GkSummary *summary)
 {
-	const ValueType *type = value_type_of(summary->type);
+	const GkValueType *type = gk_value_type_of(summary->type);
 
-	return is_integer(type) ? storable_type(GK_NUMERIC) : type;
+	return gk_is_integer(type) ? gk_storable_type(GK_NUMERIC) : type;
 }
 
 /* Reads a text argument as a value of the type with this OID. */
 Datum
-parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
+gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 {
 	Oid input;
 	Oid parameter;
@@ -163,10 +163,10 @@ parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 
 /* Applies mapper to each element, keeping the array's shape and its NULLs. */
 ArrayType *
-map_array(ArrayType *array, const ValueType *element_type, Oid result_type,
-		  ElementMapper mapper, void *arg)
+gk_map_array(ArrayType *array, const GkValueType *element_type, Oid result_type,
+			 GkElementMapper mapper, void *arg)
 {
-	int length = check_array_length(array);
+	int length = gk_check_array_length(array);
 	Datum *elements;
 	bool *nulls;
 	int16 typlen;

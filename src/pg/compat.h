@@ -1,6 +1,6 @@
 /*
  * compat.h
- *	  All that differs between PostgreSQL 14 and 18.
+ *	  All that differs between PostgreSQL 14 and 19.
  */
 #ifndef GK_COMPAT_H
 #define GK_COMPAT_H
@@ -54,6 +54,16 @@
 #define EXECUTOR_RUN_PARAMETERS                                                \
 	QueryDesc *query, ScanDirection direction, uint64 count, bool once
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count, once
+#endif
+
+/* What pushJsonbValue() is given a pointer to, and its last step. */
+#if PG_VERSION_NUM >= 190000
+#define JSONB_BUILDER JsonbInState
+#define END_JSONB_OBJECT(builder)                                              \
+	(pushJsonbValue(builder, WJB_END_OBJECT, NULL), (builder)->result)
+#else
+#define JSONB_BUILDER JsonbParseState *
+#define END_JSONB_OBJECT(builder) pushJsonbValue(builder, WJB_END_OBJECT, NULL)
 #endif
 
 #endif /* GK_COMPAT_H */

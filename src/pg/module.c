@@ -19,7 +19,7 @@ extern PGDLLEXPORT void _PG_init(void); /* NOLINT: the server's name */
 void
 _PG_init(void)
 {
-	handover_init();
+	gk_handover_init();
 }
 
 void *

@@ -7,7 +7,6 @@
 #include "core/read/distance.h"
 
 #include "core/read/query.h"
-#include "core/summary/transform.h"
 
 /*
  * The median, by the rule of GK_MID, of the distances from a centre that has
@@ -45,24 +44,36 @@ gk_median_distance(const GkSummary *summary, size_t centre, GkDistance distance,
 	return gk_mean(low, high);
 }
 
+/* The position after entry i of a, and all next to it that equal b's value. */
+static size_t
+pass_equals(const GkSummary *a, size_t i, const GkSummary *b, GkValue value,
+			GkCompareAcross compare)
+{
+	do
+		gk_poll(++i);
+	while (i < a->count && a->type != b->type &&
+		   compare(a->type, a->entries[i].value, b->type, value) == 0);
+	return i;
+}
+
 /* The largest difference between the two's ranks at any value. */
 double
-gk_ks_distance(const GkSummary *a, const GkSummary *b)
+gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare)
 {
 	double largest = 0;
 	size_t i = 0;
 	size_t j = 0;
 
 	/* Once either has reached a rank of 1, the difference can only shrink. */
-	gk_unify(&a, &b);
 	for (size_t steps = 0; i < a->count && j < b->count; steps++)
 	{
-		int order =
-			gk_compare(a->type, a->entries[i].value, b->entries[j].value);
+		GkValue in_a = a->entries[i].value;
+		GkValue in_b = b->entries[j].value;
+		int order = compare(a->type, in_a, b->type, in_b);
 
 		gk_poll(steps);
-		i += order <= 0;
-		j += order >= 0;
+		i = order == 0 ? pass_equals(a, i, b, in_b, compare) : i + (order < 0);
+		j = order == 0 ? pass_equals(b, j, a, in_a, compare) : j + (order > 0);
 		largest = fmax(largest, fabs(gk_rank_at(a, i) - gk_rank_at(b, j)));
 	}
 	return largest;

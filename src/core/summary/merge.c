@@ -12,6 +12,12 @@
 #include "core/summary/compress.h"
 #include "core/summary/transform.h"
 
+/* A tail summary of rows in random order has about 4/eps entries. */
+#define OVERGROWN_FACTOR 8
+
+/* One that is overgrown is thinned as if so many streams had been merged. */
+#define OVERGROWN_STREAMS 16
+
 /* A summary without gaps is within any limit, so it takes on the other's. */
 static GkTails
 common_tails(const GkSummary *a, const GkSummary *b)
@@ -87,6 +93,32 @@ gk_coarsen(const GkSummary *summary, double eps, size_t min_exact)
 	draft = gk_summary_copy(GK_SCRATCH, summary);
 	draft->eps = eps;
 	gk_thin(draft, exact_limit);
+	return draft;
+}
+
+/*
+ * Like gk_coarsen() at the same eps, for a stream's summary on its way out.
+ *
+ * Where values keep arriving in new places, a stream's half of the limit is
+ * spent at once.  With tails it then grows as the square root of its rows.  A
+ * little of the half that is kept for merges undoes that, but only now: spent
+ * any earlier, it would be lost in the same way.
+ */
+const GkSummary *
+gk_finish(const GkSummary *summary, size_t min_exact)
+{
+	const GkSummary *thinned = gk_coarsen(summary, summary->eps, min_exact);
+	GkSummary *draft;
+
+	if (thinned == summary || gk_same_tails(summary->tails, GK_NO_TAILS) ||
+		(double) thinned->count * summary->eps <= OVERGROWN_FACTOR ||
+		summary->streams >= OVERGROWN_STREAMS ||
+		summary->rows < OVERGROWN_STREAMS)
+		return thinned;
+
+	draft = gk_summary_copy(GK_SCRATCH, summary);
+	draft->streams = OVERGROWN_STREAMS;
+	gk_thin(draft, 0);
 	return draft;
 }
 

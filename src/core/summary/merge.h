@@ -31,5 +31,6 @@ extern void gk_merger_clear(GkMerger *merger);
 extern GkSummary *gk_union(const GkSummary *a, const GkSummary *b);
 extern const GkSummary *gk_coarsen(const GkSummary *summary, double eps,
 								   size_t min_exact);
+extern const GkSummary *gk_finish(const GkSummary *summary, size_t min_exact);
 
 #endif /* GK_MERGE_H */

@@ -60,7 +60,7 @@ typedef struct GkSummary
 	double eps;
 	GkTails tails;
 	uint64_t rows;
-	uint64_t streams; /* how many were merged to make this */
+	uint64_t streams; /* how many were merged; see also gk_finish() */
 
 	/*
 	 * The longest chain of rounded additions behind any bound.  It is 0 while

@@ -61,13 +61,15 @@ scaled(double weight, double factor)
 
 /*
  * The factor is positive and finite.  Equal bounds stay equal and none changes
- * places, so an exact summary stays exact.
+ * places, so an exact summary stays exact.  If all bounds come out whole, the
+ * weights count as whole.
  */
 GkSummary *
 gk_scale(const GkSummary *summary, double factor)
 {
 	GkSummary *draft = gk_summary_copy(GK_SCRATCH, summary);
 	bool is_whole = factor == floor(factor);
+	bool has_whole_bounds = true;
 
 	/* Below this, rounding would no longer be small beside W. */
 	if (gk_total_weight(summary) * factor < DBL_MIN && !is_whole)
@@ -79,7 +81,19 @@ gk_scale(const GkSummary *summary, double factor)
 		draft->entries[i].below = scaled(summary->entries[i].below, factor);
 		draft->entries[i].upto = scaled(summary->entries[i].upto, factor);
 		draft->entries[i].born = 0;
+		has_whole_bounds &= gk_is_whole(draft->entries[i].below) &&
+							gk_is_whole(draft->entries[i].upto);
 	}
 	gk_summary_account(draft, summary, 0, is_whole ? 0 : 1);
+
+	/* Another writer's gaps may have relied on the slack for rounding. */
+	if (has_whole_bounds && draft->roundings > 0)
+	{
+		uint64_t roundings = draft->roundings;
+
+		draft->roundings = 0;
+		if (gk_summary_fault(draft) != NULL)
+			draft->roundings = roundings;
+	}
 	return draft;
 }

@@ -1,13 +1,19 @@
 /*
  * final.c
  *	  Final functions of the aggregates over rows.
+ *
+ * A state may have come from anyone; see message.c.  Only a final function has
+ * the aggregate's types in its declaration, so here they are held against it.
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "common/shortest_dec.h"
 #include "utils/datum.h"
+#include "utils/lsyscache.h"
 
 #include "core/summary/merge.h"
+#include "pg/aggregate/message.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -17,6 +23,15 @@
 /* An eps from which on a smaller phi is taken for a mistake. */
 #define SUSPECT_EPS 0.2
 
+/* What a call keeps from group to group. */
+typedef struct GkFinalCall
+{
+	bool knows_type;
+	GkTypeCode type;
+	bool takes_array;
+	bool has_warned;
+} GkFinalCall;
+
 /*
  * tdigest takes its accuracy before the percentile.  This is the final
  * function's task, since every worker runs the transition function.
@@ -24,12 +39,12 @@
 static void
 warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 {
-	bool *warned;
+	GkFinalCall *call;
 
 	if (eps < SUSPECT_EPS || phi >= eps)
 		return;
-	warned = call_state(fcinfo, sizeof(bool));
-	if (!*warned)
+	call = gk_call_state(fcinfo, sizeof(GkFinalCall));
+	if (!call->has_warned)
 		ereport(
 			WARNING,
 			errmsg("phi %s and eps %s look swapped",
@@ -37,69 +52,148 @@ warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 				   double_to_shortest_decimal(eps)),
 			errhint(
 				"The arguments are value, weight, phi and eps, in that order."));
-	*warned = true;
+	call->has_warned = true;
 }
 
-typedef struct Question
+typedef struct GkAsked
 {
 	const GkRanking *ranking;
 	GkReading reading;
-} Question;
+	const GkValueType *result;
+} GkAsked;
 
 static Datum
 answer_at(Datum phi, void *arg)
 {
-	const Question *question = arg;
-	const GkType *type = question->ranking->type;
+	const GkAsked *question = arg;
 	GkAnswer answer =
 		gk_read(question->ranking, question->reading, DatumGetFloat8(phi));
 
-	return answer_to_datum(&answer, type, value_type_of(type));
+	return gk_answer_to_datum(&answer, question->ranking->type,
+							  question->result);
 }
 
 /* What the state was asked for, given its rows' ranking and a phi. */
 Datum
-row_state_answer(const RowState *state, const GkRanking *ranking,
-				 FunctionCallInfo fcinfo)
+gk_row_state_answer(const GkRowState *state, const GkRanking *ranking,
+					FunctionCallInfo fcinfo)
 {
-	const Request *request = &state->request;
-	const ValueType *type = value_type_of(ranking->type);
-	Question question = {ranking, signatures[request->id].reading};
+	const GkRequest *request = &state->request;
+	GkReading reading = gk_signatures[request->id].reading;
+	const GkValueType *type =
+		gk_reading_blends(reading) && ranking->type->code == GK_DATE
+			? gk_storable_type(GK_TIMESTAMP)
+			: gk_value_type_of(ranking->type);
+	GkAsked question = {ranking, reading, type};
 
 	if (request->phis != NULL)
-		PG_RETURN_ARRAYTYPE_P(map_array(request->phis->array,
-										storable_type(GK_FLOAT64), type->oid,
-										answer_at, &question));
+		PG_RETURN_ARRAYTYPE_P(gk_map_array(request->phis->array,
+										   gk_storable_type(GK_FLOAT64),
+										   type->oid, answer_at, &question));
 
-	if (signatures[request->id].phi == PHI_SCALAR)
+	if (gk_signatures[request->id].phi == GK_PHI_SCALAR)
 		warn_if_swapped(fcinfo, request->phi, request->eps);
 	return datumCopy(answer_at(Float8GetDatum(request->phi), &question),
 					 type->typbyval, type->typlen);
 }
 
-/* Of all the aggregates that return values. */
+/* For a function that is declared with the aggregate's arguments. */
+static const GkFinalCall *
+check_type(FunctionCallInfo fcinfo, const GkRowState *state)
+{
+	GkFinalCall *call = gk_call_state(fcinfo, sizeof(GkFinalCall));
+
+	if (!call->knows_type)
+	{
+		const GkValueType *type =
+			gk_find_storable_type(gk_argument_type(fcinfo, 1));
+		Oid *declared;
+		int count;
+
+		get_func_signature(fcinfo->flinfo->fn_oid, &declared, &count);
+		call->type = type ? type->core.code : GK_UNSTORABLE;
+		call->takes_array = count > 3 && declared[3] == FLOAT8ARRAYOID;
+		call->knows_type = true;
+	}
+	gk_check_state_fits(state->rows.type->code == call->type);
+	return call;
+}
+
+/* In a window the state is rearranged, but it stands for the same rows. */
+static Datum
+result_of(FunctionCallInfo fcinfo, GkRowState *state)
+{
+	GkRanking ranking;
+
+	if (gk_signatures[state->request.id].phi == GK_PHI_ABSENT)
+	{
+		if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
+			gk_stream_settle(&state->stream);
+		PG_RETURN_BYTEA_P(gk_summary_pack(
+			gk_finish(gk_parts_read(state->parts, &state->stream), 0)));
+	}
+	if (state->request.is_null)
+		PG_RETURN_NULL();
+	ranking = gk_row_state_ranking(state, fcinfo);
+	return gk_row_state_answer(state, &ranking, fcinfo);
+}
+
+static Datum
+finish(FunctionCallInfo fcinfo, GkAggregateId id)
+{
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	gk_check_state_fits(state->request.id == id);
+	check_type(fcinfo, state);
+	return result_of(fcinfo, state);
+}
+
+#define FINAL_FUNCTION(name, id)                                               \
+	SQL_FUNCTION(name);                                                        \
+	Datum name(PG_FUNCTION_ARGS)                                               \
+	{                                                                          \
+		return finish(fcinfo, id);                                             \
+	}
+
+FINAL_FUNCTION(gk_summary_final, GK_ID_SUMMARY)
+FINAL_FUNCTION(gk_tail_summary_final, GK_ID_TAIL_SUMMARY)
+FINAL_FUNCTION(gk_quantile_final, GK_ID_QUANTILE)
+FINAL_FUNCTION(gk_quantiles_final, GK_ID_QUANTILES)
+FINAL_FUNCTION(gk_median_final, GK_ID_MEDIAN)
+FINAL_FUNCTION(gk_exact_median_final, GK_ID_EXACT_MEDIAN)
+FINAL_FUNCTION(gk_quantile_cont_final, GK_ID_QUANTILE_CONT)
+FINAL_FUNCTION(gk_quantiles_cont_final, GK_ID_QUANTILES_CONT)
+
+/*
+ * The scripts before 0.3.0 name these two for several aggregates each.  They
+ * check what they can: that the result is of the declared type.
+ */
 SQL_FUNCTION(gk_quantile_finalfn);
 Datum
 gk_quantile_finalfn(PG_FUNCTION_ARGS)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
-	GkRanking ranking;
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
+	const GkSignature *signature;
 
-	if (PG_ARGISNULL(0) || state->request.is_null)
+	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	ranking = row_state_ranking(state, fcinfo);
-	return row_state_answer(state, &ranking, fcinfo);
+	signature = &gk_signatures[state->request.id];
+	gk_check_state_fits(signature->phi != GK_PHI_ABSENT &&
+						check_type(fcinfo, state)->takes_array ==
+							(signature->phi == GK_PHI_ARRAY) &&
+						(!gk_reading_blends(signature->reading) ||
+						 gk_can_blend(gk_value_type_of(state->rows.type))));
+	return result_of(fcinfo, state);
 }
 
-/* In a window the state is rearranged, but it stands for the same rows. */
 SQL_FUNCTION(gk_summary_finalfn);
 Datum
 gk_summary_finalfn(PG_FUNCTION_ARGS)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 
-	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
-		gk_stream_settle(&state->stream);
-	PG_RETURN_BYTEA_P(summary_pack(gk_coarsen(
-		gk_parts_read(state->parts, &state->stream), state->stream.eps, 0)));
+	gk_check_state_fits(gk_signatures[state->request.id].phi == GK_PHI_ABSENT);
+	return result_of(fcinfo, state);
 }

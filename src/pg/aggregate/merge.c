@@ -24,12 +24,12 @@
 #include "pg/arena.h"
 #include "pg/summary/io.h"
 
-typedef struct MergeState
+typedef struct GkMergeState
 {
 	ExpandedObjectHeader header;
 	GkMerger merger; /* never empty */
 	bytea *flat;	 /* its encoding, if that was asked for since it changed */
-} MergeState;
+} GkMergeState;
 
 extern PGDLLEXPORT Datum gk_summary_union(PG_FUNCTION_ARGS);
 
@@ -38,7 +38,7 @@ static const char shared_context_name[] = "gk_merge states";
 static Size
 get_flat_size(ExpandedObjectHeader *header)
 {
-	MergeState *state = (MergeState *) header;
+	GkMergeState *state = (GkMergeState *) header;
 
 	if (state->flat == NULL)
 	{
@@ -46,7 +46,7 @@ get_flat_size(ExpandedObjectHeader *header)
 		MemoryContext scratch = AllocSetContextCreate(
 			CurrentMemoryContext, "gk_merge scratch", ALLOCSET_DEFAULT_SIZES);
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
-		bytea *flat = summary_pack(gk_merger_read(&state->merger));
+		bytea *flat = gk_summary_pack(gk_merger_read(&state->merger));
 
 		state->flat =
 			gk_copy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)),
@@ -60,7 +60,7 @@ get_flat_size(ExpandedObjectHeader *header)
 static void
 flatten_into(ExpandedObjectHeader *header, void *result, Size size)
 {
-	memcpy(result, ((MergeState *) header)->flat, size);
+	memcpy(result, ((GkMergeState *) header)->flat, size);
 }
 
 static const ExpandedObjectMethods merge_state_methods = {get_flat_size,
@@ -80,15 +80,15 @@ shared_context(MemoryContext parent)
 		ALLOCSET_DEFAULT_INITSIZE, (Size) 256 * 1024);
 }
 
-static MergeState *
-merge_state_create(MemoryContext aggregate_context, Datum first)
+static GkMergeState *
+merge_state_create(MemoryContext gk_aggregate_context, Datum first)
 {
-	MemoryContext context = shared_context(aggregate_context);
-	MergeState *state = MemoryContextAllocZero(context, sizeof(MergeState));
+	MemoryContext context = shared_context(gk_aggregate_context);
+	GkMergeState *state = MemoryContextAllocZero(context, sizeof(GkMergeState));
 
 	EOH_init_header(&state->header, &merge_state_methods, context);
-	gk_merger_init(&state->merger, arena_of(context), 0);
-	gk_merger_add(&state->merger, summary_unpack(first));
+	gk_merger_init(&state->merger, gk_arena_of(context), 0);
+	gk_merger_add(&state->merger, gk_summary_unpack(first));
 	return state;
 }
 
@@ -123,7 +123,7 @@ Datum
 gk_merge_transfn(PG_FUNCTION_ARGS)
 {
 	MemoryContext context = private_state_context(fcinfo);
-	MergeState *state;
+	GkMergeState *state;
 
 	if (context == NULL)
 		return gk_summary_union(fcinfo);
@@ -138,11 +138,11 @@ gk_merge_transfn(PG_FUNCTION_ARGS)
 		state = merge_state_create(context, PG_GETARG_DATUM(1));
 	else
 	{
-		const GkSummary *summary = summary_unpack(PG_GETARG_DATUM(1));
+		const GkSummary *summary = gk_summary_unpack(PG_GETARG_DATUM(1));
 
 		/* Only a read-write pointer gives leave to change its object. */
 		if (VARATT_IS_EXTERNAL_EXPANDED_RW(PG_GETARG_POINTER(0)))
-			state = (MergeState *) DatumGetEOHP(PG_GETARG_DATUM(0));
+			state = (GkMergeState *) DatumGetEOHP(PG_GETARG_DATUM(0));
 		else
 			state = merge_state_create(context, PG_GETARG_DATUM(0));
 		Assert(state->header.eoh_methods == &merge_state_methods);
@@ -164,6 +164,6 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 
 	if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
 		PG_RETURN_POINTER(PG_DETOAST_DATUM_COPY(datum));
-	PG_RETURN_BYTEA_P(summary_pack(
-		gk_merger_read(&((MergeState *) DatumGetEOHP(datum))->merger)));
+	PG_RETURN_BYTEA_P(gk_summary_pack(
+		gk_merger_read(&((GkMergeState *) DatumGetEOHP(datum))->merger)));
 }

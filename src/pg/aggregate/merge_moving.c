@@ -12,35 +12,35 @@
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 
-typedef struct MovingMerge
+typedef struct GkMovingMerge
 {
 	GkQueue queue;
-	Pace pace;
-} MovingMerge;
+	GkPace pace;
+} GkMovingMerge;
 
 SQL_FUNCTION(gk_merge_mtransfn);
 Datum
 gk_merge_mtransfn(PG_FUNCTION_ARGS)
 {
-	MovingMerge *state = (MovingMerge *) PG_GETARG_POINTER(0);
+	GkMovingMerge *state = (GkMovingMerge *) PG_GETARG_POINTER(0);
 
 	if (PG_ARGISNULL(0))
 	{
-		MemoryContext context = aggregate_context(fcinfo);
+		MemoryContext context = gk_aggregate_context(fcinfo);
 
-		state = MemoryContextAlloc(context, sizeof(MovingMerge));
-		gk_queue_init(&state->queue, arena_of(context));
-		pace_start(&state->pace, call_state(fcinfo, sizeof(PaceHistory)),
-				   fcinfo);
+		state = MemoryContextAlloc(context, sizeof(GkMovingMerge));
+		gk_queue_init(&state->queue, gk_arena_of(context));
+		gk_pace_start(&state->pace,
+					  gk_call_state(fcinfo, sizeof(GkPaceHistory)), fcinfo);
 		if (!state->pace.holds)
 			gk_queue_forget(&state->queue);
 	}
 
 	if (!PG_ARGISNULL(1))
 	{
-		gk_queue_push(&state->queue, summary_unpack(PG_GETARG_DATUM(1)));
+		gk_queue_push(&state->queue, gk_summary_unpack(PG_GETARG_DATUM(1)));
 		if (state->pace.holds &&
-			pace_lets_go(&state->pace, state->queue.length))
+			gk_pace_lets_go(&state->pace, state->queue.length))
 			gk_queue_forget(&state->queue);
 	}
 	PG_RETURN_POINTER(state);
@@ -50,14 +50,14 @@ SQL_FUNCTION(gk_merge_minvfn);
 Datum
 gk_merge_minvfn(PG_FUNCTION_ARGS)
 {
-	MovingMerge *state = (MovingMerge *) PG_GETARG_POINTER(0);
+	GkMovingMerge *state = (GkMovingMerge *) PG_GETARG_POINTER(0);
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	if (PG_ARGISNULL(1))
 		PG_RETURN_POINTER(state);
 	if (!state->pace.holds || state->queue.length == 0)
-		return pace_rebuild(&state->pace, fcinfo);
+		return gk_pace_rebuild(&state->pace, fcinfo);
 	gk_queue_pop(&state->queue);
 	PG_RETURN_POINTER(state);
 }
@@ -66,11 +66,11 @@ SQL_FUNCTION(gk_merge_mfinalfn);
 Datum
 gk_merge_mfinalfn(PG_FUNCTION_ARGS)
 {
-	MovingMerge *state = (MovingMerge *) PG_GETARG_POINTER(0);
+	GkMovingMerge *state = (GkMovingMerge *) PG_GETARG_POINTER(0);
 	const GkSummary *summary = gk_queue_read(&state->queue);
 
-	pace_read(&state->pace);
+	gk_pace_read(&state->pace);
 	if (summary == NULL)
 		PG_RETURN_NULL();
-	PG_RETURN_BYTEA_P(summary_pack(summary));
+	PG_RETURN_BYTEA_P(gk_summary_pack(summary));
 }

@@ -6,7 +6,7 @@
  * aggregate.  So a state is portable, and all of it is checked on the way in.
  *
  *		byte	STATE_VERSION
- *		byte	an AggregateId
+ *		byte	a GkAggregateId
  *		byte	1 if phi is NULL
  *		...		if the aggregate takes a phi and that is not NULL, a float8; or
  *				for an array the number of dimensions, the length and lower
@@ -27,7 +27,7 @@
 #define STATE_VERSION 5
 
 void
-check_message(bool is_valid)
+gk_check_message(bool is_valid)
 {
 	if (!is_valid)
 		ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
@@ -36,7 +36,7 @@ check_message(bool is_valid)
 
 /* For a state that is sound, but may have been sent to the wrong place. */
 void
-check_state_fits(bool fits)
+gk_check_state_fits(bool fits)
 {
 	if (!fits)
 		ereport(
@@ -46,7 +46,7 @@ check_state_fits(bool fits)
 }
 
 static void
-send_phis(StringInfo buffer, const PhiArray *phis)
+send_phis(StringInfo buffer, const GkPhiArray *phis)
 {
 	ArrayType *array = phis->array;
 	const double *value = phis->values;
@@ -57,15 +57,16 @@ send_phis(StringInfo buffer, const PhiArray *phis)
 		pq_sendint32(buffer, ARR_DIMS(array)[i]);
 		pq_sendint32(buffer, ARR_LBOUND(array)[i]);
 	}
-	for (int i = 0, length = check_array_length(array); i < length; i++)
-		pq_sendfloat8(buffer, array_element_is_null(array, i) ? get_float8_nan()
-															  : *value++);
+	for (int i = 0, length = gk_check_array_length(array); i < length; i++)
+		pq_sendfloat8(buffer, gk_array_element_is_null(array, i)
+								  ? get_float8_nan()
+								  : *value++);
 }
 
 void
-message_begin(StringInfo buffer, const Request *request)
+gk_message_begin(StringInfo buffer, const GkRequest *request)
 {
-	const Signature *signature = &signatures[request->id];
+	const GkSignature *signature = &gk_signatures[request->id];
 
 	pq_begintypsend(buffer);
 	pq_sendbyte(buffer, STATE_VERSION);
@@ -79,7 +80,7 @@ message_begin(StringInfo buffer, const Request *request)
 		pq_sendfloat8(buffer, request->eps);
 }
 
-static PhiArray *
+static GkPhiArray *
 receive_phis(StringInfo buffer)
 {
 	int ndim = (int) pq_getmsgint(buffer, 4);
@@ -89,14 +90,14 @@ receive_phis(StringInfo buffer)
 	Datum *phis;
 	bool *nulls;
 
-	check_message(ndim >= 0 && ndim <= MAXDIM);
+	gk_check_message(ndim >= 0 && ndim <= MAXDIM);
 	for (int i = 0; i < ndim; i++)
 	{
 		dims[i] = (int) pq_getmsgint(buffer, 4);
 		lower_bounds[i] = (int) pq_getmsgint(buffer, 4);
 	}
 	length = ArrayGetNItems(ndim, dims);
-	check_message(length <= (buffer->len - buffer->cursor) / 8);
+	gk_check_message(length <= (buffer->len - buffer->cursor) / 8);
 
 	phis = palloc(length * sizeof(Datum));
 	nulls = palloc(length * sizeof(bool));
@@ -107,18 +108,18 @@ receive_phis(StringInfo buffer)
 		nulls[i] = isnan(phi);
 		phis[i] = Float8GetDatum(phi);
 	}
-	return phi_array_create(
+	return gk_phi_array_create(
 		construct_md_array(phis, nulls, ndim, dims, lower_bounds, FLOAT8OID,
 						   sizeof(float8), FLOAT8PASSBYVAL, TYPALIGN_DOUBLE),
 		NULL, CurrentMemoryContext);
 }
 
 /* Leaves buffer at what follows.  Any array is in the current context. */
-Request
-message_open(StringInfo buffer, bytea *bytes)
+GkRequest
+gk_message_open(StringInfo buffer, bytea *bytes)
 {
-	Request request = {0};
-	const Signature *signature;
+	GkRequest request = {0};
+	const GkSignature *signature;
 	int version;
 
 	*buffer = (StringInfoData){.data = VARDATA_ANY(bytes),
@@ -134,19 +135,19 @@ message_open(StringInfo buffer, bytea *bytes)
 
 	request.id = pq_getmsgbyte(buffer);
 	request.is_null = pq_getmsgbyte(buffer) != 0;
-	check_message(request.id < GK_ID_COUNT);
-	signature = &signatures[request.id];
-	check_message(signature->phi_arg > 0 || !request.is_null);
+	gk_check_message(request.id < GK_ID_COUNT);
+	signature = &gk_signatures[request.id];
+	gk_check_message(signature->phi_arg > 0 || !request.is_null);
 
-	if (signature->phi == PHI_MEDIAN)
+	if (signature->phi == GK_PHI_MEDIAN)
 		request.phi = 0.5;
-	else if (signature->phi == PHI_ARRAY && !request.is_null)
+	else if (signature->phi == GK_PHI_ARRAY && !request.is_null)
 		request.phis = receive_phis(buffer);
 	else if (signature->phi_arg > 0 && !request.is_null)
 		request.phi = pq_getmsgfloat8(buffer);
-	if (signature->phi == PHI_SCALAR)
-		check_phi(request.phi);
+	if (signature->phi == GK_PHI_SCALAR)
+		gk_check_phi(request.phi);
 	if (signature->eps_arg > 0)
-		request.eps = check_eps(pq_getmsgfloat8(buffer));
+		request.eps = gk_check_eps(pq_getmsgfloat8(buffer));
 	return request;
 }

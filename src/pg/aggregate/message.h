@@ -7,9 +7,9 @@
 
 #include "pg/aggregate/request.h"
 
-extern void message_begin(StringInfo buffer, const Request *request);
-extern Request message_open(StringInfo buffer, bytea *bytes);
-extern void check_message(bool is_valid);
-extern void check_state_fits(bool fits);
+extern void gk_message_begin(StringInfo buffer, const GkRequest *request);
+extern GkRequest gk_message_open(StringInfo buffer, bytea *bytes);
+extern void gk_check_message(bool is_valid);
+extern void gk_check_state_fits(bool fits);
 
 #endif /* GK_AGGREGATE_MESSAGE_H */

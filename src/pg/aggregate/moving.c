@@ -15,39 +15,40 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-typedef struct MovingCall
+typedef struct GkMovingCall
 {
-	const ValueType *type;
-	PaceHistory history;
-} MovingCall;
+	const GkValueType *type;
+	GkPaceHistory history;
+} GkMovingCall;
 
 /* The executor insists on a state even while every row has been skipped. */
-typedef struct MovingState
+typedef struct GkMovingState
 {
-	Storage *storage;
-	RowState *rows; /* phi and eps; NULL while no row counts */
+	GkStorage *storage;
+	GkRowState *rows; /* phi and eps; NULL while no row counts */
 	GkSlidingFrame frame;
-	Pace pace;
-} MovingState;
+	GkPace pace;
+} GkMovingState;
 
-static MovingState *
-moving_state_create(FunctionCallInfo fcinfo, AggregateId id)
+static GkMovingState *
+moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 {
-	MemoryContext context = aggregate_context(fcinfo);
-	MovingCall *call = call_state(fcinfo, sizeof(MovingCall));
-	MovingState *state = MemoryContextAllocZero(context, sizeof(MovingState));
+	MemoryContext context = gk_aggregate_context(fcinfo);
+	GkMovingCall *call = gk_call_state(fcinfo, sizeof(GkMovingCall));
+	GkMovingState *state =
+		MemoryContextAllocZero(context, sizeof(GkMovingState));
 
 	if (call->type == NULL)
-		call->type = row_value_type(fcinfo, id);
-	state->storage = storage_for(fcinfo);
-	pace_start(&state->pace, &call->history, fcinfo);
+		call->type = gk_row_value_type(fcinfo, id);
+	state->storage = gk_storage_for(fcinfo);
+	gk_pace_start(&state->pace, &call->history, fcinfo);
 
 	/* Blocks that went on doubling could be half empty. */
 	if (state->pace.holds)
 		context = AllocSetContextCreate(
 			context, "gkquant frame", ALLOCSET_DEFAULT_MINSIZE,
 			ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
-	gk_sliding_init(&state->frame, arena_of(context), &call->type->core);
+	gk_sliding_init(&state->frame, gk_arena_of(context), &call->type->core);
 	return state;
 }
 
@@ -56,33 +57,35 @@ add_to_state(void *state, GkValue value, double weight)
 {
 	GkInput input = gk_input(value, weight);
 
-	row_state_add(state, &input);
+	gk_row_state_add(state, &input);
 }
 
 static pg_attribute_always_inline Datum
-moving_transition(FunctionCallInfo fcinfo, AggregateId id)
+moving_transition(FunctionCallInfo fcinfo, GkAggregateId id)
 {
-	MovingState *state = PG_ARGISNULL(0) ? moving_state_create(fcinfo, id)
-										 : (MovingState *) PG_GETARG_POINTER(0);
-	const ValueType *type = value_type_of(state->frame.tree.type);
+	GkMovingState *state = PG_ARGISNULL(0)
+							   ? moving_state_create(fcinfo, id)
+							   : (GkMovingState *) PG_GETARG_POINTER(0);
+	const GkValueType *type = gk_value_type_of(state->frame.tree.type);
 
 	if (state->rows == NULL)
 	{
-		state->rows = row_start_state(fcinfo, id, type);
+		state->rows = gk_row_start_state(fcinfo, id, type);
 		if (state->rows == NULL)
 			PG_RETURN_POINTER(state);
 	}
-	else if (!row_is_ordinary(fcinfo, id, state->rows) &&
-			 !row_joins_state(fcinfo, state->rows))
+	else if (!gk_row_is_ordinary(fcinfo, id, state->rows) &&
+			 !gk_row_joins_state(fcinfo, state->rows))
 		PG_RETURN_POINTER(state);
 
 	if (!state->pace.holds)
-		row_add(fcinfo, state->rows);
+		gk_row_add(fcinfo, state->rows);
 	else
 	{
-		gk_sliding_add(&state->frame, datum_to_value(type, PG_GETARG_DATUM(1)),
+		gk_sliding_add(&state->frame,
+					   gk_datum_to_value(type, PG_GETARG_DATUM(1)),
 					   PG_GETARG_FLOAT8(2));
-		if (pace_lets_go(&state->pace, state->frame.tree.rows))
+		if (gk_pace_lets_go(&state->pace, state->frame.tree.rows))
 		{
 			gk_sliding_pour(&state->frame, add_to_state, state->rows);
 			MemoryContextReset((MemoryContext) state->frame.tree.arena);
@@ -109,23 +112,23 @@ SQL_FUNCTION(gk_moving_invfn);
 Datum
 gk_moving_invfn(PG_FUNCTION_ARGS)
 {
-	MovingState *state = (MovingState *) PG_GETARG_POINTER(0);
+	GkMovingState *state = (GkMovingState *) PG_GETARG_POINTER(0);
 	GkValue value;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	if (!row_is_counted(fcinfo))
+	if (!gk_row_is_counted(fcinfo))
 		PG_RETURN_POINTER(state);
 
-	value = datum_to_value(value_type_of(state->frame.tree.type),
-						   PG_GETARG_DATUM(1));
+	value = gk_datum_to_value(gk_value_type_of(state->frame.tree.type),
+							  PG_GETARG_DATUM(1));
 	if (!state->pace.holds || !gk_sliding_remove(&state->frame, value.key))
-		return pace_rebuild(&state->pace, fcinfo);
+		return gk_pace_rebuild(&state->pace, fcinfo);
 
 	/* The next row to count may bring another phi or eps. */
 	if (state->frame.tree.rows == 0)
 	{
-		row_state_free(state->rows, state->storage);
+		gk_row_state_free(state->rows, state->storage);
 		state->rows = NULL;
 	}
 	PG_RETURN_POINTER(state);
@@ -135,15 +138,15 @@ SQL_FUNCTION(gk_moving_finalfn);
 Datum
 gk_moving_finalfn(PG_FUNCTION_ARGS)
 {
-	MovingState *state = (MovingState *) PG_GETARG_POINTER(0);
+	GkMovingState *state = (GkMovingState *) PG_GETARG_POINTER(0);
 	GkRanking ranking;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	pace_read(&state->pace);
+	gk_pace_read(&state->pace);
 	if (state->rows == NULL || state->rows->request.is_null)
 		PG_RETURN_NULL();
 	ranking = state->pace.holds ? gk_tree_ranking(&state->frame.tree)
-								: row_state_ranking(state->rows, fcinfo);
-	return row_state_answer(state->rows, &ranking, fcinfo);
+								: gk_row_state_ranking(state->rows, fcinfo);
+	return gk_row_state_answer(state->rows, &ranking, fcinfo);
 }

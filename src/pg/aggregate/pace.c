@@ -6,7 +6,8 @@
  * that jumps, say ten days of rows ordered by date, is cheap to rebuild at each
  * step, and then needs only a summary's memory.
  *
- * A state starts out holding, and lets go when rows arrive in a jump.  After
+ * A ROWS frame always slides.  With RANGE and GROUPS it depends on the data, so
+ * a state starts out holding, and lets go when rows arrive in a jump.  After
  * that its inverse function has the executor rebuild the frame.  A long first
  * frame looks like a jump too, so if the next few steps are small, the state
  * that is rebuilt then holds whatever it takes.  The guarantee holds either
@@ -47,30 +48,48 @@ window_of(FunctionCallInfo fcinfo)
 }
 
 void
-pace_start(Pace *pace, PaceHistory *history, FunctionCallInfo fcinfo)
+gk_pace_start(GkPace *pace, GkPaceHistory *history, FunctionCallInfo fcinfo)
 {
+	int options = window_of(fcinfo)->frameOptions;
+
 	/* With EXCLUDE, the executor rebuilds every frame. */
-	*pace = (Pace){
-		.history = history,
-		.holds = !(window_of(fcinfo)->frameOptions & FRAMEOPTION_EXCLUSION),
-		.refilling = history->small_steps >= SMALL_STEPS_TO_HOLD};
+	*pace = (GkPace){.history = history,
+					 .holds = !(options & FRAMEOPTION_EXCLUSION),
+					 .refilling = history->small_steps >= SMALL_STEPS_TO_HOLD,
+					 .slides = options & FRAMEOPTION_ROWS};
 	if (pace->refilling)
 		history->small_steps = 0;
 }
 
 /* Notes that a row is now held.  Returns true if it is time to stop that. */
 bool
-pace_lets_go(Pace *pace, uint64 rows_held)
+gk_pace_lets_go(GkPace *pace, uint64 rows_held)
 {
-	pace->holds = !is_jump(++pace->step, rows_held) || pace->refilling;
+	pace->holds =
+		pace->slides || !is_jump(++pace->step, rows_held) || pace->refilling;
 	return !pace->holds;
+}
+
+static void
+forget_history(void *history)
+{
+	*(GkPaceHistory *) history = (GkPaceHistory){0};
 }
 
 /* What an inverse function returns if it cannot remove its row. */
 Datum
-pace_rebuild(Pace *pace, FunctionCallInfo fcinfo)
+gk_pace_rebuild(GkPace *pace, FunctionCallInfo fcinfo)
 {
 	const WindowAggState *window = window_of(fcinfo);
+	MemoryContextCallback *on_end = &pace->history->on_partition_end;
+
+	/* A rescan ends the partition too. */
+	if (on_end->func == NULL)
+	{
+		*on_end = (MemoryContextCallback){.func = forget_history,
+										  .arg = pace->history};
+		MemoryContextRegisterResetCallback(window->partcontext, on_end);
+	}
 
 	if (is_jump(window->frameheadpos - window->aggregatedbase,
 				window->aggregatedupto - window->aggregatedbase))

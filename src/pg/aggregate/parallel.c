@@ -3,13 +3,13 @@
  *	  Combining the states of the aggregates over rows.
  *
  * After what message.c describes, a serialized state has a byte for the code of
- * its value type, a byte for its StateForm, and then one of these:
+ * its value type, a byte for its GkStateForm, and then one of these:
  *
  * - A summary in its stored form, but for its transit_type().
  * - Rows that were never compressed, since the receiver needs no order: an
  *	 int64 of roundings, then for each a float8 weight and an int64.  That is
  *the key, or the length of a stored blob, which follows.
- * - Where such rows are in a file: an int64 of roundings and a FileReference.
+ * - Where such rows are in a file: an int64 of roundings and a GkFileReference.
  *	 This one is neither portable nor checked, so it is written and accepted
  *only between the two halves of one aggregate on one server.
  */
@@ -34,38 +34,38 @@
 /* Rows in a state are in memory so many times: as they were, sent, received. */
 #define COPIES_IN_TRANSIT 3
 
-typedef enum StateForm
+typedef enum GkStateForm
 {
 	FORM_SUMMARY = 0,
 	FORM_ROWS = 1,
 	FORM_FILE = 2
-} StateForm;
+} GkStateForm;
 
-typedef struct FileReference
+typedef struct GkFileReference
 {
-	TempName name;
+	GkTempName name;
 	GkExtent newest;
 	uint64 rows;
 	uint64 bytes;
-} FileReference;
+} GkFileReference;
 
 /* What the deserial function hands straight to the combine function. */
-typedef struct PartialState
+typedef struct GkPartialState
 {
-	Request request;
+	GkRequest request;
 	const GkType *type;
-	StateForm form;
+	GkStateForm form;
 	uint64 roundings;
 	const GkSummary *summary;
 	GkBytes rows; /* in the serialized state, and not yet checked */
 	GkLoan loan;
-} PartialState;
+} GkPartialState;
 
-typedef struct RowSender
+typedef struct GkRowSender
 {
 	StringInfo buffer;
 	const GkType *type;
-} RowSender;
+} GkRowSender;
 
 /*
  * PostgreSQL can round or cast a date or a timestamp to just beyond its range.
@@ -75,16 +75,16 @@ static const GkType *
 transit_type(const GkType *type)
 {
 	if (type->code == GK_TIMESTAMP || type->code == GK_TIMESTAMPTZ)
-		return value_type_by_code(GK_INT64);
-	return type->code == GK_DATE ? value_type_by_code(GK_INT32) : type;
+		return gk_value_type_by_code(GK_INT64);
+	return type->code == GK_DATE ? gk_value_type_by_code(GK_INT32) : type;
 }
 
 static void
-send_summary(StringInfo buffer, const RowState *state)
+send_summary(StringInfo buffer, const GkRowState *state)
 {
 	const GkStream *stream = &state->stream;
-	const GkSummary *summary = gk_coarsen(gk_parts_read(state->parts, stream),
-										  stream->eps, stream->min_exact);
+	const GkSummary *summary =
+		gk_finish(gk_parts_read(state->parts, stream), stream->min_exact);
 	bytea *flat;
 
 	if (transit_type(summary->type) != summary->type)
@@ -94,7 +94,7 @@ send_summary(StringInfo buffer, const RowState *state)
 		copy->type = transit_type(summary->type);
 		summary = copy;
 	}
-	flat = summary_pack(summary);
+	flat = gk_summary_pack(summary);
 	pq_sendbyte(buffer, FORM_SUMMARY);
 	pq_sendbytes(buffer, VARDATA(flat), (int) (VARSIZE(flat) - VARHDRSZ));
 }
@@ -102,8 +102,8 @@ send_summary(StringInfo buffer, const RowState *state)
 static void
 send_some_rows(void *arg, const GkRow *rows, size_t count)
 {
-	StringInfo buffer = ((const RowSender *) arg)->buffer;
-	const GkType *type = ((const RowSender *) arg)->type;
+	StringInfo buffer = ((const GkRowSender *) arg)->buffer;
+	const GkType *type = ((const GkRowSender *) arg)->type;
 
 	for (const GkRow *row = rows; row < rows + count; row++)
 	{
@@ -111,7 +111,7 @@ send_some_rows(void *arg, const GkRow *rows, size_t count)
 
 		if (!gk_has_blobs(type))
 		{
-			pq_writeint64(buffer, bits_of(row->weight));
+			pq_writeint64(buffer, gk_bits_of(row->weight));
 			pq_writeint64(buffer, row->key);
 			continue;
 		}
@@ -140,15 +140,15 @@ send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
 	pq_sendbyte(buffer, FORM_ROWS);
 	pq_sendint64(buffer, roundings);
 	enlargeStringInfo(buffer, (int) gk_spool_bytes(rows));
-	gk_spool_scan(rows, send_some_rows, &(RowSender){buffer, rows->type});
+	gk_spool_scan(rows, send_some_rows, &(GkRowSender){buffer, rows->type});
 }
 
 static void
 send_file(StringInfo buffer, GkPile *pile)
 {
-	GkLoan loan = storage_lend(&pile->rows);
-	FileReference reference = {loan.file->name, loan.newest, loan.rows,
-							   loan.bytes};
+	GkLoan loan = gk_storage_lend(&pile->rows);
+	GkFileReference reference = {loan.file->name, loan.newest, loan.rows,
+								 loan.bytes};
 
 	pq_sendbyte(buffer, FORM_FILE);
 	pq_sendint64(buffer, pile->roundings);
@@ -158,7 +158,7 @@ send_file(StringInfo buffer, GkPile *pile)
 static bool
 should_hand_over(FunctionCallInfo fcinfo, const GkSpool *rows)
 {
-	return may_hand_over(fcinfo) && rows->loans == NULL &&
+	return gk_may_hand_over(fcinfo) && rows->loans == NULL &&
 		   (!gk_spool_in_memory(rows) ||
 			gk_spool_bytes(rows) >
 				Min(rows->store->budget->limit / COPIES_IN_TRANSIT,
@@ -170,14 +170,14 @@ SQL_FUNCTION(gk_serialfn);
 Datum
 gk_serialfn(PG_FUNCTION_ARGS)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 	StringInfoData buffer;
 
 	/* Citus calls it even so. */
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 
-	message_begin(&buffer, &state->request);
+	gk_message_begin(&buffer, &state->request);
 	pq_sendbyte(&buffer, state->rows.type->code);
 	if (state->is_pile && should_hand_over(fcinfo, &state->rows))
 		send_file(&buffer, &state->pile);
@@ -192,18 +192,18 @@ gk_serialfn(PG_FUNCTION_ARGS)
 
 /* Tails that serve only some phi are not in the stored form. */
 static const GkSummary *
-receive_summary(GkBytes bytes, const PartialState *partial)
+receive_summary(GkBytes bytes, const GkPartialState *partial)
 {
-	GkSummary *summary = summary_receive(bytes);
-	GkTails tails = request_tails(&partial->request);
+	GkSummary *summary = gk_summary_receive(bytes);
+	GkTails tails = gk_request_tails(&partial->request);
 
-	check_message(summary->type == transit_type(partial->type) &&
-				  summary->eps == partial->request.eps);
+	gk_check_message(summary->type == transit_type(partial->type) &&
+					 summary->eps == partial->request.eps);
 	summary->type = partial->type;
 	if (!gk_same_tails(summary->tails, tails))
 	{
 		summary->tails = tails;
-		check_message(gk_summary_fault(summary) == NULL);
+		gk_check_message(gk_summary_fault(summary) == NULL);
 	}
 	return summary;
 }
@@ -211,12 +211,12 @@ receive_summary(GkBytes bytes, const PartialState *partial)
 static GkLoan
 receive_file(FunctionCallInfo fcinfo, StringInfo buffer)
 {
-	FileReference reference;
+	GkFileReference reference;
 	GkFile *file;
 
 	pq_copymsgbytes(buffer, (char *) &reference, sizeof(reference));
-	file = handed_over_file(fcinfo, reference.name);
-	check_message(file != NULL);
+	file = gk_handed_over_file(fcinfo, reference.name);
+	gk_check_message(file != NULL);
 	return (GkLoan){.file = file,
 					.newest = reference.newest,
 					.rows = reference.rows,
@@ -227,29 +227,30 @@ SQL_FUNCTION(gk_deserialfn);
 Datum
 gk_deserialfn(PG_FUNCTION_ARGS)
 {
-	PartialState *partial = palloc0(sizeof(PartialState));
+	GkPartialState *partial = palloc0(sizeof(GkPartialState));
 	StringInfoData buffer;
 	int code;
 
-	partial->request = message_open(&buffer, PG_GETARG_BYTEA_PP(0));
+	partial->request = gk_message_open(&buffer, PG_GETARG_BYTEA_PP(0));
 	code = pq_getmsgbyte(&buffer);
 	partial->form = pq_getmsgbyte(&buffer);
-	check_message(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
-				  partial->form <= FORM_FILE);
-	partial->type = value_type_by_code(code);
+	gk_check_message(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
+					 partial->form <= FORM_FILE);
+	partial->type = gk_value_type_by_code(code);
 
 	if (partial->form == FORM_SUMMARY)
 	{
-		partial->summary = receive_summary(rest_of_message(&buffer), partial);
+		partial->summary =
+			receive_summary(gk_rest_of_message(&buffer), partial);
 		PG_RETURN_POINTER(partial);
 	}
 	partial->roundings = pq_getmsgint64(&buffer);
-	check_message(partial->roundings <= GK_MAX_ROUNDINGS &&
-				  buffer.cursor < buffer.len);
+	gk_check_message(partial->roundings <= GK_MAX_ROUNDINGS &&
+					 buffer.cursor < buffer.len);
 	if (partial->form == FORM_FILE)
 		partial->loan = receive_file(fcinfo, &buffer);
 	else
-		partial->rows = rest_of_message(&buffer);
+		partial->rows = gk_rest_of_message(&buffer);
 	PG_RETURN_POINTER(partial);
 }
 
@@ -259,16 +260,16 @@ take_bytes(GkBytes *rest, uint64 size)
 	GkBytes taken = {rest->data, (size_t) size};
 
 	if (unlikely(size > rest->size))
-		check_message(false);
+		gk_check_message(false);
 	*rest = (GkBytes){rest->data + size, rest->size - taken.size};
 	return taken;
 }
 
 static void
-add_rows(RowState *state, GkBytes rest)
+add_rows(GkRowState *state, GkBytes rest)
 {
 	const GkType *type = transit_type(state->rows.type);
-	bool needs_whole = signatures[state->request.id].reading == GK_CONT;
+	bool needs_whole = gk_signatures[state->request.id].reading == GK_CONT;
 
 	while (rest.size > 0)
 	{
@@ -282,37 +283,37 @@ add_rows(RowState *state, GkBytes rest)
 		words[0] = pg_ntoh64(words[0]);
 		value = (GkValue){(int64) pg_ntoh64(words[1]), NULL};
 		memcpy(&weight, &words[0], sizeof(weight));
-		if (!weight_is_ordinary(weight) ||
+		if (!gk_weight_is_ordinary(weight) ||
 			(needs_whole && weight != floor(weight)))
-			check_message(false);
+			gk_check_message(false);
 
 		if (gk_has_blobs(type))
 		{
 			GkBytes stored = take_bytes(&rest, value.key);
 
-			check_message(gk_stored_blob_is_valid(type->code, stored));
+			gk_check_message(gk_stored_blob_is_valid(type->code, stored));
 			value = type->load(type, stored);
 		}
 		else if (!gk_key_is_valid(type->code, value.key))
-			check_message(false);
+			gk_check_message(false);
 
 		input = gk_input(value, weight);
-		row_state_add(state, &input);
+		gk_row_state_add(state, &input);
 		if (value.blob != NULL)
 			pfree(unconstify(GkBlob *, value.blob));
 	}
 }
 
 static void
-add_partial(RowState *state, const PartialState *partial)
+add_partial(GkRowState *state, const GkPartialState *partial)
 {
 	if (state->is_pile)
 	{
-		check_message(partial->form != FORM_SUMMARY);
+		gk_check_message(partial->form != FORM_SUMMARY);
 		state->pile.roundings = Max(state->pile.roundings, partial->roundings);
 	}
 	else
-		check_message(partial->form != FORM_FILE && partial->roundings == 0);
+		gk_check_message(partial->form != FORM_FILE && partial->roundings == 0);
 
 	if (partial->form == FORM_SUMMARY)
 		gk_parts_add(&state->parts, &state->stream, partial->summary);
@@ -327,11 +328,11 @@ SQL_FUNCTION(gk_combinefn);
 Datum
 gk_combinefn(PG_FUNCTION_ARGS)
 {
-	RowState *state =
-		PG_ARGISNULL(0) ? NULL : (RowState *) PG_GETARG_POINTER(0);
-	const PartialState *partial = (PartialState *) PG_GETARG_POINTER(1);
+	GkRowState *state =
+		PG_ARGISNULL(0) ? NULL : (GkRowState *) PG_GETARG_POINTER(0);
+	const GkPartialState *partial = (GkPartialState *) PG_GETARG_POINTER(1);
 
-	aggregate_context(fcinfo);
+	gk_aggregate_context(fcinfo);
 	if (PG_ARGISNULL(1))
 	{
 		fcinfo->isnull = state == NULL;
@@ -339,11 +340,11 @@ gk_combinefn(PG_FUNCTION_ARGS)
 	}
 
 	if (state == NULL)
-		state = row_state_create(fcinfo, storage_for(fcinfo), partial->type,
-								 partial->request);
-	check_state_fits(state->request.id == partial->request.id &&
-					 state->rows.type == partial->type);
-	request_check_same(&state->request, &partial->request);
+		state = gk_row_state_create(fcinfo, gk_storage_for(fcinfo),
+									partial->type, partial->request);
+	gk_check_state_fits(state->request.id == partial->request.id &&
+						state->rows.type == partial->type);
+	gk_request_check_same(&state->request, &partial->request);
 	add_partial(state, partial);
 	PG_RETURN_POINTER(state);
 }

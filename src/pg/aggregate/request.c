@@ -15,29 +15,29 @@
 
 /* Checks each phi.  raw is the array as it came, or NULL if that is the same.
  */
-PhiArray *
-phi_array_create(ArrayType *array, const struct varlena *raw,
-				 MemoryContext context)
+GkPhiArray *
+gk_phi_array_create(ArrayType *array, const struct varlena *raw,
+					MemoryContext context)
 {
-	int length = check_array_length(array);
+	int length = gk_check_array_length(array);
 	size_t raw_size = raw ? VARSIZE_ANY(raw) : 0;
-	PhiArray *phis =
-		MemoryContextAlloc(context, MAXALIGN(sizeof(PhiArray)) +
+	GkPhiArray *phis =
+		MemoryContextAlloc(context, MAXALIGN(sizeof(GkPhiArray)) +
 										MAXALIGN(VARSIZE(array)) + raw_size);
-	char *copy = (char *) phis + MAXALIGN(sizeof(PhiArray));
+	char *copy = (char *) phis + MAXALIGN(sizeof(GkPhiArray));
 
-	*phis = (PhiArray){.array = memcpy(copy, array, VARSIZE(array)),
-					   .raw = (struct varlena *) copy,
-					   .tails = GK_NO_TAILS};
+	*phis = (GkPhiArray){.array = memcpy(copy, array, VARSIZE(array)),
+						 .raw = (struct varlena *) copy,
+						 .tails = GK_NO_TAILS};
 	if (raw != NULL)
 		phis->raw = memcpy(copy + MAXALIGN(VARSIZE(array)), raw, raw_size);
 
 	/* An array's data are its elements that are not NULL, side by side. */
 	phis->values = (double *) ARR_DATA_PTR(phis->array);
 	for (int i = 0; i < length; i++)
-		if (!array_element_is_null(array, i))
+		if (!gk_array_element_is_null(array, i))
 			gk_tails_cover(&phis->tails,
-						   check_phi(phis->values[phis->count++]));
+						   gk_check_phi(phis->values[phis->count++]));
 	return phis;
 }
 
@@ -56,37 +56,37 @@ phi_is_constant(FunctionCallInfo fcinfo, int argno)
 }
 
 /* An array that comes as the known one did is not even fetched. */
-static PhiArray *
-phi_array_argument(FunctionCallInfo fcinfo, int argno, PhiArray *known)
+static GkPhiArray *
+phi_array_argument(FunctionCallInfo fcinfo, int argno, GkPhiArray *known)
 {
-	struct varlena *raw = comparable_argument(fcinfo, argno);
+	struct varlena *raw = gk_comparable_argument(fcinfo, argno);
 	ArrayType *array;
-	PhiArray *phis;
+	GkPhiArray *phis;
 
-	if (known != NULL && same_bytes(known->raw, raw))
+	if (known != NULL && gk_same_bytes(known->raw, raw))
 		return known;
 	array = DatumGetArrayTypeP(PointerGetDatum(raw));
-	if (known != NULL &&
-		same_bytes((struct varlena *) known->array, (struct varlena *) array))
+	if (known != NULL && gk_same_bytes((struct varlena *) known->array,
+									   (struct varlena *) array))
 		return known;
-	phis = phi_array_create(array, (void *) array == raw ? NULL : raw,
-							CurrentMemoryContext);
+	phis = gk_phi_array_create(array, (void *) array == raw ? NULL : raw,
+							   CurrentMemoryContext);
 	phis->is_constant = phi_is_constant(fcinfo, argno);
 	return phis;
 }
 
 /* All but eps. */
-static Request
-read_phi(FunctionCallInfo fcinfo, AggregateId id, PhiArray *known)
+static GkRequest
+read_phi(FunctionCallInfo fcinfo, GkAggregateId id, GkPhiArray *known)
 {
-	const Signature *signature = &signatures[id];
-	Request request = {.id = id};
+	const GkSignature *signature = &gk_signatures[id];
+	GkRequest request = {.id = id};
 
 	if (signature->phi_arg == 0)
-		request.phi = signature->phi == PHI_MEDIAN ? 0.5 : 0;
+		request.phi = signature->phi == GK_PHI_MEDIAN ? 0.5 : 0;
 	else if (PG_ARGISNULL(signature->phi_arg))
 		request.is_null = true;
-	else if (signature->phi == PHI_ARRAY)
+	else if (signature->phi == GK_PHI_ARRAY)
 		request.phis = phi_array_argument(fcinfo, signature->phi_arg, known);
 	else
 		request.phi = PG_GETARG_FLOAT8(signature->phi_arg);
@@ -98,31 +98,31 @@ read_phi(FunctionCallInfo fcinfo, AggregateId id, PhiArray *known)
  * row does not count, as percentile_disc() would.  Any array is the known one,
  * or in the current memory context.
  */
-Request
-request_start(FunctionCallInfo fcinfo, AggregateId id, bool row_counts,
-			  PhiArray *known)
+GkRequest
+gk_request_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
+				 GkPhiArray *known)
 {
-	Request request = read_phi(fcinfo, id, known);
-	int eps_arg = signatures[id].eps_arg;
+	GkRequest request = read_phi(fcinfo, id, known);
+	int eps_arg = gk_signatures[id].eps_arg;
 
-	if (signatures[id].phi == PHI_SCALAR)
-		check_phi(request.phi);
+	if (gk_signatures[id].phi == GK_PHI_SCALAR)
+		gk_check_phi(request.phi);
 	if (eps_arg > 0 && (row_counts || !PG_ARGISNULL(eps_arg)))
-		request.eps = eps_argument(fcinfo, eps_arg);
+		request.eps = gk_eps_argument(fcinfo, eps_arg);
 	return request;
 }
 
 /* Moves any array to context, unless the one that is shared there will do. */
 void
-request_keep(Request *request, MemoryContext context, PhiArray **shared)
+gk_request_keep(GkRequest *request, MemoryContext context, GkPhiArray **shared)
 {
-	const PhiArray *phis = request->phis;
+	const GkPhiArray *phis = request->phis;
 
 	if (phis == NULL || phis == *shared)
 		return;
-	if (*shared == NULL || !same_bytes((*shared)->raw, phis->raw))
+	if (*shared == NULL || !gk_same_bytes((*shared)->raw, phis->raw))
 	{
-		*shared = phi_array_create(
+		*shared = gk_phi_array_create(
 			phis->array, (void *) phis->array == phis->raw ? NULL : phis->raw,
 			context);
 		(*shared)->is_constant = phis->is_constant;
@@ -131,15 +131,15 @@ request_keep(Request *request, MemoryContext context, PhiArray **shared)
 }
 
 static bool
-same_phi(const Request *a, const Request *b)
+same_phi(const GkRequest *a, const GkRequest *b)
 {
 	if (a->is_null || b->is_null)
 		return a->is_null == b->is_null;
 	if (a->phis == NULL)
 		return a->phi == b->phi;
 	return a->phis == b->phis ||
-		   same_bytes((struct varlena *) a->phis->array,
-					  (struct varlena *) b->phis->array) ||
+		   gk_same_bytes((struct varlena *) a->phis->array,
+						 (struct varlena *) b->phis->array) ||
 		   DatumGetBool(OidFunctionCall2(F_ARRAY_EQ,
 										 PointerGetDatum(a->phis->array),
 										 PointerGetDatum(b->phis->array)));
@@ -147,7 +147,7 @@ same_phi(const Request *a, const Request *b)
 
 /* For an error message, and so cut short. */
 static const char *
-phi_to_cstring(const Request *request)
+phi_to_cstring(const GkRequest *request)
 {
 	const char *text;
 
@@ -161,18 +161,18 @@ phi_to_cstring(const Request *request)
 }
 
 static void
-report_change(const Request *request, const char *name, const char *from,
+report_change(const GkRequest *request, const char *name, const char *from,
 			  const char *to)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("%s changed from %s to %s within a group", name, from, to),
 			errhint("The arguments are %s, in that order.",
-					signatures[request->id].arguments));
+					gk_signatures[request->id].arguments));
 }
 
 /* For two requests to one aggregate. */
 void
-request_check_same(const Request *first, const Request *other)
+gk_request_check_same(const GkRequest *first, const GkRequest *other)
 {
 	if (!same_phi(first, other))
 		report_change(first, "phi", phi_to_cstring(first),
@@ -184,17 +184,17 @@ request_check_same(const Request *first, const Request *other)
 
 /* For a later row that counts. */
 void
-request_check_row(const Request *request, FunctionCallInfo fcinfo)
+gk_request_check_row(const GkRequest *request, FunctionCallInfo fcinfo)
 {
-	Request row = read_phi(fcinfo, request->id, request->phis);
+	GkRequest row = read_phi(fcinfo, request->id, request->phis);
 
-	if (signatures[request->id].eps_arg > 0)
-		row.eps = eps_argument(fcinfo, signatures[request->id].eps_arg);
-	request_check_same(request, &row);
+	if (gk_signatures[request->id].eps_arg > 0)
+		row.eps = gk_eps_argument(fcinfo, gk_signatures[request->id].eps_arg);
+	gk_request_check_same(request, &row);
 }
 
 GkTails
-request_tails(const Request *request)
+gk_request_tails(const GkRequest *request)
 {
 	GkTails tails = GK_NO_TAILS;
 
@@ -208,9 +208,9 @@ request_tails(const Request *request)
 
 /* It points into the request. */
 GkQuestions
-request_questions(const Request *request)
+gk_request_questions(const GkRequest *request)
 {
-	GkReading reading = signatures[request->id].reading;
+	GkReading reading = gk_signatures[request->id].reading;
 
 	if (request->phis != NULL)
 		return (GkQuestions){reading, request->phis->values,

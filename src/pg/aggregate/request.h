@@ -12,7 +12,7 @@
 #include "core/select/select.h"
 
 /* Serialized states have these numbers. */
-typedef enum AggregateId
+typedef enum GkAggregateId
 {
 	GK_ID_SUMMARY,
 	GK_ID_TAIL_SUMMARY,
@@ -23,44 +23,44 @@ typedef enum AggregateId
 	GK_ID_QUANTILE_CONT,
 	GK_ID_QUANTILES_CONT,
 	GK_ID_COUNT
-} AggregateId;
+} GkAggregateId;
 
-typedef enum PhiKind
+typedef enum GkPhiKind
 {
-	PHI_ABSENT, /* it returns a summary */
-	PHI_MEDIAN, /* 0.5, without an argument */
-	PHI_SCALAR,
-	PHI_ARRAY
-} PhiKind;
+	GK_PHI_ABSENT, /* it returns a summary */
+	GK_PHI_MEDIAN, /* 0.5, without an argument */
+	GK_PHI_SCALAR,
+	GK_PHI_ARRAY
+} GkPhiKind;
 
 /* All that sets one aggregate apart from another.  Argument 0 is the state. */
-typedef struct Signature
+typedef struct GkSignature
 {
 	const char *arguments; /* for messages */
-	PhiKind phi;
+	GkPhiKind phi;
 	int phi_arg; /* 0 if there is none */
 	int eps_arg; /* 0 if there is none, and eps is 0 */
 	GkReading reading;
-} Signature;
+} GkSignature;
 
 /* It is here so that code for one aggregate can be compiled for that alone. */
-static const Signature signatures[GK_ID_COUNT] = {
-	[GK_ID_SUMMARY] = {"value, weight and eps", PHI_ABSENT, 0, 3},
-	[GK_ID_TAIL_SUMMARY] = {"value, weight and eps", PHI_ABSENT, 0, 3},
-	[GK_ID_QUANTILE] = {"value, weight, phi and eps", PHI_SCALAR, 3, 4,
+static const GkSignature gk_signatures[GK_ID_COUNT] = {
+	[GK_ID_SUMMARY] = {"value, weight and eps", GK_PHI_ABSENT, 0, 3},
+	[GK_ID_TAIL_SUMMARY] = {"value, weight and eps", GK_PHI_ABSENT, 0, 3},
+	[GK_ID_QUANTILE] = {"value, weight, phi and eps", GK_PHI_SCALAR, 3, 4,
 						GK_LOWER},
-	[GK_ID_QUANTILES] = {"value, weight, phi and eps", PHI_ARRAY, 3, 4,
+	[GK_ID_QUANTILES] = {"value, weight, phi and eps", GK_PHI_ARRAY, 3, 4,
 						 GK_LOWER},
-	[GK_ID_MEDIAN] = {"value, weight and eps", PHI_MEDIAN, 0, 3, GK_MID},
-	[GK_ID_EXACT_MEDIAN] = {"value and weight", PHI_MEDIAN, 0, 0, GK_MID},
-	[GK_ID_QUANTILE_CONT] = {"value, weight, phi and eps", PHI_SCALAR, 3, 4,
+	[GK_ID_MEDIAN] = {"value, weight and eps", GK_PHI_MEDIAN, 0, 3, GK_MID},
+	[GK_ID_EXACT_MEDIAN] = {"value and weight", GK_PHI_MEDIAN, 0, 0, GK_MID},
+	[GK_ID_QUANTILE_CONT] = {"value, weight, phi and eps", GK_PHI_SCALAR, 3, 4,
 							 GK_CONT},
-	[GK_ID_QUANTILES_CONT] = {"value, weight, phi and eps", PHI_ARRAY, 3, 4,
+	[GK_ID_QUANTILES_CONT] = {"value, weight, phi and eps", GK_PHI_ARRAY, 3, 4,
 							  GK_CONT},
 };
 
 /* An array of phi, in one allocation.  Groups that have the same share it. */
-typedef struct PhiArray
+typedef struct GkPhiArray
 {
 	ArrayType *array;
 	struct varlena *raw; /* as it came, perhaps compressed or a TOAST pointer */
@@ -68,32 +68,35 @@ typedef struct PhiArray
 	int count;
 	bool is_constant; /* is it written so that it cannot change in a group? */
 	GkTails tails;
-} PhiArray;
+} GkPhiArray;
 
-typedef struct Request
+typedef struct GkRequest
 {
 	double phi;
 	double eps;
-	PhiArray *phis; /* NULL unless phi is an array */
-	uint8 id;		/* an AggregateId */
-	bool is_null;	/* is phi? */
-} Request;
+	GkPhiArray *phis; /* NULL unless phi is an array */
+	uint8 id;		  /* a GkAggregateId */
+	bool is_null;	  /* is phi? */
+} GkRequest;
 
 /* request.c */
-extern Request request_start(FunctionCallInfo fcinfo, AggregateId id,
-							 bool row_counts, PhiArray *known);
-extern void request_keep(Request *request, MemoryContext context,
-						 PhiArray **shared);
-extern void request_check_row(const Request *request, FunctionCallInfo fcinfo);
-extern void request_check_same(const Request *first, const Request *other);
-extern PhiArray *phi_array_create(ArrayType *array, const struct varlena *raw,
-								  MemoryContext context);
-extern GkTails request_tails(const Request *request);
-extern GkQuestions request_questions(const Request *request);
+extern GkRequest gk_request_start(FunctionCallInfo fcinfo, GkAggregateId id,
+								  bool row_counts, GkPhiArray *known);
+extern void gk_request_keep(GkRequest *request, MemoryContext context,
+							GkPhiArray **shared);
+extern void gk_request_check_row(const GkRequest *request,
+								 FunctionCallInfo fcinfo);
+extern void gk_request_check_same(const GkRequest *first,
+								  const GkRequest *other);
+extern GkPhiArray *gk_phi_array_create(ArrayType *array,
+									   const struct varlena *raw,
+									   MemoryContext context);
+extern GkTails gk_request_tails(const GkRequest *request);
+extern GkQuestions gk_request_questions(const GkRequest *request);
 
 /* Comparing bits keeps the usual row's arguments in integer registers. */
 static inline uint64
-bits_of(double number)
+gk_bits_of(double number)
 {
 	uint64 bits;
 
@@ -101,31 +104,31 @@ bits_of(double number)
 	return bits;
 }
 
-/* A quick request_check_row(), true only if that would pass. */
+/* A quick gk_request_check_row(), true only if that would pass. */
 static pg_attribute_always_inline bool
-request_is_repeated(const Request *request, FunctionCallInfo fcinfo,
-					AggregateId id)
+gk_request_is_repeated(const GkRequest *request, FunctionCallInfo fcinfo,
+					   GkAggregateId id)
 {
-	int phi_arg = signatures[id].phi_arg;
-	int eps_arg = signatures[id].eps_arg;
+	int phi_arg = gk_signatures[id].phi_arg;
+	int eps_arg = gk_signatures[id].eps_arg;
 
 	if (phi_arg > 0 && (PG_ARGISNULL(phi_arg) | request->is_null))
 		return false;
-	if (signatures[id].phi == PHI_ARRAY
+	if (gk_signatures[id].phi == GK_PHI_ARRAY
 			? !request->phis->is_constant
-			: phi_arg > 0 &&
-				  bits_of(request->phi) != bits_of(PG_GETARG_FLOAT8(phi_arg)))
+			: phi_arg > 0 && gk_bits_of(request->phi) !=
+								 gk_bits_of(PG_GETARG_FLOAT8(phi_arg)))
 		return false;
 	return eps_arg == 0 ||
 		   (!PG_ARGISNULL(eps_arg) &&
-			bits_of(request->eps) == bits_of(PG_GETARG_FLOAT8(eps_arg)));
+			gk_bits_of(request->eps) == gk_bits_of(PG_GETARG_FLOAT8(eps_arg)));
 }
 
 /* Is it positive and finite? */
 static inline bool
-weight_is_ordinary(double weight)
+gk_weight_is_ordinary(double weight)
 {
-	return bits_of(weight) - 1 < bits_of(DBL_MAX);
+	return gk_bits_of(weight) - 1 < gk_bits_of(DBL_MAX);
 }
 
 #endif /* GK_AGGREGATE_REQUEST_H */

@@ -11,30 +11,30 @@
 #include "pg/compat.h"
 
 /* This is slow, and allocates for as long as the query lasts. */
-const ValueType *
-row_value_type(FunctionCallInfo fcinfo, AggregateId id)
+const GkValueType *
+gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 {
-	Oid oid = argument_type(fcinfo, 1);
-	const ValueType *type = signatures[id].phi == PHI_ABSENT
-								? require_storable_type(oid)
-								: find_storable_type(oid);
+	Oid oid = gk_argument_type(fcinfo, 1);
+	const GkValueType *type = gk_signatures[id].phi == GK_PHI_ABSENT
+								  ? gk_require_storable_type(oid)
+								  : gk_find_storable_type(oid);
 
 	if (type != NULL)
 		return type;
-	return require_sortable_type(oid, PG_GET_COLLATION(),
-								 fcinfo->flinfo->fn_mcxt);
+	return gk_require_sortable_type(oid, PG_GET_COLLATION(),
+									fcinfo->flinfo->fn_mcxt);
 }
 
-/* row_is_counted(), with the aggregate's own check on the weight. */
+/* gk_row_is_counted(), with the aggregate's own check on the weight. */
 static bool
-row_counts(FunctionCallInfo fcinfo, AggregateId id)
+row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 {
 	double weight;
 
-	if (!row_is_counted(fcinfo))
+	if (!gk_row_is_counted(fcinfo))
 		return false;
 	weight = PG_GETARG_FLOAT8(2);
-	if (signatures[id].reading == GK_CONT && weight != floor(weight))
+	if (gk_signatures[id].reading == GK_CONT && weight != floor(weight))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("weight %s is not a whole number",
@@ -47,36 +47,37 @@ row_counts(FunctionCallInfo fcinfo, AggregateId id)
 }
 
 /* Makes an empty state if this row counts. */
-RowState *
-row_start_state(FunctionCallInfo fcinfo, AggregateId id, const ValueType *type)
+GkRowState *
+gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
+				   const GkValueType *type)
 {
-	Storage *storage = storage_for(fcinfo);
+	GkStorage *storage = gk_storage_for(fcinfo);
 	bool counts = row_counts(fcinfo, id);
-	Request request = request_start(fcinfo, id, counts, storage->phis);
+	GkRequest request = gk_request_start(fcinfo, id, counts, storage->phis);
 
-	return counts ? row_state_create(fcinfo, storage, &type->core, request)
+	return counts ? gk_row_state_create(fcinfo, storage, &type->core, request)
 				  : NULL;
 }
 
 /* Whether a later row counts.  If so, its phi and eps must be the state's. */
 bool
-row_joins_state(FunctionCallInfo fcinfo, const RowState *state)
+gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 {
 	if (!row_counts(fcinfo, state->request.id))
 		return false;
-	request_check_row(&state->request, fcinfo);
+	gk_request_check_row(&state->request, fcinfo);
 	return true;
 }
 
 /* For a row that has been checked.  Returns the state. */
 Datum
-row_add(FunctionCallInfo fcinfo, RowState *state)
+gk_row_add(FunctionCallInfo fcinfo, GkRowState *state)
 {
-	ValueRoom room;
+	GkValueRoom room;
 	GkInput input =
-		datum_to_input(value_type_of(state->rows.type), PG_GETARG_DATUM(1),
-					   PG_GETARG_FLOAT8(2), &room);
+		gk_datum_to_input(gk_value_type_of(state->rows.type),
+						  PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2), &room);
 
-	row_state_add(state, &input);
+	gk_row_state_add(state, &input);
 	PG_RETURN_POINTER(state);
 }

@@ -11,7 +11,8 @@
 /* Distinct values up to which a quantile is exact at any eps. */
 #define MIN_EXACT_VALUES 1000
 
-StaticAssertDecl(sizeof(RowState) <= 256, "a group's first chunk would double");
+StaticAssertDecl(sizeof(GkRowState) <= 256,
+				 "a group's first chunk would double");
 
 static bool
 is_window(FunctionCallInfo fcinfo)
@@ -21,24 +22,24 @@ is_window(FunctionCallInfo fcinfo)
 
 static void
 start_stream(GkStream *stream, GkArena *arena, const GkType *type,
-			 const Request *request)
+			 const GkRequest *request)
 {
-	bool is_quantile = signatures[request->id].phi != PHI_ABSENT;
+	bool is_quantile = gk_signatures[request->id].phi != GK_PHI_ABSENT;
 
 	gk_stream_init(stream, arena, type, request->eps,
 				   is_quantile ? MIN_EXACT_VALUES : 0, GK_BY_SEGMENTS);
-	stream->tails = request_tails(request);
+	stream->tails = gk_request_tails(request);
 }
 
-RowState *
-row_state_create(FunctionCallInfo fcinfo, Storage *storage, const GkType *type,
-				 Request request)
+GkRowState *
+gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
+					const GkType *type, GkRequest request)
 {
-	RowState *state =
-		MemoryContextAllocZero(storage->context, sizeof(RowState));
-	bool is_quantile = signatures[request.id].phi != PHI_ABSENT;
+	GkRowState *state =
+		MemoryContextAllocZero(storage->context, sizeof(GkRowState));
+	bool is_quantile = gk_signatures[request.id].phi != GK_PHI_ABSENT;
 
-	request_keep(&request, storage->context, &storage->phis);
+	gk_request_keep(&request, storage->context, &storage->phis);
 	state->request = request;
 	state->is_pile = is_quantile && gk_exact_limit(request.eps, 0) == SIZE_MAX;
 	if (state->is_pile)
@@ -58,7 +59,7 @@ row_state_create(FunctionCallInfo fcinfo, Storage *storage, const GkType *type,
 
 /* For a window's state that has had no rows.  It is its storage's only one. */
 void
-row_state_free(RowState *state, Storage *storage)
+gk_row_state_free(GkRowState *state, GkStorage *storage)
 {
 	if (storage->phis != NULL)
 		pfree(storage->phis);
@@ -68,7 +69,7 @@ row_state_free(RowState *state, Storage *storage)
 }
 
 void
-row_state_add(RowState *state, const GkInput *input)
+gk_row_state_add(GkRowState *state, const GkInput *input)
 {
 	if (state->is_pile)
 		gk_pile_add(&state->pile, input);
@@ -78,7 +79,7 @@ row_state_add(RowState *state, const GkInput *input)
 
 /* A pile that is read again and again becomes a stream, which has an index. */
 static void
-prepare_frame(RowState *state)
+prepare_frame(GkRowState *state)
 {
 	GkStream stream;
 
@@ -105,9 +106,9 @@ prepare_frame(RowState *state)
  * functions are READ_ONLY.
  */
 GkRanking
-row_state_ranking(RowState *state, FunctionCallInfo fcinfo)
+gk_row_state_ranking(GkRowState *state, FunctionCallInfo fcinfo)
 {
-	GkQuestions questions = request_questions(&state->request);
+	GkQuestions questions = gk_request_questions(&state->request);
 
 	if (state->running ? state->is_pile : is_window(fcinfo))
 		prepare_frame(state);

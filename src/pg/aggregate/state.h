@@ -13,9 +13,10 @@
  * A state is made at a group's first counted row, so it is never empty.  It
  * and all that it points to, except its type, live in one memory context.
  */
-typedef struct RowState
+typedef struct GkRowState
 {
-	Request request; /* beside the start of the spool, as each row reads both */
+	GkRequest
+		request; /* beside the start of the spool, as each row reads both */
 	union
 	{
 		GkSpool rows;	 /* the start of either */
@@ -25,16 +26,19 @@ typedef struct RowState
 	bool is_pile;
 	GkParts *parts;			 /* any summaries that workers have sent */
 	GkRunningFrame *running; /* in a window, once a quantile is read */
-} RowState;
+} GkRowState;
 
-extern RowState *row_state_create(FunctionCallInfo fcinfo, Storage *storage,
-								  const GkType *type, Request request);
-extern void row_state_free(RowState *state, Storage *storage);
-extern void row_state_add(RowState *state, const GkInput *input);
-extern GkRanking row_state_ranking(RowState *state, FunctionCallInfo fcinfo);
+extern GkRowState *gk_row_state_create(FunctionCallInfo fcinfo,
+									   GkStorage *storage, const GkType *type,
+									   GkRequest request);
+extern void gk_row_state_free(GkRowState *state, GkStorage *storage);
+extern void gk_row_state_add(GkRowState *state, const GkInput *input);
+extern GkRanking gk_row_state_ranking(GkRowState *state,
+									  FunctionCallInfo fcinfo);
 
 /* final.c */
-extern Datum row_state_answer(const RowState *state, const GkRanking *ranking,
-							  FunctionCallInfo fcinfo);
+extern Datum gk_row_state_answer(const GkRowState *state,
+								 const GkRanking *ranking,
+								 FunctionCallInfo fcinfo);
 
 #endif /* GK_AGGREGATE_STATE_H */

@@ -25,7 +25,7 @@
 #include "pg/compat.h"
 
 /* It lives as long as the query. */
-struct AggregateCall
+struct GkAggregateCall
 {
 	const void *identity;
 	GkBudget budget;
@@ -39,7 +39,7 @@ struct AggregateCall
 static dlist_head running_calls = DLIST_STATIC_INIT(running_calls);
 
 MemoryContext
-aggregate_context(FunctionCallInfo fcinfo)
+gk_aggregate_context(FunctionCallInfo fcinfo)
 {
 	MemoryContext context;
 
@@ -75,19 +75,19 @@ identity_of(FunctionCallInfo fcinfo)
 static void
 end_call(void *arg)
 {
-	dlist_delete(&((AggregateCall *) arg)->running);
+	dlist_delete(&((GkAggregateCall *) arg)->running);
 }
 
-static AggregateCall *
+static GkAggregateCall *
 find_call(FunctionCallInfo fcinfo)
 {
 	const EState *query = query_of(fcinfo);
-	AggregateCall *call;
+	GkAggregateCall *call;
 	dlist_iter iter;
 
 	dlist_foreach(iter, &running_calls)
 	{
-		call = dlist_container(AggregateCall, running, iter.cur);
+		call = dlist_container(GkAggregateCall, running, iter.cur);
 		if (call->identity == identity_of(fcinfo))
 		{
 			dlist_move_head(&running_calls, &call->running);
@@ -96,8 +96,8 @@ find_call(FunctionCallInfo fcinfo)
 	}
 
 	/* A worker's other queries, those inside functions, end in the worker. */
-	call = MemoryContextAlloc(query->es_query_cxt, sizeof(AggregateCall));
-	*call = (AggregateCall){
+	call = MemoryContextAlloc(query->es_query_cxt, sizeof(GkAggregateCall));
+	*call = (GkAggregateCall){
 		.identity = identity_of(fcinfo),
 		.budget.limit = get_hash_memory_limit(),
 		.partial_file = {.context = query->es_query_cxt,
@@ -112,7 +112,7 @@ find_call(FunctionCallInfo fcinfo)
 static void
 end_storage(void *arg)
 {
-	Storage *storage = arg;
+	GkStorage *storage = arg;
 
 	gk_store_refund(&storage->store, storage->store.used);
 	if (storage->has_lent)
@@ -120,27 +120,27 @@ end_storage(void *arg)
 }
 
 /* For a transition or combine function that is about to start a group. */
-Storage *
-storage_for(FunctionCallInfo fcinfo)
+GkStorage *
+gk_storage_for(FunctionCallInfo fcinfo)
 {
-	MemoryContext context = aggregate_context(fcinfo);
-	AggregateCall *call;
-	Storage *storage;
+	MemoryContext context = gk_aggregate_context(fcinfo);
+	GkAggregateCall *call;
+	GkStorage *storage;
 
 	for (const MemoryContextCallback *each = context->reset_cbs; each != NULL;
 		 each = each->next)
 		if (each->func == end_storage &&
-			((Storage *) each->arg)->call->identity == identity_of(fcinfo))
+			((GkStorage *) each->arg)->call->identity == identity_of(fcinfo))
 			return each->arg;
 
 	call = find_call(fcinfo);
-	storage = MemoryContextAlloc(context, sizeof(Storage));
-	*storage =
-		(Storage){.store = {&call->budget, arena_of(context), &storage->file},
-				  .context = context,
-				  .call = call,
-				  .file.context = context,
-				  .on_reset = {.func = end_storage, .arg = storage}};
+	storage = MemoryContextAlloc(context, sizeof(GkStorage));
+	*storage = (GkStorage){
+		.store = {&call->budget, gk_arena_of(context), &storage->file},
+		.context = context,
+		.call = call,
+		.file.context = context,
+		.on_reset = {.func = end_storage, .arg = storage}};
 	if (DO_AGGSPLIT_SERIALIZE(split_of(fcinfo)))
 	{
 		storage->store.file = &call->partial_file;
@@ -155,26 +155,26 @@ storage_for(FunctionCallInfo fcinfo)
  * aggregate?  Only the executor gives the function an expression.
  */
 bool
-may_hand_over(FunctionCallInfo fcinfo)
+gk_may_hand_over(FunctionCallInfo fcinfo)
 {
 	return DO_AGGSPLIT_SERIALIZE(split_of(fcinfo)) &&
 		   fcinfo->flinfo->fn_expr != NULL;
 }
 
-/* If may_hand_over().  The rows can be read until the query ends. */
+/* If gk_may_hand_over().  The rows can be read until the query ends. */
 GkLoan
-storage_lend(GkSpool *rows)
+gk_storage_lend(GkSpool *rows)
 {
-	((Storage *) rows->store)->has_lent = true;
+	((GkStorage *) rows->store)->has_lent = true;
 	return gk_spool_lend(rows);
 }
 
 /* For a deserial function.  NULL if its input could have come from anyone. */
 GkFile *
-handed_over_file(FunctionCallInfo fcinfo, TempName name)
+gk_handed_over_file(FunctionCallInfo fcinfo, GkTempName name)
 {
 	if (!DO_AGGSPLIT_DESERIALIZE(split_of(fcinfo)) ||
 		fcinfo->flinfo->fn_expr == NULL)
 		return NULL;
-	return temp_file_by_name(name, query_of(fcinfo)->es_query_cxt);
+	return gk_temp_file_by_name(name, query_of(fcinfo)->es_query_cxt);
 }

@@ -8,25 +8,25 @@
 #include "pg/aggregate/request.h"
 #include "pg/file/temp.h"
 
-typedef struct AggregateCall AggregateCall;
+typedef struct GkAggregateCall GkAggregateCall;
 
 /* For one call's groups in one memory context.  It goes when they do. */
-typedef struct Storage
+typedef struct GkStorage
 {
 	GkStore store; /* must be first */
 	MemoryContext context;
-	AggregateCall *call;
-	PhiArray *phis; /* the last that a group was asked for, or NULL */
+	GkAggregateCall *call;
+	GkPhiArray *phis; /* the last that a group was asked for, or NULL */
 	bool has_stream;
 	bool has_lent;
 	GkFile file; /* unless the call has one for all its contexts */
 	MemoryContextCallback on_reset;
-} Storage;
+} GkStorage;
 
-extern MemoryContext aggregate_context(FunctionCallInfo fcinfo);
-extern Storage *storage_for(FunctionCallInfo fcinfo);
-extern GkLoan storage_lend(GkSpool *rows);
-extern bool may_hand_over(FunctionCallInfo fcinfo);
-extern GkFile *handed_over_file(FunctionCallInfo fcinfo, TempName name);
+extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);
+extern GkStorage *gk_storage_for(FunctionCallInfo fcinfo);
+extern GkLoan gk_storage_lend(GkSpool *rows);
+extern bool gk_may_hand_over(FunctionCallInfo fcinfo);
+extern GkFile *gk_handed_over_file(FunctionCallInfo fcinfo, GkTempName name);
 
 #endif /* GK_AGGREGATE_STORAGE_H */

@@ -12,42 +12,43 @@
 
 /* Any row at all.  Out of line, so that transition() needs no stack frame. */
 static pg_noinline Datum
-transition_in_full(FunctionCallInfo fcinfo, AggregateId id)
+transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 
 	if (PG_ARGISNULL(0))
 	{
-		const ValueType **type = call_state(fcinfo, sizeof(const ValueType *));
+		const GkValueType **type =
+			gk_call_state(fcinfo, sizeof(const GkValueType *));
 
 		if (*type == NULL)
-			*type = row_value_type(fcinfo, id);
-		state = row_start_state(fcinfo, id, *type);
+			*type = gk_row_value_type(fcinfo, id);
+		state = gk_row_start_state(fcinfo, id, *type);
 		if (state == NULL)
 			PG_RETURN_NULL();
 	}
-	else if (!row_joins_state(fcinfo, state))
+	else if (!gk_row_joins_state(fcinfo, state))
 		PG_RETURN_POINTER(state);
-	return row_add(fcinfo, state);
+	return gk_row_add(fcinfo, state);
 }
 
 /* The usual row takes a few checks and two stores, and calls nothing. */
 static pg_attribute_always_inline Datum
-transition(FunctionCallInfo fcinfo, AggregateId id)
+transition(FunctionCallInfo fcinfo, GkAggregateId id)
 {
-	RowState *state = (RowState *) PG_GETARG_POINTER(0);
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 	GkSpool *rows;
 
-	if (unlikely(!row_is_ordinary(fcinfo, id, state)))
+	if (unlikely(!gk_row_is_ordinary(fcinfo, id, state)))
 		return transition_in_full(fcinfo, id);
 
 	rows = &state->rows;
 	if (unlikely(gk_has_blobs(rows->type) || !gk_spool_has_room(rows)))
-		return row_add(fcinfo, state);
+		return gk_row_add(fcinfo, state);
 
-	gk_spool_put(rows,
-				 datum_to_key(value_type_of(rows->type), PG_GETARG_DATUM(1)),
-				 PG_GETARG_FLOAT8(2));
+	gk_spool_put(
+		rows, gk_datum_to_key(gk_value_type_of(rows->type), PG_GETARG_DATUM(1)),
+		PG_GETARG_FLOAT8(2));
 	PG_RETURN_POINTER(state);
 }
 

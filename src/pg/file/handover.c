@@ -34,12 +34,12 @@ static ExecutorRun_hook_type next_executor_run;
 static SubTransactionId leading_in = InvalidSubTransactionId;
 
 /* A pid can come again while the files of the first to have it are in use. */
-TempName
-handover_new_name(void)
+GkTempName
+gk_handover_new_name(void)
 {
 	static int64 count = 0;
 
-	return (TempName){.pid = MyProcPid, .number = MyStartTimestamp + count++};
+	return (GkTempName){.pid = MyProcPid, .number = MyStartTimestamp + count++};
 }
 
 static void
@@ -55,7 +55,7 @@ directory_path(char path[MAXPGPATH], Oid tablespace)
 }
 
 static void
-file_path(char path[MAXPGPATH], TempName name)
+file_path(char path[MAXPGPATH], GkTempName name)
 {
 	size_t length;
 
@@ -67,7 +67,7 @@ file_path(char path[MAXPGPATH], TempName name)
 
 /* Chooses the name's tablespace.  Closing the file does not remove it. */
 File
-handover_create(TempName *name)
+gk_handover_create(GkTempName *name)
 {
 	char parent[MAXPGPATH];
 	char path[MAXPGPATH];
@@ -84,7 +84,7 @@ handover_create(TempName *name)
 }
 
 File
-handover_open(TempName name)
+gk_handover_open(GkTempName name)
 {
 	char path[MAXPGPATH];
 	File file;
@@ -154,7 +154,7 @@ on_subtransaction(SubXactEvent event, SubTransactionId id,
 }
 
 void
-handover_init(void)
+gk_handover_init(void)
 {
 	next_executor_run =
 		ExecutorRun_hook ? ExecutorRun_hook : standard_ExecutorRun;

@@ -8,16 +8,16 @@
 #include "storage/fd.h"
 
 /* Only numbers, so that no name can lead out of the leader's directory. */
-typedef struct TempName
+typedef struct GkTempName
 {
 	int32 pid; /* of the file's maker */
 	Oid tablespace;
 	int64 number;
-} TempName;
+} GkTempName;
 
-extern void handover_init(void);
-extern TempName handover_new_name(void);
-extern File handover_create(TempName *name);
-extern File handover_open(TempName name);
+extern void gk_handover_init(void);
+extern GkTempName gk_handover_new_name(void);
+extern File gk_handover_create(GkTempName *name);
+extern File gk_handover_open(GkTempName name);
 
 #endif /* GK_FILE_HANDOVER_H */

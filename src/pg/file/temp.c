@@ -14,7 +14,7 @@
 
 #include "commands/tablespace.h"
 #include "miscadmin.h"
-#include "pgstat.h"
+#include "utils/wait_event.h"
 
 #include "pg/compat.h"
 #include "pg/file/temp.h"
@@ -59,7 +59,7 @@ on_reset(void *arg)
 
 /* Opens the shared file of this name, or else makes a new file. */
 static void
-open_file(GkFile *file, const TempName *name)
+open_file(GkFile *file, const GkTempName *name)
 {
 	static bool is_watching = false;
 
@@ -68,11 +68,11 @@ open_file(GkFile *file, const TempName *name)
 	is_watching = true;
 
 	PrepareTempTablespaces();
-	file->name = name ? *name : handover_new_name();
+	file->name = name ? *name : gk_handover_new_name();
 	if (name != NULL)
-		file->descriptor = handover_open(file->name);
+		file->descriptor = gk_handover_open(file->name);
 	else if (file->is_shared)
-		file->descriptor = handover_create(&file->name);
+		file->descriptor = gk_handover_create(&file->name);
 	else
 		file->descriptor = OpenTemporaryFile(false);
 
@@ -84,7 +84,7 @@ open_file(GkFile *file, const TempName *name)
 
 /* One of this process's own, or else a worker's, to be kept in context. */
 GkFile *
-temp_file_by_name(TempName name, MemoryContext context)
+gk_temp_file_by_name(GkTempName name, MemoryContext context)
 {
 	dlist_iter iter;
 	GkFile *file;

@@ -19,13 +19,13 @@ struct GkFile
 	bool is_shared; /* must it outlast this process? */
 
 	/* The rest is set when it is opened. */
-	TempName name;
+	GkTempName name;
 	File descriptor;
 	ResourceOwner owner; /* NULL unless it is open */
 	dlist_node open;
 	MemoryContextCallback on_reset;
 };
 
-extern GkFile *temp_file_by_name(TempName name, MemoryContext context);
+extern GkFile *gk_temp_file_by_name(GkTempName name, MemoryContext context);
 
 #endif /* GK_FILE_TEMP_H */

@@ -2,17 +2,23 @@
  * cache.c
  *	  Keeping summaries decoded from one row to the next.
  *
- * A call keeps the last summary that it decoded.  One that it has to decode a
- * second time, as in a join, goes on a shelf: a hash table that may take as
- * much memory as any other.  A scan of summaries that all differ thus fills
- * next to no memory.  Two are the same only if all their bytes are.
+ * A process has one shelf for all its calls: a hash table that may take as much
+ * memory as any other.  It lasts until the last call or the transaction ends.
+ *
+ * A summary goes on it only when it is decoded a second time, so a scan of
+ * summaries that all differ fills no memory.  A full shelf takes few newcomers,
+ * so a loop over too many costs little more than having none.
+ *
+ * One that a call meets in row after row must be kept whatever its size, or
+ * ranking a table against its own summary would be quadratic.  So the shelf can
+ * go over its budget, but only by summaries that are in use.
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "core/hash.h"
 #include "core/read/query.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
@@ -24,41 +30,67 @@
 #define SEEN_BITS (1 << 17)
 #define MAX_SEEN (SEEN_BITS / 32)
 
-/* A summary ends in its checksum, and a TOAST pointer is shorter than this. */
-#define HASHED_BYTES 32
+/* A summary is in use for so many lookups after its last. */
+#define IN_USE_LOOKUPS 64
 
-typedef struct Shelved
+/* A full shelf takes one newcomer in so many. */
+#define ADMISSION_INTERVAL 16
+
+/* Of a summary that is longer than this, only both ends may be compared. */
+#define LONG_SUMMARY ((size_t) 64 * 1024)
+#define END_BYTES 1024
+
+typedef struct GkShelfKey
 {
-	struct varlena *datum;
+	struct varlena *datum; /* as it came, perhaps a TOAST pointer */
+	const void *address;   /* at which it last came */
+} GkShelfKey;
+
+typedef struct GkShelved
+{
+	GkShelfKey key;
 	uint32 hash;
 	char status;
+	uint64 last_used;
 	size_t bytes;
 	GkRanking ranking;
-} Shelved;
+} GkShelved;
 
-static uint32
+/* A summary ends in its checksum, and a TOAST pointer in its identity. */
+static inline uint32
 hash_datum(const struct varlena *datum)
 {
 	size_t size = VARSIZE_ANY(datum);
-	size_t hashed = Min(size, HASHED_BYTES);
+	uint64 tail[2] = {0};
 
-	return hash_bytes((const unsigned char *) datum + size - hashed,
-					  (int) hashed);
+	if (size >= sizeof(tail))
+		memcpy(tail, (const char *) datum + size - sizeof(tail), sizeof(tail));
+	return (uint32) (gk_mix(gk_mix(tail[0] + size) + tail[1]) >> 32);
 }
 
+/*
+ * A long summary is taken for the one that was last at its address, if it has
+ * the same length and both the same ends.  Those hold its counts and checksum.
+ */
 static bool
-same_datum(const struct varlena *a, const struct varlena *b)
+same_key(GkShelfKey a, GkShelfKey b)
 {
-	return VARSIZE_ANY(a) == VARSIZE_ANY(b) &&
-		   memcmp(a, b, VARSIZE_ANY(a)) == 0;
+	size_t size = VARSIZE_ANY(a.datum);
+
+	if (size <= LONG_SUMMARY || a.address != b.address)
+		return gk_same_bytes(a.datum, b.datum);
+	return size == VARSIZE_ANY(b.datum) &&
+		   memcmp(a.datum, b.datum, END_BYTES) == 0 &&
+		   memcmp((char *) a.datum + size - END_BYTES,
+				  (char *) b.datum + size - END_BYTES, END_BYTES) == 0;
 }
 
 #define SH_PREFIX shelved
-#define SH_ELEMENT_TYPE Shelved
-#define SH_KEY_TYPE struct varlena *
-#define SH_KEY datum
-#define SH_HASH_KEY(table, key) hash_datum(key)
-#define SH_EQUAL(table, a, b) same_datum(a, b)
+#define SH_ELEMENT_TYPE GkShelved
+#define SH_KEY_TYPE GkShelfKey
+#define SH_KEY key
+#define SH_HASH_KEY(table, key) hash_datum((key).datum)
+#define SH_EQUAL(table, a, b) same_key(a, b)
 #define SH_STORE_HASH
 #define SH_GET_HASH(table, element) ((element)->hash)
 #define SH_SCOPE static inline
@@ -66,31 +98,52 @@ same_datum(const struct varlena *a, const struct varlena *b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-struct Shelf
+typedef struct GkShelf
 {
 	MemoryContext context;
+	MemoryContextCallback on_delete;
 	shelved_hash *table;
 	size_t bytes;
+	uint64 lookups;
+	uint32 refused; /* newcomers for which it was too full */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
-};
+} GkShelf;
 
-static Shelf *
-shelf_create(MemoryContext parent)
+static GkShelf *shelf = NULL;
+static size_t users = 0;
+
+static void
+forget_shelf(void *arg)
+{
+	shelf = NULL;
+}
+
+static void
+create_shelf(void)
 {
 	MemoryContext context = AllocSetContextCreate(
-		parent, "gk_summary shelf", ALLOCSET_DEFAULT_MINSIZE,
+		TopTransactionContext, "gk_summary shelf", ALLOCSET_DEFAULT_MINSIZE,
 		ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
-	Shelf *shelf = MemoryContextAllocZero(context, sizeof(Shelf));
+	GkShelf *created = MemoryContextAllocZero(context, sizeof(GkShelf));
 
-	shelf->context = context;
-	shelf->table = shelved_create(context, 16, NULL);
-	return shelf;
+	created->context = context;
+	created->table = shelved_create(context, 16, NULL);
+	created->on_delete.func = forget_shelf;
+	MemoryContextRegisterResetCallback(context, &created->on_delete);
+	shelf = created;
+}
+
+static void
+end_user(void *arg)
+{
+	if (--users == 0 && shelf != NULL)
+		MemoryContextDelete(shelf->context);
 }
 
 /* Notes a hash, and returns whether that was done lately. */
 static bool
-was_seen(Shelf *shelf, uint32 hash)
+was_seen(uint32 hash)
 {
 	uint8 *byte = &shelf->seen[hash % SEEN_BITS / BITS_PER_BYTE];
 	int bit = 1 << hash % BITS_PER_BYTE;
@@ -103,26 +156,43 @@ was_seen(Shelf *shelf, uint32 hash)
 	return false;
 }
 
-/*
- * The victims are as good as random.  Taking the least recently used would
- * never let a loop over slightly too many summaries find one.
- */
-static void
-make_room(Shelf *shelf, size_t bytes, uint32 start)
+static bool
+has_room(size_t bytes)
 {
-	while (shelf->bytes + bytes > get_hash_memory_limit())
+	return shelf->bytes + bytes <= get_hash_memory_limit();
+}
+
+/*
+ * Returns whether there is room now.  The victims are as good as random: taking
+ * the least recently used would never let a loop over slightly too many
+ * summaries find one.
+ */
+static bool
+make_room(size_t bytes)
+{
+	while (!has_room(bytes))
 	{
 		shelved_iterator iterator;
-		Shelved victim;
+		const GkShelved *each;
+		GkShelved victim;
 
-		start = murmurhash32(start + 1);
-		shelved_start_iterate_at(shelf->table, &iterator, start);
-		victim = *shelved_iterate(shelf->table, &iterator);
-		shelved_delete(shelf->table, victim.datum);
+		shelved_start_iterate_at(
+			shelf->table, &iterator,
+			(uint32) (gk_mix(shelf->lookups + shelf->bytes) >> 32));
+		do
+			each = shelved_iterate(shelf->table, &iterator);
+		while (each != NULL &&
+			   shelf->lookups - each->last_used < IN_USE_LOOKUPS);
+		if (each == NULL)
+			return false;
+
+		victim = *each;
+		shelved_delete(shelf->table, victim.key);
 		gk_summary_free(unconstify(GkSummary *, victim.ranking.summary));
-		pfree(victim.datum);
+		pfree(victim.key.datum);
 		shelf->bytes -= victim.bytes;
 	}
+	return true;
 }
 
 /* Allocations are rounded up to a power of two while they are small. */
@@ -132,86 +202,93 @@ space_for(size_t size)
 	return size > ALLOCSET_SEPARATE_THRESHOLD ? size : 2 * size;
 }
 
-static void
-shelve(Shelf *shelf, const SummaryCache *cache, uint32 hash)
+static bool
+is_admitted(size_t bytes, bool is_repeated)
 {
-	const GkSummary *summary = cache->ranking.summary;
-	size_t size = VARSIZE_ANY(cache->datum);
-	size_t bytes = 2 * sizeof(Shelved) + space_for(size) +
-				   space_for(gk_summary_size(summary));
+	if (has_room(bytes))
+		return true;
+	if (is_repeated)
+	{
+		make_room(bytes);
+		return true;
+	}
+	return ++shelf->refused % ADMISSION_INTERVAL == 0 &&
+		   bytes <= get_hash_memory_limit() && make_room(bytes);
+}
+
+/* Puts a copy on the shelf, if it is to have a place. */
+static void
+offer(struct varlena *datum, uint32 hash, GkRanking ranking, bool is_repeated)
+{
+	size_t size = VARSIZE_ANY(datum);
+	size_t bytes = 2 * sizeof(GkShelved) + space_for(size) +
+				   space_for(gk_summary_size(ranking.summary));
 	GkSummary *clone;
-	struct varlena *datum;
-	Shelved *shelved;
+	struct varlena *copy;
+	GkShelved *shelved;
 	bool found;
 
-	if (bytes > get_hash_memory_limit())
+	if (!is_admitted(bytes, is_repeated))
 		return;
-	make_room(shelf, bytes, hash);
+	clone = gk_summary_clone(gk_arena_of(shelf->context), ranking.summary);
+	gk_add_fences(gk_arena_of(shelf->context), clone);
+	copy = gk_copy(MemoryContextAlloc(shelf->context, size), datum, size);
 
-	clone = gk_summary_clone(arena_of(shelf->context), summary);
-	gk_add_fences(arena_of(shelf->context), clone);
-	datum =
-		gk_copy(MemoryContextAlloc(shelf->context, size), cache->datum, size);
-	shelved = shelved_insert_hash(shelf->table, datum, hash, &found);
-	shelved->ranking = cache->ranking;
-	shelved->ranking.summary = clone;
+	shelved = shelved_insert_hash(shelf->table, (GkShelfKey){copy, datum}, hash,
+								  &found);
+	shelved->last_used = shelf->lookups;
 	shelved->bytes = bytes;
+	shelved->ranking = ranking;
+	shelved->ranking.summary = clone;
 	shelf->bytes += bytes;
 }
 
-static void
-decode(SummaryCache *cache, struct varlena *datum)
+/*
+ * The result is good for this call of the function, unless that runs other SQL,
+ * such as a domain's constraints.
+ */
+GkRanking
+gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 {
-	size_t size = VARSIZE_ANY(datum);
-	MemoryContext caller;
+	struct varlena *datum = gk_comparable_argument(fcinfo, argno);
+	uint32 hash = hash_datum(datum);
+	bool is_repeated = hash == user->last_hash;
+	GkShelved *shelved;
+	GkRanking ranking;
 
-	cache->datum = NULL;
-	MemoryContextReset(cache->context);
-	caller = MemoryContextSwitchTo(cache->context);
-	cache->ranking = gk_summary_ranking(summary_unpack(PointerGetDatum(datum)));
-	cache->datum = gk_copy(palloc(size), datum, size);
-	MemoryContextSwitchTo(caller);
-}
-
-/* The result is good until the cache is next used. */
-const GkRanking *
-cached_ranking(SummaryCache *cache, FunctionCallInfo fcinfo, int argno)
-{
-	MemoryContext lasting = fcinfo->flinfo->fn_mcxt;
-	struct varlena *datum = PG_GETARG_RAW_VARLENA_P(argno);
-	const Shelved *shelved;
-	uint32 hash;
-
-	/* A pointer to disk identifies its value, but a pointer to memory not. */
-	if (VARATT_IS_EXTERNAL(datum) && !VARATT_IS_EXTERNAL_ONDISK(datum))
-		datum = pg_detoast_datum(datum);
-
-	if (cache->context == NULL)
+	if (user->on_end.func == NULL)
 	{
-		cache->context = AllocSetContextCreate(lasting, "gk_summary cache",
-											   ALLOCSET_DEFAULT_SIZES);
-		decode(cache, datum);
+		user->on_end.func = end_user;
+		MemoryContextRegisterResetCallback(fcinfo->flinfo->fn_mcxt,
+										   &user->on_end);
+		users++;
 	}
-	if (cache->datum != NULL && same_datum(cache->datum, datum))
-		return &cache->ranking;
+	if (shelf == NULL)
+		create_shelf();
+	user->last_hash = hash;
+	shelf->lookups++;
 
-	if (cache->shelf == NULL)
-		cache->shelf = shelf_create(lasting);
-	hash = hash_datum(datum);
-	shelved = shelved_lookup_hash(cache->shelf->table, datum, hash);
+	shelved =
+		shelved_lookup_hash(shelf->table, (GkShelfKey){datum, datum}, hash);
 	if (shelved != NULL)
-		return &shelved->ranking;
+	{
+		shelved->key.address = datum;
+		shelved->last_used = shelf->lookups;
+		return shelved->ranking;
+	}
 
-	decode(cache, datum);
-	if (was_seen(cache->shelf, hash))
-		shelve(cache->shelf, cache, hash);
-	return &cache->ranking;
+	make_room(0);
+	ranking = gk_summary_ranking(gk_summary_unpack(PointerGetDatum(datum)));
+	if (was_seen(hash) || is_repeated)
+		offer(datum, hash, ranking, is_repeated);
+	return ranking;
 }
 
-/* Argument 0, for a function that keeps nothing else in its call_state(). */
+/* Argument 0, for a function that keeps nothing else in its gk_call_state(). */
 const GkSummary *
-summary_argument(FunctionCallInfo fcinfo)
+gk_summary_argument(FunctionCallInfo fcinfo)
 {
-	return cached_ranking(call_state(fcinfo, sizeof(SummaryCache)), fcinfo, 0)
-		->summary;
+	return gk_cached_ranking(gk_call_state(fcinfo, sizeof(GkCacheUser)), fcinfo,
+							 0)
+		.summary;
 }

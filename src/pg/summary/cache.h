@@ -9,19 +9,15 @@
 
 #include "core/read/ranking.h"
 
-typedef struct Shelf Shelf;
-
-/* For one argument of one call in a query.  All zeros is an empty cache. */
-typedef struct SummaryCache
+/* For one argument of one call in a query.  It starts as zeros. */
+typedef struct GkCacheUser
 {
-	MemoryContext context; /* holds the next two, for the last one decoded */
-	struct varlena *datum; /* as it came, perhaps a TOAST pointer; or NULL */
-	GkRanking ranking;
-	Shelf *shelf; /* for those that come back */
-} SummaryCache;
+	uint32 last_hash; /* of the summary in the row before */
+	MemoryContextCallback on_end;
+} GkCacheUser;
 
-extern const GkRanking *cached_ranking(SummaryCache *cache,
-									   FunctionCallInfo fcinfo, int argno);
-extern const GkSummary *summary_argument(FunctionCallInfo fcinfo);
+extern GkRanking gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo,
+								   int argno);
+extern const GkSummary *gk_summary_argument(FunctionCallInfo fcinfo);
 
 #endif /* GK_CACHE_H */

@@ -37,9 +37,9 @@ gk_summary_union(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
 		return pass_through(fcinfo, PG_ARGISNULL(0) ? 1 : 0);
 
-	a = summary_unpack(PG_GETARG_DATUM(0));
-	b = summary_unpack(PG_GETARG_DATUM(1));
-	PG_RETURN_BYTEA_P(summary_pack(gk_union(a, b)));
+	a = gk_summary_unpack(PG_GETARG_DATUM(0));
+	b = gk_summary_unpack(PG_GETARG_DATUM(1));
+	PG_RETURN_BYTEA_P(gk_summary_pack(gk_union(a, b)));
 }
 
 /*
@@ -48,25 +48,25 @@ gk_summary_union(PG_FUNCTION_ARGS)
  */
 static Datum
 add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
-		  const ValueType *type, Datum value)
+		  const GkValueType *type, Datum value)
 {
-	double eps = PG_NARGS() > 3 ? eps_argument(fcinfo, 3) : 0;
+	double eps = PG_NARGS() > 3 ? gk_eps_argument(fcinfo, 3) : 0;
 	const GkSummary *row;
 	GkStream stream;
-	ValueRoom room;
+	GkValueRoom room;
 	GkInput input;
 
-	if (!row_is_counted(fcinfo))
+	if (!gk_row_is_counted(fcinfo))
 		return pass_through(fcinfo, 0);
 	if (summary != NULL &&
-		fit_datum(type, value_type_of(summary->type), &value))
-		type = value_type_of(summary->type);
+		gk_fit_datum(type, gk_value_type_of(summary->type), &value))
+		type = gk_value_type_of(summary->type);
 
 	gk_stream_init(&stream, GK_SCRATCH, &type->core, eps, 0, GK_BY_SEGMENTS);
-	input = datum_to_input(type, value, PG_GETARG_FLOAT8(2), &room);
+	input = gk_datum_to_input(type, value, PG_GETARG_FLOAT8(2), &room);
 	gk_stream_add_input(&stream, &input);
 	row = gk_stream_read(&stream);
-	PG_RETURN_BYTEA_P(summary_pack(summary ? gk_union(summary, row) : row));
+	PG_RETURN_BYTEA_P(gk_summary_pack(summary ? gk_union(summary, row) : row));
 }
 
 /* gk_add(summary, value, weight [, eps]) */
@@ -74,22 +74,22 @@ SQL_FUNCTION(gk_summary_add);
 Datum
 gk_summary_add(PG_FUNCTION_ARGS)
 {
-	Oid oid = argument_type(fcinfo, 1);
-	const ValueType *type = find_storable_type(oid);
+	Oid oid = gk_argument_type(fcinfo, 1);
+	const GkValueType *type = gk_find_storable_type(oid);
 	const GkSummary *summary;
-	const ValueType *own;
+	const GkValueType *own;
 
 	if (PG_ARGISNULL(0) && PG_NARGS() == 3)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("eps is needed to start a summary"),
 				errhint("Pass it to gk_add() as a fourth argument."));
 	if (PG_ARGISNULL(0))
-		return add_value(fcinfo, NULL, require_storable_type(oid),
+		return add_value(fcinfo, NULL, gk_require_storable_type(oid),
 						 PG_GETARG_DATUM(1));
 
-	summary = summary_unpack(PG_GETARG_DATUM(0));
-	own = value_type_of(summary->type);
-	if (type == NULL || !can_merge(type, own))
+	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
+	own = gk_value_type_of(summary->type);
+	if (type == NULL || !gk_can_merge(type, own))
 		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("value of type %s does not fit a summary of type %s",
 					   format_type_be(oid), own->name),
@@ -102,7 +102,7 @@ Datum
 gk_summary_add_text(PG_FUNCTION_ARGS)
 {
 	const GkSummary *summary;
-	const ValueType *type;
+	const GkValueType *type;
 
 	if (PG_ARGISNULL(0))
 		ereport(
@@ -111,11 +111,11 @@ gk_summary_add_text(PG_FUNCTION_ARGS)
 			errhint(
 				"Cast the value to the type that the summary is to have, as in gk_add(NULL, '12.5'::numeric, 1, 0.01)."));
 
-	summary = summary_unpack(PG_GETARG_DATUM(0));
-	type = type_of_text_for(summary);
+	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
+	type = gk_type_of_text_for(summary);
 	return add_value(fcinfo, summary, type,
 					 PG_ARGISNULL(1) ? (Datum) 0
-									 : parse_argument(fcinfo, 1, type->oid));
+									 : gk_parse_argument(fcinfo, 1, type->oid));
 }
 
 SQL_FUNCTION(gk_summary_compress);
@@ -127,8 +127,8 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	eps = eps_argument(fcinfo, 1);
-	summary = summary_unpack(PG_GETARG_DATUM(0));
+	eps = gk_eps_argument(fcinfo, 1);
+	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
 	if (eps < summary->eps)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -138,7 +138,7 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 				double_to_shortest_decimal(eps)),
 			errhint(
 				"Only the rows themselves can give a more precise summary."));
-	PG_RETURN_BYTEA_P(summary_pack(gk_coarsen(summary, eps, 0)));
+	PG_RETURN_BYTEA_P(gk_summary_pack(gk_coarsen(summary, eps, 0)));
 }
 
 SQL_FUNCTION(gk_summary_scale);
@@ -152,6 +152,6 @@ gk_summary_scale(PG_FUNCTION_ARGS)
 				errmsg("factor %s is out of range",
 					   double_to_shortest_decimal(factor)),
 				errdetail("A factor must be positive and finite."));
-	PG_RETURN_BYTEA_P(
-		summary_pack(gk_scale(summary_unpack(PG_GETARG_DATUM(0)), factor)));
+	PG_RETURN_BYTEA_P(gk_summary_pack(
+		gk_scale(gk_summary_unpack(PG_GETARG_DATUM(0)), factor)));
 }

@@ -14,57 +14,98 @@
 #include "pg/summary/cache.h"
 #include "pg/value/blend.h"
 #include "pg/value/cast.h"
+#include "pg/value/compare.h"
 
-typedef struct Centre
+typedef struct GkCentre
 {
-	const GkType *own;	   /* the summary's type */
-	const ValueType *type; /* float8 for floats, and numeric for the others */
+	const GkType *own;		 /* the summary's type */
+	const GkValueType *type; /* float8 for floats, and numeric for the others */
 	Datum datum;
-} Centre;
+	double rounded;		 /* if it is a numeric */
+	bool has_overflowed; /* has a distance been cut down to DBL_MAX? */
+} GkCentre;
 
-/* Subtracting before rounding keeps large numbers that lie close apart. */
+static double
+nearest_double(Datum numeric)
+{
+	return DatumGetFloat8(
+		DirectFunctionCall1(numeric_float8_no_overflow, numeric));
+}
+
+/*
+ * Subtracting before rounding keeps large numbers that lie close apart.  But
+ * from a vast centre to a vast value of the other sign, even a numeric
+ * overflows.
+ */
+static double
+numeric_distance(Datum a, const GkCentre *centre)
+{
+	if (isinf(centre->rounded) &&
+		(nearest_double(a) < 0) != (centre->rounded < 0))
+		return INFINITY;
+	return fabs(
+		nearest_double(DirectFunctionCall2(numeric_sub, a, centre->datum)));
+}
+
+/* A distance that no double can hold does no harm unless it is the answer. */
 static double
 distance_from_centre(GkValue value, void *arg)
 {
-	const Centre *centre = arg;
-	Datum datum = cast_value(centre->own, centre->type, value);
+	GkCentre *centre = arg;
+	Datum datum = gk_cast_value(centre->own, centre->type, value);
+	double distance =
+		gk_is_float(centre->type)
+			? fabs(DatumGetFloat8(datum) - DatumGetFloat8(centre->datum))
+			: numeric_distance(datum, centre);
 
-	if (is_float(centre->type))
-		return fabs(DatumGetFloat8(datum) - DatumGetFloat8(centre->datum));
-	return fabs(DatumGetFloat8(DirectFunctionCall1(
-		numeric_float8,
-		DirectFunctionCall2(numeric_sub, datum, centre->datum))));
+	if (!isinf(distance) || !gk_is_finite(centre->type, datum))
+		return distance;
+	centre->has_overflowed = true;
+	return DBL_MAX;
 }
 
 SQL_FUNCTION(gk_summary_mad);
 Datum
 gk_summary_mad(PG_FUNCTION_ARGS)
 {
-	const GkRanking *ranking =
-		cached_ranking(call_state(fcinfo, sizeof(SummaryCache)), fcinfo, 0);
-	const GkSummary *summary = ranking->summary;
-	Centre centre = {summary->type,
-					 storable_type(is_float(value_type_of(summary->type))
-									   ? GK_FLOAT64
-									   : GK_NUMERIC)};
-	GkAnswer median = gk_read(ranking, GK_MID, 0.5);
+	GkRanking ranking = gk_cached_ranking(
+		gk_call_state(fcinfo, sizeof(GkCacheUser)), fcinfo, 0);
+	const GkSummary *summary = ranking.summary;
+	GkCentre centre = {
+		summary->type,
+		gk_storable_type(gk_is_float(gk_value_type_of(summary->type))
+							 ? GK_FLOAT64
+							 : GK_NUMERIC)};
+	GkAnswer median = gk_read(&ranking, GK_MID, 0.5);
+	double mad;
 
-	check_summary_of_numbers(summary);
-	centre.datum = answer_to_datum(&median, summary->type, centre.type);
-	if (!is_finite(centre.type, centre.datum))
+	gk_check_summary_of_numbers(summary);
+	centre.datum = gk_answer_to_datum(&median, summary->type, centre.type);
+	if (!gk_is_finite(centre.type, centre.datum))
 		PG_RETURN_FLOAT8(get_float8_nan());
-	PG_RETURN_FLOAT8(gk_median_distance(summary,
-										gk_position(summary, median.low),
-										distance_from_centre, &centre));
+	if (!gk_is_float(centre.type))
+		centre.rounded = nearest_double(centre.datum);
+
+	mad = gk_median_distance(summary, gk_position(summary, median.low),
+							 distance_from_centre, &centre);
+	if (centre.has_overflowed && isfinite(mad) && mad >= DBL_MAX / 2)
+		float_overflow_error();
+	PG_RETURN_FLOAT8(mad);
 }
 
 SQL_FUNCTION(gk_summary_ks_distance);
 Datum
 gk_summary_ks_distance(PG_FUNCTION_ARGS)
 {
-	SummaryCache *caches = call_state(fcinfo, 2 * sizeof(SummaryCache));
+	GkCacheUser *users = gk_call_state(fcinfo, 2 * sizeof(GkCacheUser));
+	const GkSummary *a = gk_cached_ranking(&users[0], fcinfo, 0).summary;
+	const GkSummary *b = gk_cached_ranking(&users[1], fcinfo, 1).summary;
 
-	PG_RETURN_FLOAT8(
-		gk_ks_distance(cached_ranking(&caches[0], fcinfo, 0)->summary,
-					   cached_ranking(&caches[1], fcinfo, 1)->summary));
+	if (!gk_can_compare(gk_value_type_of(a->type), gk_value_type_of(b->type)))
+		ereport(
+			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("cannot compare a summary of type %s with one of type %s",
+				   gk_value_type_of(a->type)->name,
+				   gk_value_type_of(b->type)->name));
+	PG_RETURN_FLOAT8(gk_ks_distance(a, b, gk_compare_values));
 }

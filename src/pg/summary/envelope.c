@@ -33,14 +33,14 @@ checksum_of(GkBytes bytes)
 	return pg_hton32(crc);
 }
 
-/* sealed has room for ENVELOPE_CHECKSUM_SIZE more bytes than encoded. */
+/* sealed has room for GK_ENVELOPE_CHECKSUM_SIZE more bytes than encoded. */
 void
-envelope_seal(GkBytes encoded, uint8_t *sealed)
+gk_envelope_seal(GkBytes encoded, uint8_t *sealed)
 {
 	uint32 checksum = checksum_of(encoded);
 
 	gk_copy(sealed, encoded.data, encoded.size);
-	memcpy(sealed + encoded.size, &checksum, ENVELOPE_CHECKSUM_SIZE);
+	memcpy(sealed + encoded.size, &checksum, GK_ENVELOPE_CHECKSUM_SIZE);
 }
 
 /*
@@ -48,11 +48,11 @@ envelope_seal(GkBytes encoded, uint8_t *sealed)
  * makes for a more useful message.
  */
 GkSummary *
-envelope_open(GkBytes sealed, GkFindType find_type,
-			  char problem[GK_PROBLEM_SIZE])
+gk_envelope_open(GkBytes sealed, GkFindType find_type,
+				 char problem[GK_PROBLEM_SIZE])
 {
-	GkBytes encoded = {sealed.data,
-					   sealed.size - Min(sealed.size, ENVELOPE_CHECKSUM_SIZE)};
+	GkBytes encoded = {
+		sealed.data, sealed.size - Min(sealed.size, GK_ENVELOPE_CHECKSUM_SIZE)};
 	GkSummary *summary = gk_decode(encoded, find_type, problem);
 	uint32 checksum;
 
@@ -67,7 +67,7 @@ envelope_open(GkBytes sealed, GkFindType find_type,
 }
 
 char *
-envelope_to_text(GkBytes sealed)
+gk_envelope_to_text(GkBytes sealed)
 {
 	char *text = gk_host_alloc(GK_SCRATCH, (sealed.size + 2) / 3 * 4 + 1);
 	char *out = text;
@@ -89,7 +89,7 @@ envelope_to_text(GkBytes sealed)
  * encode() and many other writers break their lines.
  */
 bool
-envelope_from_text(const char *text, GkBytes *sealed)
+gk_envelope_from_text(const char *text, GkBytes *sealed)
 {
 	size_t length = strlen(text);
 	char *piece = gk_host_alloc(GK_SCRATCH, Min(STRIDE, length) + 1);

@@ -7,12 +7,12 @@
 
 #include "core/format/codec.h"
 
-#define ENVELOPE_CHECKSUM_SIZE 4
+#define GK_ENVELOPE_CHECKSUM_SIZE 4
 
-extern void envelope_seal(GkBytes encoded, uint8_t *sealed);
-extern GkSummary *envelope_open(GkBytes sealed, GkFindType find_type,
-								char problem[GK_PROBLEM_SIZE]);
-extern char *envelope_to_text(GkBytes sealed);
-extern bool envelope_from_text(const char *text, GkBytes *sealed);
+extern void gk_envelope_seal(GkBytes encoded, uint8_t *sealed);
+extern GkSummary *gk_envelope_open(GkBytes sealed, GkFindType find_type,
+								   char problem[GK_PROBLEM_SIZE]);
+extern char *gk_envelope_to_text(GkBytes sealed);
+extern bool gk_envelope_from_text(const char *text, GkBytes *sealed);
 
 #endif /* GK_ENVELOPE_H */

@@ -19,7 +19,7 @@
 
 #define MAX_BUCKETS 10000000
 
-typedef struct Histogram
+typedef struct GkHistogram
 {
 	const GkSummary *summary;
 	int buckets;
@@ -27,12 +27,12 @@ typedef struct Histogram
 	double max;
 	double edge;   /* the upper edge of the last bucket returned */
 	double weight; /* of all the buckets returned */
-} Histogram;
+} GkHistogram;
 
-static Histogram *
+static GkHistogram *
 start_histogram(Datum datum, int buckets)
 {
-	Histogram *histogram = palloc0(sizeof(Histogram));
+	GkHistogram *histogram = palloc0(sizeof(GkHistogram));
 	const GkSummary *summary;
 
 	if (buckets < 1)
@@ -46,12 +46,14 @@ start_histogram(Datum datum, int buckets)
 			errhint(
 				"Ask for fewer buckets, or call gk_rank() at the edges that matter."));
 
-	summary = summary_unpack(datum);
-	check_summary_of_numbers(summary);
+	summary = gk_summary_unpack(datum);
+	gk_check_summary_of_numbers(summary);
 	histogram->summary = summary;
 	histogram->buckets = buckets;
-	histogram->min = number_to_double(summary->type, gk_quantile(summary, 0));
-	histogram->max = number_to_double(summary->type, gk_quantile(summary, 1));
+	histogram->min =
+		gk_number_to_double(summary->type, gk_quantile(summary, 0));
+	histogram->max =
+		gk_number_to_double(summary->type, gk_quantile(summary, 1));
 	histogram->edge = histogram->min;
 
 	if (!isfinite(histogram->min) || !isfinite(histogram->max))
@@ -67,7 +69,7 @@ start_histogram(Datum datum, int buckets)
 
 /* The upper edge of a bucket other than the last, counting from 1. */
 static double
-inner_edge(const Histogram *histogram, int bucket)
+inner_edge(const GkHistogram *histogram, int bucket)
 {
 	/* Multiplying first keeps round edges round; scale down to make room. */
 	double scale =
@@ -80,7 +82,7 @@ inner_edge(const Histogram *histogram, int bucket)
 }
 
 static Datum
-next_bucket(Histogram *histogram, int bucket, TupleDesc columns)
+next_bucket(GkHistogram *histogram, int bucket, TupleDesc columns)
 {
 	const GkSummary *summary = histogram->summary;
 	double edge = histogram->max;
@@ -92,8 +94,8 @@ next_bucket(Histogram *histogram, int bucket, TupleDesc columns)
 	if (bucket < histogram->buckets)
 	{
 		edge = inner_edge(histogram, bucket);
-		position = datum_position(summary, storable_type(GK_FLOAT64),
-								  Float8GetDatum(edge));
+		position = gk_datum_position(summary, gk_storable_type(GK_FLOAT64),
+									 Float8GetDatum(edge));
 	}
 	weight = gk_weight_at(summary, position);
 

@@ -51,26 +51,26 @@ summary_from_bytes(GkBytes sealed, struct Node *escontext)
 }
 
 bytea *
-summary_pack(const GkSummary *summary)
+gk_summary_pack(const GkSummary *summary)
 {
 	GkBytes encoded;
 	bytea *flat;
 
 	Assert(gk_summary_fault(summary) == NULL);
 	encoded = gk_encode(summary);
-	flat = allocate_summary(encoded.size + ENVELOPE_CHECKSUM_SIZE, NULL);
-	envelope_seal(encoded, (uint8_t *) VARDATA(flat));
+	flat = allocate_summary(encoded.size + GK_ENVELOPE_CHECKSUM_SIZE, NULL);
+	gk_envelope_seal(encoded, (uint8_t *) VARDATA(flat));
 	pfree(unconstify(uint8_t *, encoded.data));
 	return flat;
 }
 
 GkSummary *
-summary_unpack(Datum datum)
+gk_summary_unpack(Datum datum)
 {
 	struct varlena *flat = PG_DETOAST_DATUM_PACKED(datum);
 	char problem[GK_PROBLEM_SIZE];
 	GkSummary *summary =
-		envelope_open(contents_of(flat), value_type_by_code, problem);
+		gk_envelope_open(contents_of(flat), gk_value_type_by_code, problem);
 
 	if (summary == NULL)
 		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
@@ -81,7 +81,7 @@ summary_unpack(Datum datum)
 }
 
 GkBytes
-rest_of_message(StringInfo buffer)
+gk_rest_of_message(StringInfo buffer)
 {
 	int size = buffer->len - buffer->cursor;
 
@@ -90,10 +90,11 @@ rest_of_message(StringInfo buffer)
 
 /* Decodes bytes that come from outside. */
 GkSummary *
-summary_receive(GkBytes sealed)
+gk_summary_receive(GkBytes sealed)
 {
 	char problem[GK_PROBLEM_SIZE];
-	GkSummary *summary = envelope_open(sealed, value_type_by_code, problem);
+	GkSummary *summary =
+		gk_envelope_open(sealed, gk_value_type_by_code, problem);
 
 	if (summary == NULL)
 		ereport(
@@ -109,8 +110,8 @@ gk_summary_in(PG_FUNCTION_ARGS)
 	char problem[GK_PROBLEM_SIZE] = "it is not base64";
 	GkBytes sealed;
 
-	if (!envelope_from_text(PG_GETARG_CSTRING(0), &sealed) ||
-		envelope_open(sealed, value_type_by_code, problem) == NULL)
+	if (!gk_envelope_from_text(PG_GETARG_CSTRING(0), &sealed) ||
+		gk_envelope_open(sealed, gk_value_type_by_code, problem) == NULL)
 		ereturn(
 			fcinfo->context, (Datum) 0,
 			errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
@@ -122,13 +123,14 @@ SQL_FUNCTION(gk_summary_out);
 Datum
 gk_summary_out(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_CSTRING(envelope_to_text(contents_of(PG_GETARG_VARLENA_PP(0))));
+	PG_RETURN_CSTRING(
+		gk_envelope_to_text(contents_of(PG_GETARG_VARLENA_PP(0))));
 }
 
 static Datum
 summary_from_binary(GkBytes sealed)
 {
-	gk_summary_free(summary_receive(sealed));
+	gk_summary_free(gk_summary_receive(sealed));
 	return summary_from_bytes(sealed, NULL);
 }
 
@@ -137,7 +139,7 @@ Datum
 gk_summary_recv(PG_FUNCTION_ARGS)
 {
 	return summary_from_binary(
-		rest_of_message((StringInfo) PG_GETARG_POINTER(0)));
+		gk_rest_of_message((StringInfo) PG_GETARG_POINTER(0)));
 }
 
 SQL_FUNCTION(gk_summary_from_bytea);

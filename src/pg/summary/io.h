@@ -11,10 +11,10 @@
 #include "core/summary/summary.h"
 
 /* These three allocate in the current memory context. */
-extern bytea *summary_pack(const GkSummary *summary);
-extern GkSummary *summary_unpack(Datum datum);
-extern GkSummary *summary_receive(GkBytes sealed);
+extern bytea *gk_summary_pack(const GkSummary *summary);
+extern GkSummary *gk_summary_unpack(Datum datum);
+extern GkSummary *gk_summary_receive(GkBytes sealed);
 
-extern GkBytes rest_of_message(StringInfo buffer);
+extern GkBytes gk_rest_of_message(StringInfo buffer);
 
 #endif /* GK_SUMMARY_IO_H */

@@ -56,7 +56,7 @@ json_decimal(const char *digits)
 static JsonbValue
 json_double(double number)
 {
-	return json_numeric(DatumGetNumeric(double_to_numeric(number)));
+	return json_numeric(DatumGetNumeric(gk_double_to_numeric(number)));
 }
 
 static const char *
@@ -75,9 +75,9 @@ interval_to_iso(const Interval *interval)
 }
 
 static JsonbValue
-json_value(const ValueType *type, GkValue value)
+json_value(const GkValueType *type, GkValue value)
 {
-	Datum datum = value_to_datum(type, value);
+	Datum datum = gk_value_to_datum(type, value);
 	const int utc = 0;
 
 	switch (type->core.code)
@@ -102,7 +102,7 @@ json_value(const ValueType *type, GkValue value)
 }
 
 static void
-push_key(JsonbParseState **state, const char *name)
+push_key(JSONB_BUILDER *state, const char *name)
 {
 	JsonbValue key = json_string(name);
 
@@ -110,14 +110,14 @@ push_key(JsonbParseState **state, const char *name)
 }
 
 static void
-push_field(JsonbParseState **state, const char *name, JsonbValue value)
+push_field(JSONB_BUILDER *state, const char *name, JsonbValue value)
 {
 	push_key(state, name);
 	pushJsonbValue(state, WJB_VALUE, &value);
 }
 
 static void
-push_entry(JsonbParseState **state, const GkSummary *summary, size_t i)
+push_entry(JSONB_BUILDER *state, const GkSummary *summary, size_t i)
 {
 	double total = gk_total_weight(summary);
 	double weight = gk_weight_at(summary, i + 1) - gk_weight_at(summary, i);
@@ -125,7 +125,7 @@ push_entry(JsonbParseState **state, const GkSummary *summary, size_t i)
 	pushJsonbValue(state, WJB_BEGIN_OBJECT, NULL);
 	push_field(
 		state, "value",
-		json_value(value_type_of(summary->type), summary->entries[i].value));
+		json_value(gk_value_type_of(summary->type), summary->entries[i].value));
 	push_field(state, "weight", json_double(weight));
 	push_field(state, "rank_low",
 			   json_double(gk_least_weight(summary, i + 1) / total));
@@ -138,8 +138,8 @@ SQL_FUNCTION(gk_summary_to_jsonb);
 Datum
 gk_summary_to_jsonb(PG_FUNCTION_ARGS)
 {
-	const GkSummary *summary = summary_unpack(PG_GETARG_DATUM(0));
-	JsonbParseState *state = NULL;
+	const GkSummary *summary = gk_summary_unpack(PG_GETARG_DATUM(0));
+	JSONB_BUILDER state = {0};
 
 	if (summary->count > MAX_JSON_ENTRIES)
 		ereport(
@@ -149,7 +149,8 @@ gk_summary_to_jsonb(PG_FUNCTION_ARGS)
 			errhint("Raise its eps with gk_compress() first."));
 
 	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
-	push_field(&state, "type", json_string(value_type_of(summary->type)->name));
+	push_field(&state, "type",
+			   json_string(gk_value_type_of(summary->type)->name));
 	push_field(&state, "eps", json_double(summary->eps));
 	if (gk_has_tails(summary))
 		push_field(&state, "tails",
@@ -168,6 +169,5 @@ gk_summary_to_jsonb(PG_FUNCTION_ARGS)
 	}
 	pushJsonbValue(&state, WJB_END_ARRAY, NULL);
 
-	PG_RETURN_JSONB_P(
-		JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
+	PG_RETURN_JSONB_P(JsonbValueToJsonb(END_JSONB_OBJECT(&state)));
 }

@@ -15,31 +15,31 @@
 #include "pg/value/compare.h"
 
 /* What a call keeps from row to row. */
-typedef struct RankCall
+typedef struct GkRankCall
 {
-	SummaryCache cache;
+	GkCacheUser cache;
 	const GkSummary *summary; /* of this row */
-	const ValueType *type;	  /* of the values to rank */
-} RankCall;
+	const GkValueType *type;  /* of the values to rank */
+} GkRankCall;
 
-static RankCall *
+static GkRankCall *
 start_call(FunctionCallInfo fcinfo)
 {
-	RankCall *call = call_state(fcinfo, sizeof(RankCall));
+	GkRankCall *call = gk_call_state(fcinfo, sizeof(GkRankCall));
 
-	call->summary = cached_ranking(&call->cache, fcinfo, 0)->summary;
+	call->summary = gk_cached_ranking(&call->cache, fcinfo, 0).summary;
 	return call;
 }
 
 /* For values of the given type, alone or in an array. */
-static RankCall *
+static GkRankCall *
 start_typed_call(FunctionCallInfo fcinfo, Oid oid, bool is_array)
 {
-	RankCall *call = start_call(fcinfo);
-	const ValueType *own = value_type_of(call->summary->type);
+	GkRankCall *call = start_call(fcinfo);
+	const GkValueType *own = gk_value_type_of(call->summary->type);
 
-	call->type = find_storable_type(oid);
-	if (call->type == NULL || !can_compare(call->type, own))
+	call->type = gk_find_storable_type(oid);
+	if (call->type == NULL || !gk_can_compare(call->type, own))
 		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("type %s does not match a summary of type %s",
 					   format_type_be(oid), own->name),
@@ -48,37 +48,38 @@ start_typed_call(FunctionCallInfo fcinfo, Oid oid, bool is_array)
 	return call;
 }
 
-static RankCall *
+static GkRankCall *
 start_text_call(FunctionCallInfo fcinfo)
 {
-	RankCall *call = start_call(fcinfo);
+	GkRankCall *call = start_call(fcinfo);
 
-	call->type = type_of_text_for(call->summary);
+	call->type = gk_type_of_text_for(call->summary);
 	return call;
 }
 
 static Datum
 rank_of(Datum datum, void *arg)
 {
-	const RankCall *call = arg;
-	size_t position = datum_position(call->summary, call->type, datum);
+	const GkRankCall *call = arg;
+	size_t position = gk_datum_position(call->summary, call->type, datum);
 
 	return Float8GetDatum(gk_rank_at(call->summary, position));
 }
 
 static Datum
-ranks_of(Datum array, RankCall *call)
+ranks_of(Datum array, GkRankCall *call)
 {
-	PG_RETURN_ARRAYTYPE_P(map_array(DatumGetArrayTypeP(array), call->type,
-									FLOAT8OID, rank_of, call));
+	PG_RETURN_ARRAYTYPE_P(gk_map_array(DatumGetArrayTypeP(array), call->type,
+									   FLOAT8OID, rank_of, call));
 }
 
 SQL_FUNCTION(gk_summary_rank);
 Datum
 gk_summary_rank(PG_FUNCTION_ARGS)
 {
-	return rank_of(PG_GETARG_DATUM(1),
-				   start_typed_call(fcinfo, argument_type(fcinfo, 1), false));
+	return rank_of(
+		PG_GETARG_DATUM(1),
+		start_typed_call(fcinfo, gk_argument_type(fcinfo, 1), false));
 }
 
 SQL_FUNCTION(gk_summary_ranks);
@@ -95,17 +96,17 @@ SQL_FUNCTION(gk_summary_rank_text);
 Datum
 gk_summary_rank_text(PG_FUNCTION_ARGS)
 {
-	RankCall *call = start_text_call(fcinfo);
+	GkRankCall *call = start_text_call(fcinfo);
 
-	return rank_of(parse_argument(fcinfo, 1, call->type->oid), call);
+	return rank_of(gk_parse_argument(fcinfo, 1, call->type->oid), call);
 }
 
 SQL_FUNCTION(gk_summary_ranks_text);
 Datum
 gk_summary_ranks_text(PG_FUNCTION_ARGS)
 {
-	RankCall *call = start_text_call(fcinfo);
+	GkRankCall *call = start_text_call(fcinfo);
 
-	return ranks_of(parse_argument(fcinfo, 1, get_array_type(call->type->oid)),
-					call);
+	return ranks_of(
+		gk_parse_argument(fcinfo, 1, get_array_type(call->type->oid)), call);
 }

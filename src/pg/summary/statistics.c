@@ -16,58 +16,58 @@ SQL_FUNCTION(gk_summary_trimmed_mean);
 Datum
 gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
 {
-	const GkSummary *summary = summary_argument(fcinfo);
-	double low = check_phi(PG_GETARG_FLOAT8(1));
-	double high = check_phi(PG_GETARG_FLOAT8(2));
+	const GkSummary *summary = gk_summary_argument(fcinfo);
+	double low = gk_check_phi(PG_GETARG_FLOAT8(1));
+	double high = gk_check_phi(PG_GETARG_FLOAT8(2));
 
 	if (low >= high)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("low_phi %s is not less than high_phi %s",
 					   double_to_shortest_decimal(low),
 					   double_to_shortest_decimal(high)));
-	check_summary_of_numbers(summary);
-	PG_RETURN_FLOAT8(gk_trimmed_mean(summary, low, high, number_to_double));
+	gk_check_summary_of_numbers(summary);
+	PG_RETURN_FLOAT8(gk_trimmed_mean(summary, low, high, gk_number_to_double));
 }
 
 SQL_FUNCTION(gk_summary_total_weight);
 Datum
 gk_summary_total_weight(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_FLOAT8(gk_total_weight(summary_argument(fcinfo)));
+	PG_RETURN_FLOAT8(gk_total_weight(gk_summary_argument(fcinfo)));
 }
 
 SQL_FUNCTION(gk_summary_count);
 Datum
 gk_summary_count(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_INT64((int64) summary_argument(fcinfo)->rows);
+	PG_RETURN_INT64((int64) gk_summary_argument(fcinfo)->rows);
 }
 
 SQL_FUNCTION(gk_summary_eps);
 Datum
 gk_summary_eps(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_FLOAT8(summary_argument(fcinfo)->eps);
+	PG_RETURN_FLOAT8(gk_summary_argument(fcinfo)->eps);
 }
 
 SQL_FUNCTION(gk_summary_error);
 Datum
 gk_summary_error(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_FLOAT8(gk_error(summary_argument(fcinfo)));
+	PG_RETURN_FLOAT8(gk_error(gk_summary_argument(fcinfo)));
 }
 
 SQL_FUNCTION(gk_summary_error_at);
 Datum
 gk_summary_error_at(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_FLOAT8(
-		gk_error_at(summary_argument(fcinfo), check_phi(PG_GETARG_FLOAT8(1))));
+	PG_RETURN_FLOAT8(gk_error_at(gk_summary_argument(fcinfo),
+								 gk_check_phi(PG_GETARG_FLOAT8(1))));
 }
 
 SQL_FUNCTION(gk_summary_has_tails);
 Datum
 gk_summary_has_tails(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_BOOL(gk_has_tails(summary_argument(fcinfo)));
+	PG_RETURN_BOOL(gk_has_tails(gk_summary_argument(fcinfo)));
 }

@@ -16,9 +16,6 @@
 #include "pg/value/blend.h"
 #include "pg/value/cast.h"
 
-/* An estimate's fraction is not worth more decimal places. */
-#define ESTIMATE_SCALE 6
-
 static double
 blend_doubles(double low, double high, const GkAnswer *answer)
 {
@@ -44,14 +41,14 @@ numeric_fraction(const GkAnswer *answer)
 	Datum fraction;
 
 	if (answer->blend != GK_BETWEEN_ROWS)
-		return apply(numeric_round, double_to_numeric(answer->fraction),
-					 Int32GetDatum(ESTIMATE_SCALE));
+		return gk_double_to_numeric(answer->fraction);
 
-	fraction = apply(numeric_mul, double_to_numeric(answer->phi),
-					 double_to_numeric(answer->last_row));
-	fraction = apply(numeric_sub, fraction, double_to_numeric(answer->low_row));
-	fraction = apply(numeric_larger, fraction, double_to_numeric(0));
-	return apply(numeric_smaller, fraction, double_to_numeric(1));
+	fraction = apply(numeric_mul, gk_double_to_numeric(answer->phi),
+					 gk_double_to_numeric(answer->last_row));
+	fraction =
+		apply(numeric_sub, fraction, gk_double_to_numeric(answer->low_row));
+	fraction = apply(numeric_larger, fraction, gk_double_to_numeric(0));
+	return apply(numeric_smaller, fraction, gk_double_to_numeric(1));
 }
 
 /* Exact, and with as many decimal places as it or either end needs. */
@@ -59,7 +56,7 @@ static Datum
 blend_numerics(Datum low, Datum high, const GkAnswer *answer)
 {
 	Datum fraction = numeric_fraction(answer);
-	Datum rest = apply(numeric_sub, double_to_numeric(1), fraction);
+	Datum rest = apply(numeric_sub, gk_double_to_numeric(1), fraction);
 	Datum sum = apply(numeric_add, apply(numeric_mul, low, rest),
 					  apply(numeric_mul, high, fraction));
 	Datum zero = apply(numeric_add, apply(numeric_sub, low, low),
@@ -69,6 +66,21 @@ blend_numerics(Datum low, Datum high, const GkAnswer *answer)
 	sum = apply(numeric_smaller, apply(numeric_larger, sum, low), high);
 	return apply(numeric_add, DirectFunctionCall1(numeric_trim_scale, sum),
 				 zero);
+}
+
+/* To the nearest microsecond.  The two can be more than 2^63 of those apart. */
+static Datum
+blend_timestamps(int64 low, int64 high, const GkAnswer *answer)
+{
+	uint64 span = (uint64) high - (uint64) low;
+	Datum sum;
+
+	/* Half a microsecond goes to an even offset, as in interval_mul(). */
+	if (answer->blend == GK_MEAN)
+		return Int64GetDatum(low + (int64) (span / 2 + (span % 4 == 3)));
+	sum = blend_numerics(NumericGetDatum(int64_to_numeric(low)),
+						 NumericGetDatum(int64_to_numeric(high)), answer);
+	return DirectFunctionCall1(numeric_int8, sum);
 }
 
 /* Whether no field can overflow in percentile_cont()'s arithmetic. */
@@ -129,33 +141,35 @@ blend_intervals(Datum low, Datum high, double fraction)
 	return DatumGetBool(apply(interval_gt, result, high)) ? high : result;
 }
 
-/* For a type that can_blend(). */
+/* For a type that gk_can_blend(). */
 bool
-is_finite(const ValueType *type, Datum datum)
+gk_is_finite(const GkValueType *type, Datum datum)
 {
 	if (type->core.code == GK_FLOAT64)
 		return isfinite(DatumGetFloat8(datum));
 	if (type->core.code == GK_NUMERIC)
 		return !numeric_is_nan(DatumGetNumeric(datum)) &&
 			   !numeric_is_inf(DatumGetNumeric(datum));
+	if (gk_is_timestamp(type))
+		return !TIMESTAMP_NOT_FINITE(DatumGetTimestamp(datum));
 	return DatumGetBool(DirectFunctionCall1(interval_finite, datum));
 }
 
 /* For ends of which at least one is infinite or NaN. */
 static Datum
-blend_infinite(const ValueType *type, Datum low, Datum high,
+blend_infinite(const GkValueType *type, Datum low, Datum high,
 			   const GkAnswer *answer)
 {
 	if (answer->blend == GK_ESTIMATE)
 		return answer->high_is_nearer ? high : low;
-	if (is_finite(type, low))
+	if (gk_is_finite(type, low))
 		return high;
 
 	/* percentile_cont() subtracts the low end, and then adds it again. */
 	if (answer->blend == GK_BETWEEN_ROWS && type->core.code == GK_FLOAT64)
 		return Float8GetDatum(get_float8_nan());
 	if (answer->blend == GK_BETWEEN_ROWS && type->core.code == GK_NUMERIC)
-		return double_to_numeric(get_float8_nan());
+		return gk_double_to_numeric(get_float8_nan());
 	return low;
 }
 
@@ -164,23 +178,27 @@ blend_infinite(const ValueType *type, Datum low, Datum high,
  * A result passed by reference may point into one of their blobs.
  */
 Datum
-answer_to_datum(const GkAnswer *answer, const GkType *from, const ValueType *to)
+gk_answer_to_datum(const GkAnswer *answer, const GkType *from,
+				   const GkValueType *to)
 {
-	Datum low = cast_value(from, to, answer->low);
+	Datum low = gk_cast_value(from, to, answer->low);
 	Datum high;
 
 	if (answer->blend == GK_NO_BLEND)
 		return low;
-	if (!can_blend(to))
+	if (!gk_can_blend(to))
 		elog(ERROR, "cannot interpolate values of type %u", to->oid);
 
-	high = cast_value(from, to, answer->high);
-	if (!is_finite(to, low) || !is_finite(to, high))
+	high = gk_cast_value(from, to, answer->high);
+	if (!gk_is_finite(to, low) || !gk_is_finite(to, high))
 		return blend_infinite(to, low, high, answer);
 	if (to->core.code == GK_FLOAT64)
 		return Float8GetDatum(
 			blend_doubles(DatumGetFloat8(low), DatumGetFloat8(high), answer));
 	if (to->core.code == GK_NUMERIC)
 		return blend_numerics(low, high, answer);
+	if (gk_is_timestamp(to))
+		return blend_timestamps(DatumGetTimestamp(low), DatumGetTimestamp(high),
+								answer);
 	return blend_intervals(low, high, answer->fraction);
 }

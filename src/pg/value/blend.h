@@ -6,18 +6,19 @@
 #define GK_BLEND_H
 
 #include "core/read/reading.h"
-#include "pg/value/type.h"
+#include "pg/value/cast.h"
 
 static inline bool
-can_blend(const ValueType *type)
+gk_can_blend(const GkValueType *type)
 {
 	GkTypeCode code = type->core.code;
 
-	return code == GK_FLOAT64 || code == GK_NUMERIC || code == GK_INTERVAL;
+	return code == GK_FLOAT64 || code == GK_NUMERIC || code == GK_INTERVAL ||
+		   gk_is_timestamp(type);
 }
 
-extern bool is_finite(const ValueType *type, Datum datum);
-extern Datum answer_to_datum(const GkAnswer *answer, const GkType *from,
-							 const ValueType *to);
+extern bool gk_is_finite(const GkValueType *type, Datum datum);
+extern Datum gk_answer_to_datum(const GkAnswer *answer, const GkType *from,
+								const GkValueType *to);
 
 #endif /* GK_BLEND_H */

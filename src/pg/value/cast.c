@@ -36,15 +36,15 @@ static const PGFunction casts[GK_LAST_TYPE_CODE + 1][GK_LAST_TYPE_CODE + 1] = {
 };
 
 bool
-can_cast(const ValueType *from, const ValueType *to)
+gk_can_cast(const GkValueType *from, const GkValueType *to)
 {
 	return from == to || casts[from->core.code][to->core.code] != NULL;
 }
 
 Datum
-cast_datum(const ValueType *from, const ValueType *to, Datum datum)
+gk_cast_datum(const GkValueType *from, const GkValueType *to, Datum datum)
 {
-	Assert(can_cast(from, to));
+	Assert(gk_can_cast(from, to));
 	if (from == to)
 		return datum;
 	return DirectFunctionCall1(casts[from->core.code][to->core.code], datum);
@@ -52,52 +52,52 @@ cast_datum(const ValueType *from, const ValueType *to, Datum datum)
 
 /* A result passed by reference may point into the value's blob. */
 Datum
-cast_value(const GkType *from, const ValueType *to, GkValue value)
+gk_cast_value(const GkType *from, const GkValueType *to, GkValue value)
 {
-	const ValueType *type = value_type_of(from);
+	const GkValueType *type = gk_value_type_of(from);
 
-	return cast_datum(type, to, value_to_datum(type, value));
+	return gk_cast_datum(type, to, gk_value_to_datum(type, value));
 }
 
 /* As in UNION, which does not mix times with intervals. */
 bool
-can_merge(const ValueType *a, const ValueType *b)
+gk_can_merge(const GkValueType *a, const GkValueType *b)
 {
 	if (a->core.code == GK_TIME || b->core.code == GK_TIME)
 		return a == b;
-	return can_cast(a, b) || can_cast(b, a);
+	return gk_can_cast(a, b) || gk_can_cast(b, a);
 }
 
 const GkType *
 gk_host_common_type(const GkType *a, const GkType *b)
 {
-	const ValueType *first = value_type_of(a);
-	const ValueType *second = value_type_of(b);
+	const GkValueType *first = gk_value_type_of(a);
+	const GkValueType *second = gk_value_type_of(b);
 
-	if (!can_merge(first, second))
+	if (!gk_can_merge(first, second))
 		ereport(
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 			errmsg("cannot merge a summary of type %s with one of type %s",
 				   first->name, second->name),
 			errhint(
 				"Convert the values to one type, and summarize them again."));
-	return can_cast(first, second) ? b : a;
+	return gk_can_cast(first, second) ? b : a;
 }
 
 GkValue
 gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
-	const ValueType *type = value_type_of(to);
+	const GkValueType *type = gk_value_type_of(to);
 
-	return datum_to_value(type, cast_value(from, type, value));
+	return gk_datum_to_value(type, gk_cast_value(from, type, value));
 }
 
 void
-check_summary_of_numbers(const GkSummary *summary)
+gk_check_summary_of_numbers(const GkSummary *summary)
 {
-	const ValueType *type = value_type_of(summary->type);
+	const GkValueType *type = gk_value_type_of(summary->type);
 
-	if (!is_number(type))
+	if (!gk_is_number(type))
 		ereport(
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 			errmsg("cannot read a summary of type %s as type double precision",
@@ -106,14 +106,15 @@ check_summary_of_numbers(const GkSummary *summary)
 
 /* Raises an error for a numeric that is out of a double's range. */
 double
-number_to_double(const GkType *type, GkValue value)
+gk_number_to_double(const GkType *type, GkValue value)
 {
-	return DatumGetFloat8(cast_value(type, storable_type(GK_FLOAT64), value));
+	return DatumGetFloat8(
+		gk_cast_value(type, gk_storable_type(GK_FLOAT64), value));
 }
 
 /* Unlike the cast, this keeps enough digits to give the double back. */
 Datum
-double_to_numeric(double number)
+gk_double_to_numeric(double number)
 {
 	return DirectFunctionCall3(
 		numeric_in, CStringGetDatum(double_to_shortest_decimal(number)),
@@ -135,18 +136,19 @@ numeric_fits_int64(Datum numeric, int64 *integer)
 }
 
 static bool
-number_fits_int64(const ValueType *type, Datum datum, int64 *integer)
+number_fits_int64(const GkValueType *type, Datum datum, int64 *integer)
 {
 	double number;
 
 	if (type->core.code == GK_NUMERIC)
 		return numeric_fits_int64(datum, integer);
-	if (is_integer(type))
+	if (gk_is_integer(type))
 	{
-		*integer = datum_to_key(type, datum);
+		*integer = gk_datum_to_key(type, datum);
 		return true;
 	}
-	number = DatumGetFloat8(cast_datum(type, storable_type(GK_FLOAT64), datum));
+	number = DatumGetFloat8(
+		gk_cast_datum(type, gk_storable_type(GK_FLOAT64), datum));
 	if (number != rint(number) || !FLOAT8_FITS_IN_INT64(number))
 		return false;
 	*integer = (int64) number;
@@ -158,26 +160,26 @@ number_fits_int64(const ValueType *type, Datum datum, int64 *integer)
  * hold it.
  */
 bool
-fit_datum(const ValueType *from, const ValueType *to, Datum *datum)
+gk_fit_datum(const GkValueType *from, const GkValueType *to, Datum *datum)
 {
 	GkValue value = {0};
 	double number;
 
-	if (!is_number(from) || can_cast(from, to))
+	if (!gk_is_number(from) || gk_can_cast(from, to))
 		return false;
-	if (is_integer(to))
+	if (gk_is_integer(to))
 	{
 		if (!number_fits_int64(from, *datum, &value.key) ||
 			!gk_key_is_valid(to->core.code, value.key))
 			return false;
-		*datum = value_to_datum(to, value);
+		*datum = gk_value_to_datum(to, value);
 		return true;
 	}
 
-	number =
-		DatumGetFloat8(cast_datum(from, storable_type(GK_FLOAT64), *datum));
+	number = DatumGetFloat8(
+		gk_cast_datum(from, gk_storable_type(GK_FLOAT64), *datum));
 	if (to->core.code == GK_NUMERIC)
-		*datum = double_to_numeric(number);
+		*datum = gk_double_to_numeric(number);
 	else if ((float) number == number || isnan(number))
 		*datum = Float4GetDatum((float) number);
 	else

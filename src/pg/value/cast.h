@@ -8,32 +8,40 @@
 #include "pg/value/type.h"
 
 static inline bool
-is_number(const ValueType *type)
+gk_is_number(const GkValueType *type)
 {
 	return type->core.code >= GK_INT16 && type->core.code <= GK_NUMERIC;
 }
 
 static inline bool
-is_integer(const ValueType *type)
+gk_is_integer(const GkValueType *type)
 {
 	return type->core.code >= GK_INT16 && type->core.code <= GK_INT64;
 }
 
 static inline bool
-is_float(const ValueType *type)
+gk_is_float(const GkValueType *type)
 {
 	return type->core.code == GK_FLOAT32 || type->core.code == GK_FLOAT64;
 }
 
-extern bool can_cast(const ValueType *from, const ValueType *to);
-extern Datum cast_datum(const ValueType *from, const ValueType *to,
-						Datum datum);
-extern Datum cast_value(const GkType *from, const ValueType *to, GkValue value);
-extern bool can_merge(const ValueType *a, const ValueType *b);
-extern bool fit_datum(const ValueType *from, const ValueType *to, Datum *datum);
+static inline bool
+gk_is_timestamp(const GkValueType *type)
+{
+	return type->core.code == GK_TIMESTAMP || type->core.code == GK_TIMESTAMPTZ;
+}
 
-extern void check_summary_of_numbers(const GkSummary *summary);
-extern double number_to_double(const GkType *type, GkValue value);
-extern Datum double_to_numeric(double number);
+extern bool gk_can_cast(const GkValueType *from, const GkValueType *to);
+extern Datum gk_cast_datum(const GkValueType *from, const GkValueType *to,
+						   Datum datum);
+extern Datum gk_cast_value(const GkType *from, const GkValueType *to,
+						   GkValue value);
+extern bool gk_can_merge(const GkValueType *a, const GkValueType *b);
+extern bool gk_fit_datum(const GkValueType *from, const GkValueType *to,
+						 Datum *datum);
+
+extern void gk_check_summary_of_numbers(const GkSummary *summary);
+extern double gk_number_to_double(const GkType *type, GkValue value);
+extern Datum gk_double_to_numeric(double number);
 
 #endif /* GK_CAST_H */

@@ -1,6 +1,6 @@
 /*
  * compare.c
- *	  Placing a value among those of a summary of another type.
+ *	  Comparing values of two types.
  *
  * The order is that of SQL's <= between the two types: as doubles if either is
  * a float, and otherwise exact.  Where SQL would fail, on a numeric that no
@@ -16,24 +16,24 @@
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
-typedef struct Operand
+typedef struct GkOperand
 {
-	const ValueType *type;
+	const GkValueType *type;
 	Datum datum;
 	double number;
 	bool has_number; /* is that set? */
-} Operand;
+} GkOperand;
 
 bool
-can_compare(const ValueType *a, const ValueType *b)
+gk_can_compare(const GkValueType *a, const GkValueType *b)
 {
-	return can_cast(a, b) || can_cast(b, a);
+	return gk_can_cast(a, b) || gk_can_cast(b, a);
 }
 
-static Operand
-make_operand(const ValueType *type, Datum datum, bool as_double)
+static GkOperand
+make_operand(const GkValueType *type, Datum datum, bool as_double)
 {
-	Operand operand = {type, datum, 0, as_double};
+	GkOperand operand = {type, datum, 0, as_double};
 
 	if (as_double && type->core.code == GK_NUMERIC)
 	{
@@ -42,31 +42,32 @@ make_operand(const ValueType *type, Datum datum, bool as_double)
 		if (isinf(operand.number))
 			operand.has_number = numeric_is_inf(DatumGetNumeric(datum));
 		else if (operand.number == 0)
-			operand.has_number = DatumGetBool(
-				DirectFunctionCall2(numeric_eq, datum, double_to_numeric(0)));
+			operand.has_number = DatumGetBool(DirectFunctionCall2(
+				numeric_eq, datum, gk_double_to_numeric(0)));
 	}
 	else if (as_double)
-		operand.number =
-			DatumGetFloat8(cast_datum(type, storable_type(GK_FLOAT64), datum));
+		operand.number = DatumGetFloat8(
+			gk_cast_datum(type, gk_storable_type(GK_FLOAT64), datum));
 	return operand;
 }
 
 static Datum
-as_numeric(Operand operand)
+as_numeric(GkOperand operand)
 {
-	if (is_float(operand.type))
-		return double_to_numeric(operand.number);
-	return cast_datum(operand.type, storable_type(GK_NUMERIC), operand.datum);
+	if (gk_is_float(operand.type))
+		return gk_double_to_numeric(operand.number);
+	return gk_cast_datum(operand.type, gk_storable_type(GK_NUMERIC),
+						 operand.datum);
 }
 
 static int
-compare_operands(Operand a, Operand b)
+compare_operands(GkOperand a, GkOperand b)
 {
-	const ValueType *interval;
+	const GkValueType *interval;
 
 	if (a.has_number && b.has_number)
 		return float8_cmp_internal(a.number, b.number);
-	if (is_number(a.type))
+	if (gk_is_number(a.type))
 		return DatumGetInt32(
 			DirectFunctionCall2(numeric_cmp, as_numeric(a), as_numeric(b)));
 
@@ -78,31 +79,54 @@ compare_operands(Operand a, Operand b)
 		return DatumGetInt32(
 			DirectFunctionCall2(timestamp_cmp_date, a.datum, b.datum));
 
-	interval = storable_type(GK_INTERVAL);
-	return DatumGetInt32(
-		DirectFunctionCall2(interval_cmp, cast_datum(a.type, interval, a.datum),
-							cast_datum(b.type, interval, b.datum)));
+	interval = gk_storable_type(GK_INTERVAL);
+	return DatumGetInt32(DirectFunctionCall2(
+		interval_cmp, gk_cast_datum(a.type, interval, a.datum),
+		gk_cast_datum(b.type, interval, b.datum)));
 }
 
-/* gk_position(), for any type that can_compare() with the summary's. */
-size_t
-datum_position(const GkSummary *summary, const ValueType *type, Datum datum)
+/* An integer of any width is its own key. */
+static bool
+have_same_keys(const GkValueType *a, const GkValueType *b)
 {
-	const ValueType *own = value_type_of(summary->type);
-	bool as_doubles = is_float(own) || is_float(type);
-	Operand probe;
+	return a == b || (gk_is_integer(a) && gk_is_integer(b));
+}
+
+/* gk_compare(), for any two types that gk_can_compare(). */
+int
+gk_compare_values(const GkType *a_type, GkValue a, const GkType *b_type,
+				  GkValue b)
+{
+	const GkValueType *first = gk_value_type_of(a_type);
+	const GkValueType *second = gk_value_type_of(b_type);
+	bool as_doubles = gk_is_float(first) || gk_is_float(second);
+
+	if (have_same_keys(first, second))
+		return gk_compare(a_type, a, b);
+	return compare_operands(
+		make_operand(first, gk_value_to_datum(first, a), as_doubles),
+		make_operand(second, gk_value_to_datum(second, b), as_doubles));
+}
+
+/* gk_position(), for any type that gk_can_compare() with the summary's. */
+size_t
+gk_datum_position(const GkSummary *summary, const GkValueType *type,
+				  Datum datum)
+{
+	const GkValueType *own = gk_value_type_of(summary->type);
+	bool as_doubles = gk_is_float(own) || gk_is_float(type);
+	GkOperand probe;
 	size_t low = 0;
 	size_t high = summary->count;
 
-	/* An integer of any width is its own key. */
-	if (type == own || (is_integer(type) && is_integer(own)))
-		return gk_position(summary, datum_to_value(type, datum));
+	if (have_same_keys(type, own))
+		return gk_position(summary, gk_datum_to_value(type, datum));
 
 	probe = make_operand(type, datum, as_doubles);
 	while (low < high)
 	{
 		size_t middle = low + (high - low) / 2;
-		Datum entry = value_to_datum(own, summary->entries[middle].value);
+		Datum entry = gk_value_to_datum(own, summary->entries[middle].value);
 
 		if (compare_operands(make_operand(own, entry, as_doubles), probe) <= 0)
 			low = middle + 1;

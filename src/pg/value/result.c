@@ -15,14 +15,14 @@
 
 /* Sets oid last, so that after an error the type still looks unset. */
 void
-result_type_init(ResultType *type, Oid oid, MemoryContext context)
+gk_result_type_init(GkResultType *type, Oid oid, MemoryContext context)
 {
 	int32 typmod = -1;
 	Oid base = getBaseTypeAndTypmod(oid, &typmod);
 	Oid function;
 
-	*type = (ResultType){
-		.base = find_storable_type(base), .typmod = -1, .context = context};
+	*type = (GkResultType){
+		.base = gk_find_storable_type(base), .typmod = -1, .context = context};
 	if (typmod >= 0 &&
 		find_typmod_coercion_function(base, &function) == COERCION_PATH_FUNC)
 	{
@@ -33,7 +33,7 @@ result_type_init(ResultType *type, Oid oid, MemoryContext context)
 }
 
 static void
-check_constraints(ResultType *type, Datum datum, bool isnull)
+check_constraints(GkResultType *type, Datum datum, bool isnull)
 {
 	if (type->oid != type->base->oid)
 		domain_check(datum, isnull, type->oid, &type->constraints,
@@ -42,7 +42,7 @@ check_constraints(ResultType *type, Datum datum, bool isnull)
 
 /* The datum is of the base type, which must be storable. */
 Datum
-make_result(ResultType *type, Datum datum)
+gk_make_result(GkResultType *type, Datum datum)
 {
 	if (type->typmod >= 0)
 		datum = FunctionCall2(&type->apply_typmod, datum,
@@ -52,7 +52,7 @@ make_result(ResultType *type, Datum datum)
 }
 
 void
-check_null_result(ResultType *type)
+gk_check_null_result(GkResultType *type)
 {
 	if (type->base != NULL)
 		check_constraints(type, (Datum) 0, true);

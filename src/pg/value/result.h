@@ -8,20 +8,21 @@
 #include "pg/value/type.h"
 
 /* Made once for each call in a query, as checking a domain takes setting up. */
-typedef struct ResultType
+typedef struct GkResultType
 {
 	Oid oid;
-	const ValueType *base; /* NULL unless storable */
+	const GkValueType *base; /* NULL unless storable */
 
 	/* The rest is for a domain. */
 	int32 typmod;
 	FmgrInfo apply_typmod; /* if that is not -1 */
 	void *constraints;
 	MemoryContext context;
-} ResultType;
+} GkResultType;
 
-extern void result_type_init(ResultType *type, Oid oid, MemoryContext context);
-extern Datum make_result(ResultType *type, Datum datum);
-extern void check_null_result(ResultType *type);
+extern void gk_result_type_init(GkResultType *type, Oid oid,
+								MemoryContext context);
+extern Datum gk_make_result(GkResultType *type, Datum datum);
+extern void gk_check_null_result(GkResultType *type);
 
 #endif /* GK_RESULT_H */

@@ -27,7 +27,7 @@
 #include "pg/value/type.h"
 
 /* Indexed by GkTypeCode, and filled in on first use. */
-static ValueType storable_types[] = {
+static GkValueType storable_types[] = {
 	[GK_INT16] = {.oid = INT2OID, .name = "smallint"},
 	[GK_INT32] = {.oid = INT4OID, .name = "integer"},
 	[GK_INT64] = {.oid = INT8OID, .name = "bigint"},
@@ -50,7 +50,7 @@ static ValueType storable_types[] = {
 };
 
 static inline Datum
-blob_datum(const ValueType *type, const GkBlob *blob)
+blob_datum(const GkValueType *type, const GkBlob *blob)
 {
 	return type->typbyval ? *(const Datum *) blob->data
 						  : PointerGetDatum(blob->data);
@@ -59,7 +59,7 @@ blob_datum(const ValueType *type, const GkBlob *blob)
 static int
 compare_blobs(const GkType *core, const GkBlob *a, const GkBlob *b)
 {
-	const ValueType *type = value_type_of(core);
+	const GkValueType *type = gk_value_type_of(core);
 
 	CHECK_FOR_INTERRUPTS();
 
@@ -74,7 +74,7 @@ compare_blobs(const GkType *core, const GkBlob *a, const GkBlob *b)
 static GkBytes
 store_blob(const GkType *core, const GkBlob *blob)
 {
-	const ValueType *type = value_type_of(core);
+	const GkValueType *type = gk_value_type_of(core);
 	Datum datum = blob_datum(type, blob);
 	bytea *sent = DatumGetByteaP(DirectFunctionCall1(type->send, datum));
 	size_t size = VARSIZE(sent) - VARHDRSZ;
@@ -92,26 +92,26 @@ store_blob(const GkType *core, const GkBlob *blob)
 static GkValue
 load_blob(const GkType *core, GkBytes stored)
 {
-	const ValueType *type = value_type_of(core);
+	const GkValueType *type = gk_value_type_of(core);
 	StringInfoData buffer = {.data = (char *) stored.data,
 							 .len = (int) stored.size};
 	Datum datum =
 		DirectFunctionCall3(type->receive, PointerGetDatum(&buffer),
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
-	GkValue value = datum_to_value(type, datum);
+	GkValue value = gk_datum_to_value(type, datum);
 
 	pfree(DatumGetPointer(datum));
 	return value;
 }
 
 static int64
-constant_key(const ValueType *type, Datum datum)
+constant_key(const GkValueType *type, Datum datum)
 {
 	return 0;
 }
 
 static int64
-unsigned_abbreviation(const ValueType *type, Datum datum)
+unsigned_abbreviation(const GkValueType *type, Datum datum)
 {
 	uint64 abbreviation = type->sort->abbrev_converter(datum, type->sort);
 
@@ -119,14 +119,14 @@ unsigned_abbreviation(const ValueType *type, Datum datum)
 }
 
 static int64
-negated_abbreviation(const ValueType *type, Datum datum)
+negated_abbreviation(const GkValueType *type, Datum datum)
 {
 	return ~(int64) (intptr_t) type->sort->abbrev_converter(datum, type->sort);
 }
 
 /* The length that interval_cmp() goes by, cut off at 292,000 years. */
 static int64
-interval_key(const ValueType *type, Datum datum)
+interval_key(const GkValueType *type, Datum datum)
 {
 	const Interval *interval = DatumGetIntervalP(datum);
 	INT128 span = int64_to_int128(interval->time);
@@ -151,7 +151,7 @@ compares_as_negated(SortSupport sort)
 
 /* An abbreviated key serves as ours only if we know how it is ordered. */
 static void
-prepare_comparison(ValueType *type, Oid collation, MemoryContext context)
+prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 {
 	Oid less_than = lookup_type_cache(type->oid, TYPECACHE_LT_OPR)->lt_opr;
 	SortSupport sort;
@@ -185,9 +185,9 @@ prepare_comparison(ValueType *type, Oid collation, MemoryContext context)
 }
 
 const GkType *
-value_type_by_code(GkTypeCode code)
+gk_value_type_by_code(GkTypeCode code)
 {
-	ValueType *type = &storable_types[code];
+	GkValueType *type = &storable_types[code];
 
 	if (type->core.code != code)
 	{
@@ -205,23 +205,23 @@ value_type_by_code(GkTypeCode code)
 }
 
 /* A domain is taken for its base type.  Returns NULL if there is no match. */
-const ValueType *
-find_storable_type(Oid oid)
+const GkValueType *
+gk_find_storable_type(Oid oid)
 {
 	Oid base;
 
 	for (int code = GK_UNSTORABLE + 1; code <= GK_LAST_TYPE_CODE; code++)
 		if (storable_types[code].oid == oid)
-			return storable_type(code);
+			return gk_storable_type(code);
 
 	base = getBaseType(oid);
-	return base == oid ? NULL : find_storable_type(base);
+	return base == oid ? NULL : gk_find_storable_type(base);
 }
 
-const ValueType *
-require_storable_type(Oid oid)
+const GkValueType *
+gk_require_storable_type(Oid oid)
 {
-	const ValueType *type = find_storable_type(oid);
+	const GkValueType *type = gk_find_storable_type(oid);
 
 	if (type == NULL)
 		ereport(
@@ -234,10 +234,10 @@ require_storable_type(Oid oid)
 }
 
 /* Describes any type with a default btree ordering, allocating in context. */
-const ValueType *
-require_sortable_type(Oid oid, Oid collation, MemoryContext context)
+const GkValueType *
+gk_require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 {
-	ValueType *type = MemoryContextAllocZero(context, sizeof(ValueType));
+	GkValueType *type = MemoryContextAllocZero(context, sizeof(GkValueType));
 
 	type->oid = oid;
 	get_typlenbyvalalign(oid, &type->typlen, &type->typbyval, &type->typalign);
@@ -247,7 +247,7 @@ require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 
 /* Detoasts *datum in place.  The result may point to *room. */
 static inline GkBytes
-blob_contents(const ValueType *type, Datum *datum, ValueRoom *room)
+blob_contents(const GkValueType *type, Datum *datum, GkValueRoom *room)
 {
 	const struct varlena *value = (struct varlena *) DatumGetPointer(*datum);
 
@@ -274,27 +274,27 @@ blob_contents(const ValueType *type, Datum *datum, ValueRoom *room)
 
 /* A row for the core.  It may point to *room, or into the Datum. */
 GkInput
-datum_to_input(const ValueType *type, Datum datum, double weight,
-			   ValueRoom *room)
+gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
+				  GkValueRoom *room)
 {
 	GkBytes bytes;
 
 	if (!gk_has_blobs(&type->core))
-		return (GkInput){.key = datum_to_key(type, datum), .weight = weight};
+		return (GkInput){.key = gk_datum_to_key(type, datum), .weight = weight};
 	bytes = blob_contents(type, &datum, room);
 	return (GkInput){type->key_of(type, datum), weight, bytes};
 }
 
 /* Any blob is allocated in the current memory context. */
 GkValue
-datum_to_value(const ValueType *type, Datum datum)
+gk_datum_to_value(const GkValueType *type, Datum datum)
 {
-	ValueRoom room;
+	GkValueRoom room;
 	GkInput input;
 
 	if (!gk_has_blobs(&type->core))
-		return (GkValue){datum_to_key(type, datum), NULL};
-	input = datum_to_input(type, datum, 0, &room);
+		return (GkValue){gk_datum_to_key(type, datum), NULL};
+	input = gk_datum_to_input(type, datum, 0, &room);
 	return (GkValue){
 		input.key,
 		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_space(input.blob.size)),
@@ -303,7 +303,7 @@ datum_to_value(const ValueType *type, Datum datum)
 
 /* A result passed by reference may point into the value's blob. */
 Datum
-value_to_datum(const ValueType *type, GkValue value)
+gk_value_to_datum(const GkValueType *type, GkValue value)
 {
 	switch (type->core.code)
 	{

@@ -11,8 +11,8 @@
 #include "core/rows/spool.h"
 #include "core/summary/summary.h"
 
-typedef struct ValueType ValueType;
-struct ValueType
+typedef struct GkValueType GkValueType;
+struct GkValueType
 {
 	GkType core;	  /* must be first */
 	const char *name; /* if storable; format_type_be() follows settings */
@@ -25,45 +25,45 @@ struct ValueType
 	SortSupport sort;
 	int (*comparator)(Datum a, Datum b,
 					  SortSupport sort); /* never abbreviated */
-	int64 (*key_of)(const ValueType *type, Datum datum);
+	int64 (*key_of)(const GkValueType *type, Datum datum);
 	PGFunction send;
 	PGFunction receive;
 };
 
 /* Where a Datum's bytes can be put without a palloc(). */
-typedef union ValueRoom
+typedef union GkValueRoom
 {
 	Datum datum;				/* one passed by value */
 	char bytes[VARHDRSZ + 128]; /* one that came with a one-byte header */
 	double alignment;
-} ValueRoom;
+} GkValueRoom;
 
-static inline const ValueType *
-value_type_of(const GkType *core)
+static inline const GkValueType *
+gk_value_type_of(const GkType *core)
 {
-	return (const ValueType *) core;
+	return (const GkValueType *) core;
 }
 
-extern const GkType *value_type_by_code(GkTypeCode code);
-extern const ValueType *find_storable_type(Oid oid);
-extern const ValueType *require_storable_type(Oid oid);
-extern const ValueType *require_sortable_type(Oid oid, Oid collation,
-											  MemoryContext context);
+extern const GkType *gk_value_type_by_code(GkTypeCode code);
+extern const GkValueType *gk_find_storable_type(Oid oid);
+extern const GkValueType *gk_require_storable_type(Oid oid);
+extern const GkValueType *gk_require_sortable_type(Oid oid, Oid collation,
+												   MemoryContext context);
 
-extern GkValue datum_to_value(const ValueType *type, Datum datum);
-extern Datum value_to_datum(const ValueType *type, GkValue value);
-extern GkInput datum_to_input(const ValueType *type, Datum datum, double weight,
-							  ValueRoom *room);
+extern GkValue gk_datum_to_value(const GkValueType *type, Datum datum);
+extern Datum gk_value_to_datum(const GkValueType *type, GkValue value);
+extern GkInput gk_datum_to_input(const GkValueType *type, Datum datum,
+								 double weight, GkValueRoom *room);
 
-static inline const ValueType *
-storable_type(GkTypeCode code)
+static inline const GkValueType *
+gk_storable_type(GkTypeCode code)
 {
-	return value_type_of(value_type_by_code(code));
+	return gk_value_type_of(gk_value_type_by_code(code));
 }
 
 /* For a type without blobs.  A switch would cost each row an indirect jump. */
 static inline int64
-datum_to_key(const ValueType *type, Datum datum)
+gk_datum_to_key(const GkValueType *type, Datum datum)
 {
 	if (likely(type->core.code == GK_FLOAT64))
 		return gk_double_to_key(DatumGetFloat8(datum));

@@ -1,0 +1,92 @@
+-- Serialized states, as Citus passes them: any bytes, to any aggregate, from any user.
+\pset format unaligned
+\pset tuples_only on
+
+SET client_min_messages = error;
+CALL use_workers(0);
+
+-- The support functions again, with a type for internal that SQL can pass.
+CREATE SCHEMA citus;
+SET search_path = citus, public;
+CREATE TYPE pointer;
+CREATE FUNCTION pointer_in(cstring) RETURNS pointer AS 'int4in' LANGUAGE internal STRICT;
+CREATE FUNCTION pointer_out(pointer) RETURNS cstring AS 'int4out' LANGUAGE internal STRICT;
+CREATE TYPE pointer (INPUT = pointer_in, OUTPUT = pointer_out, LIKE = internal);
+CREATE FUNCTION deserialize(bytea) RETURNS pointer AS 'gkquant', 'gk_deserialfn' LANGUAGE c STRICT;
+CREATE FUNCTION combinefn(pointer, pointer) RETURNS pointer AS 'gkquant', 'gk_combinefn' LANGUAGE c;
+CREATE AGGREGATE combine(pointer) (SFUNC = combinefn, STYPE = pointer);
+
+-- For some aggregates: a state of so many rows, and how to finish any state as that aggregate would.
+CREATE TABLE states (id serial, aggregate text, finish text, state bytea, answer text);
+CREATE PROCEDURE add_state(name text, types text, arguments text, rows integer) LANGUAGE plpgsql AS $$
+DECLARE
+  signature text := format('%s(%s)', name, types);
+  id integer := (SELECT count(*) FROM states);
+  source text := format('(%s) FROM generate_series(1, %s) i', arguments, rows);
+  a record;
+BEGIN
+  SELECT aggtransfn, prosrc, prorettype::regtype INTO a FROM pg_aggregate JOIN pg_proc ON oid = aggfinalfn WHERE aggfnoid = signature::regprocedure;
+  EXECUTE format('CREATE AGGREGATE state_%s(%s) (SFUNC = %s, STYPE = internal, FINALFUNC = gk_serialfn)',
+                 id, types, (SELECT proname FROM pg_proc WHERE oid = a.aggtransfn));
+  EXECUTE format('CREATE FUNCTION final_%s(pointer, %s) RETURNS %s AS %L, %L LANGUAGE c', id, types, a.prorettype, 'gkquant', a.prosrc);
+  INSERT INTO states (aggregate, finish, state, answer)
+  VALUES (signature, format('SELECT final_%s(combine(deserialize(state)), NULL::%s)::text FROM unnest($1) state', id, replace(types, ', ', ', NULL::')),
+          result_of(format('SELECT state_%s%s', id, source))::bytea, result_of(format('SELECT %s%s', name, source)));
+END $$;
+CALL add_state('weighted_quantile', 'bigint, float8, float8, float8', 'i, 1, 0.5, 0', 5);
+CALL add_state('weighted_quantile', 'float8, float8, float8, float8', 'i % 3, 1, 0.999, 0.5', 2000);
+CALL add_state('weighted_quantile', 'numeric, float8, float8, float8', 'i / 4.0, 1, 0.5, 0', 3);
+CALL add_state('weighted_quantile', 'date, float8, float8, float8', $$date '2000-01-01' + i, 1, NULL, 0.1$$, 2);
+CALL add_state('weighted_quantiles', 'interval, float8, float8[], float8', $$i * interval '1 day', 0.5, '{{0.5, NULL}}', 0.1$$, 2);
+CALL add_state('weighted_quantile_cont', 'float8, float8, float8, float8', 'i, 2, 0.3, 0', 3);
+CALL add_state('weighted_quantiles_cont', 'timestamptz, float8, float8[], float8', $$to_timestamp(i), 1, '{0.3}', 0$$, 3);
+CALL add_state('weighted_median', 'numeric, float8', 'i, 1', 2);
+CALL add_state('weighted_median', 'date, float8, float8', $$date '2000-01-01' + i, 1, 0.1$$, 2);
+CALL add_state('gk_summary', 'bigint, float8, float8', 'i::bigint, 1, 0.1', 3);
+CALL add_state('gk_summary', 'numeric, float8, float8', 'i::numeric, 1, 0.1', 3);
+CALL add_state('gk_tail_summary', 'bigint, float8, float8', 'i::bigint, 1, 0.1', 3);
+
+CREATE FUNCTION outcome(finish text, VARIADIC states bytea[]) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+  answer text;
+BEGIN
+  EXECUTE finish INTO answer USING states;
+  RETURN answer;
+EXCEPTION WHEN OTHERS THEN
+  RETURN 'error ' || SQLSTATE || ' ' || SQLERRM;
+END $$;
+
+-- Each gives its own aggregate's answer, and no other takes it, first or second.
+SELECT bool_and(outcome(finish, state, NULL) IS NOT DISTINCT FROM answer), count(answer) = 11 FROM states;
+SELECT bool_and(outcome(a.finish, b.state) LIKE 'error 42804 aggregate state was made by another aggregate%'),
+       bool_and(outcome(a.finish, a.state, b.state) LIKE 'error 42804%')
+FROM states a JOIN states b ON a.id <> b.id;
+
+-- A final function of the older scripts serves several aggregates, but returns only its own type.
+CREATE FUNCTION old_final(pointer, numeric, float8, float8, float8) RETURNS numeric AS 'gkquant', 'gk_quantile_finalfn' LANGUAGE c;
+CREATE FUNCTION old_summary_final(pointer) RETURNS gk_summary AS 'gkquant', 'gk_summary_finalfn' LANGUAGE c STRICT;
+SELECT bool_and((outcome('SELECT old_final(combine(deserialize($1[1])), NULL, NULL, NULL, NULL)', state) LIKE 'error 42804%')
+                = (aggregate NOT LIKE 'weighted%(numeric%')),
+       bool_and((outcome('SELECT old_summary_final(combine(deserialize($1[1])))', state) LIKE 'error 42804%') = (aggregate LIKE 'weighted%'))
+FROM states;
+
+-- Another release's state is named as such.  A file is never taken from here.
+SELECT bool_and(outcome(finish, set_byte(state, 0, version)) = 'error 22P03 aggregate state was made by another release of gkquant')
+FROM states, unnest('{0, 2, 4, 6}'::integer[]) version;
+SELECT same(outcome(finish, substr(set_byte(state, 20, 2), 1, 29) || decode(repeat('01', 48), 'hex')), 'error 22P03 invalid serialized aggregate state')
+FROM states WHERE id = 1;
+
+-- Rows that went to a file are sent themselves.
+SET work_mem = '64kB';
+SELECT length(state) > 16 * 20000, same(outcome(finish, state, state), '10000')
+FROM (SELECT state_0(i, 1, 0.5, 0) AS state FROM generate_series(1, 20000) i) t, (SELECT finish FROM states WHERE id = 1) f;
+RESET work_mem;
+
+-- A state with any byte changed, or cut short, gives an answer or a user's error.
+SELECT count(*) > 5000, bool_and(result !~ '^error (XX|5[38])'), count(*) FILTER (WHERE result !~ '^error') > 500
+FROM states, generate_series(0, length(state) - 1) place,
+     LATERAL (SELECT set_byte(state, place, get_byte(state, place) # flip) FROM unnest('{1, 2, 4, 8, 64, 128, 255}'::integer[]) flip
+              UNION ALL SELECT substr(state, 1, place)) mutants (mutant),
+     LATERAL (VALUES (outcome(finish, mutant)), (outcome(finish, state, mutant))) results (result);
+
+DROP SCHEMA citus CASCADE;
