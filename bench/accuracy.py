@@ -31,6 +31,13 @@ def rank_errors(bench: Bench, table: str, call: str, phis: list[float]) -> list[
         "u (phi, answer)").split()]
 
 
+def value_error(bench: Bench, call: str, phis: list[float]) -> float:
+    """The largest relative distance of an answer from the exact one."""
+    both = (f"(SELECT {each.format(phis=array(phis))} FROM shuffled)"
+            for each in (call, "weighted_quantiles(v, w, {phis}, 0)"))
+    return float(bench.run(f"SELECT max(abs(a / b - 1)) FROM unnest({', '.join(both)}) u (a, b)"))
+
+
 def size(bench: Bench, build: str, source: str = "shuffled") -> str:
     return f"{int(bench.run(f'SELECT pg_column_size({build}) FROM {source}')):,}"
 
@@ -44,6 +51,11 @@ def errors_and_sizes(bench: Bench) -> list[Row]:
     contenders = {f"{function}, eps {eps}": stored(function, eps) for function, eps in [
         ("gk_summary", 0.01), ("gk_summary", 0.001), ("gk_summary", 0.0001),
         ("gk_tail_summary", 0.01)]}
+    logarithms = "gk_summary(round(50 * ln(v))::integer, w, 0)"
+    contenders["gk_summary of rounded logarithms"] = (
+        logarithms, f"exponentials(gk_quantiles({logarithms}, {{phis}}))")
+    bench.run("CREATE OR REPLACE FUNCTION exponentials(qs float8[]) RETURNS float8[] LANGUAGE sql "
+              "RETURN ARRAY(SELECT exp(q / 50) FROM unnest(qs) q)")
     contenders |= {name: (sketch.build, sketch.quantiles)
                    for name, sketch in bench.sketches.items() if name != "gkquant"}
     table = []
@@ -54,6 +66,7 @@ def errors_and_sizes(bench: Bench) -> list[Row]:
             "sketch": name,
             "worst rank error": f"{max(errors):.5f}",
             "at p99.9": f"{errors[-1]:.6f}",
+            "worst error in value": f"{value_error(bench, quantiles, GRID + P999):.2%}",
             "stored bytes": size(bench, build),
             "with fractional weights": size(bench, build, FRACTIONAL) if "eps" in name else "",
         })

@@ -9,6 +9,7 @@
 #include "model.h"
 
 #define ROWS 4000000
+#define LONG_STREAM 16000000
 #define ROUNDS 5
 
 static ModelRow rows[ROWS];
@@ -163,38 +164,32 @@ pauses(void)
 	}
 }
 
-/* Entries times eps, as stored. */
-static double
-stored_size(GkTails tails)
+/* The entries that are stored. */
+static size_t
+stored_size(Order order, GkTails tails)
 {
 	GkStream stream;
 	size_t count;
 
 	gk_stream_init(&stream, host_arena, KEY_TYPE, 0.01, 0, GK_BY_SEGMENTS);
 	stream.tails = tails;
-	for (size_t i = 0; i < ROWS; i++)
-		gk_stream_add(&stream, rows[i].value, rows[i].weight);
+	for (size_t i = 0; i < LONG_STREAM; i++)
+		gk_stream_add(&stream, input_value(order, i, LONG_STREAM), 1);
 	count = finish(&stream)->count;
 	host_reset(host_arena);
-	return (double) count * 0.01;
+	return count;
 }
 
 static void
 by_tails(void)
 {
-	GkTails one = GK_NO_TAILS;
-
-	gk_tails_cover(&one, 0.999);
 	puts(
-		"\n| stored entries * eps, at eps 0.01 | plain | for p99.9 | both tails |");
-	puts("|---|---|---|---|");
+		"\n| stored entries, 16 million rows at eps 0.01 | plain | with tails |");
+	puts("|---|---|---|");
 	for (Order order = RANDOM; order <= CLOSING_ON_MANY; order++)
-	{
-		generate(order, ROWS, 100);
-		printf("| %s | %.1f | %.1f | %.1f |\n", order_names[order],
-			   stored_size(GK_NO_TAILS), stored_size(one),
-			   stored_size(GK_FULL_TAILS));
-	}
+		printf("| %s | %zu | %zu |\n", order_names[order],
+			   stored_size(order, GK_NO_TAILS),
+			   stored_size(order, GK_FULL_TAILS));
 }
 
 int

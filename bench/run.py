@@ -17,7 +17,7 @@ from race import Row, measure
 from workloads import Bench
 
 PARTS = (accuracy.errors_and_sizes, accuracy.bytes_for_tail, accuracy.interpolation,
-         resources.memory, resources.frames, resources.spilling, resources.cancelling)
+         resources.largest, resources.memory, resources.frames, resources.cancelling)
 
 
 def show(table: list[Row]) -> None:
@@ -38,22 +38,15 @@ def draw(bench: Bench, peers: list[Row]) -> None:
     print("\nThe charts are build/time.svg and build/error.svg.")
 
 
-def at_both_settings(bench: Bench, wanted: str) -> list[Row]:
-    table = measure(bench, speed.main_workloads(bench), wanted)
-    bench.use_defaults(True)
-    for row, at_defaults in zip(table, measure(bench, speed.main_workloads(bench), wanted)):
-        row["one process"] = row.pop("gkquant")
-        row["default settings"] = at_defaults["gkquant"]
-    bench.use_defaults(False)
-    return table
-
-
 def main(wanted: str) -> None:
     bench = Bench()
-    tables = [
-        measure(bench, speed.beside_peers(bench), "random order" if wanted == "charts" else wanted),
-        at_both_settings(bench, wanted),
-        measure(bench, speed.other_workloads(bench), wanted),
+    bench.use_defaults(True)
+    tables = [measure(bench, works, wanted) for works in speed.at_default_settings()]
+    bench.use_defaults(False)
+    peers = measure(bench, speed.beside_peers(bench),
+                    "random order" if wanted == "charts" else wanted)
+    tables += [
+        peers,
         measure(bench, windows.workloads(bench), wanted),
         *(part(bench) for part in PARTS if wanted in ("", part.__name__))]
 
@@ -62,7 +55,7 @@ def main(wanted: str) -> None:
     for table in tables:
         show(table)
     if wanted in ("", "charts"):
-        draw(bench, tables[0])
+        draw(bench, peers)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from workloads import GKQUANT, TYPED_VALUES, Bench
 
 SUM = "sum(v * w)"
 DISC = "percentile_disc(0.5) WITHIN GROUP (ORDER BY v)"
-CONT = "percentile_cont(0.5) WITHIN GROUP (ORDER BY v)"
+MEDIAN = "weighted_median(v, w)"
 SCAN = "SELECT {call} FROM {table}"
 GROUPED = "SELECT count(q) FROM (SELECT {call} AS q FROM {table} GROUP BY g) groups"
 EXACT = ("SELECT min(v) FROM (SELECT v, sum(w) OVER (ORDER BY v) AS upto FROM {table}) r "
@@ -50,55 +50,67 @@ def beside_peers(bench: Bench) -> Iterator[Work]:
                merges.pop("tdigest"), merges.pop("gkquant"), merges)
 
 
-def lookup() -> Work:
-    join = "SELECT sum({}) FROM lookups JOIN hundred USING (g)"
-    return Work("gk_rank against one of 100 summaries, eps 0.001", "the hash join",
-                ("lookups", "hundred"), join.format("v"), join.format("gk_rank(s, v)"), rounds=7)
+def slow(work: Work) -> Work:
+    return replace(work, rounds=SLOW_ROUNDS)
 
 
-def main_workloads(_: Bench) -> Iterator[Work]:
-    """These are run at the default settings too."""
-    yield against(SUM, "median, eps 0.001", "shuffled", ours(0.001))
-    yield against(SUM, "p99.9, eps 0.01", "shuffled", "weighted_quantile(v, w, 0.999, 0.01)")
-    yield against(SUM, "gk_tail_summary, eps 0.01", "shuffled", "gk_tail_summary(v, w, 0.01)")
+def phis(count: int) -> str:
+    return f"ARRAY(SELECT k / {count + 1}::float8 FROM generate_series(1, {count}) k)"
+
+
+def exact_workloads() -> Iterator[Work]:
+    yield replace(against(DISC, "exact median of 2 million doubles", "medium", MEDIAN), rounds=7)
+    yield slow(against(DISC, "exact, 20 million", "large", MEDIAN))
+    yield slow(against(DISC, "exact, 20 million in 5,000 groups", "large", MEDIAN, GROUPED))
+    yield slow(against(DISC, "exact, 4 million of which half are 0", "half_zeros", MEDIAN))
+    yield slow(against(DISC, "exact, 4 million with a few of each", "rounded", MEDIAN))
+    yield slow(against(DISC, "exact, 2 million numerics", "of_numeric", MEDIAN))
+    yield slow(against(DISC, "exact, 2 million texts", "of_text", ours(0)))
+    yield slow(against(DISC, "exact, 2 million texts with one prefix", "prefixed", ours(0)))
+    yield replace(against(DISC.replace("0.5", phis(99)), "99 exact quantiles of 2 million",
+                          "medium", f"weighted_quantiles(v, w, {phis(99)}, 0)"), rounds=7)
+
+
+def approximate_workloads() -> Iterator[Work]:
     yield against(SUM, "weighted_median, eps 0.01", "shuffled", "weighted_median(v, w, 0.01)")
-    yield replace(against(DISC, "exact, 2 million rows", "medium", ours(0)), rounds=7)
-    yield replace(against(DISC, "exact, 16 million rows", "near_limit", ours(0)),
-                  rounds=SLOW_ROUNDS)
-    yield replace(against(CONT, "exact weighted_median, 2 million rows", "medium",
-                          "weighted_median(v, w)"), rounds=7)
-    yield replace(against(DISC, "exact, 2 million numerics", "decimals", ours(0)),
-                  rounds=SLOW_ROUNDS)
-    for size in 2000, 100, 10:
-        yield replace(against(SUM, f"2 million rows in groups of {size:,}, eps 0.001",
-                              f"groups_of_{size}", ours(0.001), GROUPED), rounds=11)
-    yield lookup()
-
-
-def other_workloads(_: Bench) -> Iterator[Work]:
-    yield against(SUM, "median, eps 0.0001", "shuffled", ours(0.0001))
     yield against(SUM, "p99.9, eps 0.0001", "shuffled", "weighted_quantile(v, w, 0.999, 0.0001)")
-    for order in "ascending", "descending", "closing_in":
-        yield against(SUM, f"{order.replace('_', ' ')}, eps 0.001", order, ours(0.001))
-    for name, call in [("median, eps 0.001", ours(0.001)),
-                       ("gk_tail_summary, eps 0.01", "gk_tail_summary(v, w, 0.01)")]:
-        yield replace(against(SUM, f"50 million rows, {name}", "large", call), rounds=5)
-    yield replace(against(SUM, "exact, 1,000 distinct values", "tied", ours(0)), rounds=7)
-    yield against("sum(v)", "numeric with two decimals, weight 1, eps 0.001", "cents",
+    yield against(SUM, "gk_tail_summary, eps 0.01", "shuffled", "gk_tail_summary(v, w, 0.01)")
+    yield against(SUM, "values that close in on a point, eps 0.001", "closing_in", ours(0.001))
+    yield against("sum(v)", "2 million numerics with two decimals, eps 0.001", "cents",
                   "weighted_quantile(v, 1, 0.5, 0.001)")
-    yield Work("gk_rank against one summary, eps 0.001", "sum", ("shuffled", "hundred"),
-               SCAN.format(call=SUM, table="shuffled"),
-               "SELECT sum(gk_rank((SELECT s FROM hundred LIMIT 1), v)) FROM shuffled",
-               rounds=SLOW_ROUNDS)
+    for eps in 0.01, 0.001:
+        yield replace(against(SUM, f"10 million rows in 400 groups, eps {eps}", "groups_400",
+                              ours(eps), GROUPED), rounds=9)
+    for size in 100, 10:
+        yield replace(against(SUM, f"2 million rows in groups of {size}, eps 0.001",
+                              f"groups_of_{size}", ours(0.001), GROUPED), rounds=7)
 
-    for name in TYPED_VALUES:
-        title, table = f"type {name}, eps 0.001", f"of_{name}"
-        if name in ("numeric", "interval", "text"):
-            yield replace(against(DISC, title, table, ours(0.001)), rounds=SLOW_ROUNDS)
-        else:
-            yield Work(title, "double precision", ("medium", table),
-                       SCAN.format(call=ours(0.001), table="medium"),
-                       SCAN.format(call=ours(0.001), table=table))
-    collated = 'SELECT {call} FROM (SELECT v COLLATE "und-x-icu" AS v, w FROM {table}) collated'
-    yield replace(against(DISC, "type text under ICU, eps 0.001", "of_text", ours(0.001), collated),
-                  rounds=SLOW_ROUNDS)
+
+def lookup_workloads() -> Iterator[Work]:
+    join = "SELECT sum({}) FROM lookups JOIN hundred USING (g)"
+    yield Work("gk_rank against one of 100 summaries, eps 0.001", "the hash join",
+               ("lookups", "hundred"), join.format("v"), join.format("gk_rank(s, v)"), rounds=7)
+    for name, table in ("200,000", "small"), ("2 million", "medium"):
+        yield Work(f"gk_rank of {name} rows against their exact summary", "cume_dist", (table,),
+                   f"SELECT sum(r) FROM (SELECT cume_dist() OVER (ORDER BY v) AS r FROM {table}) t",
+                   f"SELECT sum(gk_rank(s, v)) FROM {table}, "
+                   f"(SELECT gk_summary(v, 1, 0) AS s FROM {table}) a", rounds=5)
+    yield Work("999 phis from a joined table, eps 0.01", "from a subquery", ("medium", "phis"),
+               "SELECT weighted_quantiles(v, w, (TABLE phis), 0.01) FROM medium",
+               "SELECT weighted_quantiles(v, w, phis, 0.01) FROM medium, phis")
+
+
+def bucket_workloads() -> Iterator[Work]:
+    call = "bucket_quantile(low, high, weight, 0.99)"
+    yield against("sum((high - low) * weight)", "2 million bucket rows", "bucket_rows", call)
+    yield Work("gk_buckets of 100,000 histograms of 15 buckets", "sum over unnest", ("histograms",),
+               "SELECT sum(b * c) FROM histograms, unnest(bounds, counts) u (b, c)",
+               f"SELECT {call} FROM histograms, gk_buckets(bounds, counts)")
+    for name, table in ("100,000", "overlapping"), ("a million", "more_overlapping"):
+        yield replace(against(DISC.replace("0.5", phis(1000)).replace("BY v", "BY low"),
+                              f"1,000 quantiles of {name} buckets that all overlap", table,
+                              f"bucket_quantiles(low, high, weight, {phis(1000)})"), rounds=5)
+
+
+def at_default_settings() -> list[Iterator[Work]]:
+    return [exact_workloads(), approximate_workloads(), lookup_workloads(), bucket_workloads()]

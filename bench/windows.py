@@ -20,14 +20,12 @@ def framed(name: str, baseline: str, call: str, frame: str, table: str, rounds: 
 
 
 def sliding() -> Iterator[Work]:
-    for length in 10, 1000, 100_000, 1_000_000:
+    for length in 1000, 100_000, 1_000_000:
         table = "series" if length < 1_000_000 else "long_series"
         frame = f"ROWS {length - 1} PRECEDING"
         usual = {"array_agg, percentile_cont": UNNESTED.format(frame=frame, table=table)}
         yield framed(f"sliding frame of {length:,} rows", "sum(n)", ours(0.01), frame, table,
                      11 if table == "series" else SLOW_ROUNDS, usual if length <= 1000 else None)
-    yield framed("weighted_median, sliding frame of 1,000 rows", "sum(n)", "weighted_median(v, w)",
-                 "ROWS 999 PRECEDING", "series")
 
 
 def running(bench: Bench) -> Iterator[Work]:
@@ -36,20 +34,18 @@ def running(bench: Bench) -> Iterator[Work]:
     peers = {name: FRAMED.format(call=sketch.quantile, frame=frame, table="series")
              for name, sketch in bench.sketches.items() if name in ("tdigest", "ddsketch")}
     yield framed("running frame, eps 0.01", SUM, ours(0.01), frame, "series", others=peers)
-    for eps in 0.0001, 0:
-        yield framed(f"running frame, eps {eps}", SUM, ours(eps), frame, "series")
+    yield framed("running frame, eps 0", SUM, ours(0), frame, "series")
     yield framed("running frame of 3 million rows, eps 0", SUM, ours(0), frame, "long_series",
                  SLOW_ROUNDS)
 
 
 def merging() -> Iterator[Work]:
-    for kind, table in ("plain", "stored_gkquant"), ("tail", "stored_tails"):
-        unions = f"SELECT count(s || p) FROM (SELECT s, lag(s) OVER () AS p FROM {table}) pairs"
-        for length in 60, 1440:
-            frame = f"ROWS {length - 1} PRECEDING"
-            yield Work(f"gk_merge, sliding frame of {length:,} {kind} summaries", "gk_union",
-                       (table,), unions,
-                       FRAMED.format(call="gk_merge(s)", frame=frame, table=table), rounds=7)
+    table = "stored_tails"
+    unions = f"SELECT count(s || p) FROM (SELECT s, lag(s) OVER () AS p FROM {table}) pairs"
+    for length in 60, 1440:
+        frame = f"ROWS {length - 1} PRECEDING"
+        yield Work(f"gk_merge, sliding frame of {length:,} summaries", "gk_union", (table,), unions,
+                   FRAMED.format(call="gk_merge(s)", frame=frame, table=table), rounds=7)
 
 
 def workloads(bench: Bench) -> Iterator[Work]:

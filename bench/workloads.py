@@ -33,34 +33,30 @@ def unweighted(value: str) -> str:
 LOG_NORMAL = "exp(sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random()))"
 MINUTES = f"({rows(4_000_000, group='i / 1000')}) minutes GROUP BY g"
 
-TYPED_VALUES = {
-    "smallint": "60000 * random() - 30000",
-    "integer": "2e9 * random()",
-    "bigint": "9e18 * random()",
-    "real": VALUE,
-    "date": "date '2000-01-01' + (1e6 * random())::integer",
-    "time": "time '00:00' + random() * interval '24 hours'",
-    "timestamp": "timestamp '2000-01-01' + random() * interval '9000 days'",
-    "timestamptz": "timestamptz '2000-01-01' + random() * interval '9000 days'",
-    "numeric": f"round({VALUE}::numeric, 6)",
-    "interval": f"{VALUE} * interval '1 second'",
-    "text": "md5(random()::text)",
-}
+BOUNDS = "ARRAY(SELECT 2::float8 ^ k FROM generate_series(1, 15) k)"
+
+
+def overlapping(count: int) -> str:
+    return (f"SELECT -{VALUE} AS low, {VALUE} AS high, {WEIGHT} AS weight "
+            f"FROM generate_series(1, {count})")
+
 
 TABLES = {
     "shuffled": rows(5_000_000),
-    "ascending": rows(5_000_000, "i::float8"),
-    "descending": rows(5_000_000, "-i::float8"),
     "closing_in": rows(5_000_000, "(5000000 - i)::float8 * (1 - 2 * (i % 2))"),
-    "large": rows(50_000_000),
+    "large": rows(20_000_000, group="floor(5000 * random())::integer"),
     "medium": rows(2_000_000),
-    "near_limit": rows(16_000_000),
-    "tied": rows(5_000_000, "floor(1000 * random())"),
-    "decimals": rows(2_000_000, f"round({VALUE}::numeric, 6)"),
+    "small": rows(200_000),
+    "half_zeros": rows(4_000_000, f"CASE WHEN random() < 0.5 THEN 0 ELSE {VALUE} END"),
+    "rounded": rows(4_000_000, f"round(20000 * {VALUE})"),
+    "of_numeric": rows(2_000_000, f"round({VALUE}::numeric, 6)"),
+    "of_text": rows(2_000_000, "md5(random()::text)"),
+    "prefixed": rows(2_000_000, f"'customer number ' || {VALUE}"),
     "cents": rows(2_000_000, f"round({VALUE}::numeric, 2)"),
     "lookups": rows(2_000_000, group="(99 * random())::integer"),
     "hundred": "SELECT g, gk_summary(v, w, 0.001) AS s "
                f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
+    "phis": "SELECT ARRAY(SELECT k / 1000::float8 FROM generate_series(1, 999) k) AS phis",
     "series": series(300_000),
     "long_series": series(3_000_000),
     "smooth": unweighted(LOG_NORMAL),
@@ -68,12 +64,16 @@ TABLES = {
                         "ELSE 10 * ceil(5 * random()) + random() / 10 END"),
     "heavy_tailed": unweighted("(1 - random()) ^ -2"),
     "long_groups": groups(1000, "2000 + g * 3"),
-    **{f"groups_of_{size}": groups(2_000_000 // size, str(size)) for size in (2000, 100, 10)},
-    "million_groups": groups(1_000_000, "5"),
-    "single_rows": groups(25_000, "1"),
+    "groups_400": rows(10_000_000, group="floor(400 * random())::integer"),
+    **{f"groups_of_{size}": groups(2_000_000 // size, str(size)) for size in (100, 10)},
     "stored_tails": f"SELECT gk_tail_summary(v, w, 0.01) AS s FROM {MINUTES}",
-    **{f"of_{name}": rows(2_000_000, f"({value})::{name}")
-       for name, value in TYPED_VALUES.items()},
+    "bucket_rows": "SELECT 2 ^ k AS low, 2 ^ (k + 1) AS high, w AS weight "
+                   f"FROM (SELECT floor(v) AS k, w FROM ({rows(2_000_000, '15 * random()')}) r) b",
+    "histograms": f"SELECT {BOUNDS} AS bounds, "
+                  f"ARRAY(SELECT {WEIGHT} FROM generate_series(i, i + 14)) AS counts "
+                  "FROM generate_series(1, 100000) i",
+    "overlapping": overlapping(100_000),
+    "more_overlapping": overlapping(1_000_000),
 }
 
 

@@ -70,6 +70,11 @@ extern void test_files_follow_values(void);
 extern void test_files_change_no_summary(void);
 extern void test_files_of_streams_are_flat(void);
 
+/* test_buckets.c */
+extern void test_buckets(void);
+extern void test_holes_after_buckets(void);
+extern void test_narrow_heavy_bucket(void);
+
 /* test_errors.c */
 extern void test_errors_in_streams(void);
 extern void test_errors_in_piles(void);

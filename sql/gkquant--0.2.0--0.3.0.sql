@@ -146,3 +146,85 @@ BEGIN
 	END LOOP;
 END
 $do$;
+
+
+-- Aggregates over buckets
+
+CREATE FUNCTION gk_bucket_combinefn(internal, internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_combinefn(internal, internal) IS 'aggregate combine function';
+
+CREATE FUNCTION gk_bucket_serialfn(internal) RETURNS bytea
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_serialfn(internal) IS 'aggregate serial function';
+
+CREATE FUNCTION gk_bucket_deserialfn(bytea, internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_deserialfn(bytea, internal) IS 'aggregate deserial function';
+
+CREATE FUNCTION gk_bucket_quantile_transfn(internal, float8, float8, float8, float8) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_quantile_transfn(internal, float8, float8, float8, float8) IS 'aggregate transition function';
+
+CREATE FUNCTION gk_bucket_quantile_finalfn(internal) RETURNS float8
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_quantile_finalfn(internal) IS 'aggregate final function';
+
+CREATE AGGREGATE bucket_quantile(low float8, high float8, weight float8, phi float8) (
+	SFUNC = gk_bucket_quantile_transfn, STYPE = internal, SSPACE = 1024,
+	FINALFUNC = gk_bucket_quantile_finalfn, PARALLEL = SAFE,
+	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
+);
+COMMENT ON AGGREGATE bucket_quantile(float8, float8, float8, float8) IS 'quantile of weight that is spread evenly over buckets';
+
+CREATE FUNCTION gk_bucket_quantiles_transfn(internal, float8, float8, float8, float8[]) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_quantiles_transfn(internal, float8, float8, float8, float8[]) IS 'aggregate transition function';
+
+CREATE FUNCTION gk_bucket_quantiles_finalfn(internal) RETURNS float8[]
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_quantiles_finalfn(internal) IS 'aggregate final function';
+
+CREATE AGGREGATE bucket_quantiles(low float8, high float8, weight float8, phis float8[]) (
+	SFUNC = gk_bucket_quantiles_transfn, STYPE = internal, SSPACE = 1024,
+	FINALFUNC = gk_bucket_quantiles_finalfn, PARALLEL = SAFE,
+	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
+);
+COMMENT ON AGGREGATE bucket_quantiles(float8, float8, float8, float8[]) IS 'several quantiles of weight that is spread evenly over buckets';
+
+CREATE FUNCTION gk_bucket_rank_transfn(internal, float8, float8, float8, float8) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_rank_transfn(internal, float8, float8, float8, float8) IS 'aggregate transition function';
+
+CREATE FUNCTION gk_bucket_rank_finalfn(internal) RETURNS float8
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_bucket_rank_finalfn(internal) IS 'aggregate final function';
+
+CREATE AGGREGATE bucket_rank(low float8, high float8, weight float8, value float8) (
+	SFUNC = gk_bucket_rank_transfn, STYPE = internal, SSPACE = 1024,
+	FINALFUNC = gk_bucket_rank_finalfn, PARALLEL = SAFE,
+	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
+);
+COMMENT ON AGGREGATE bucket_rank(float8, float8, float8, float8) IS 'share of the weight of buckets that is at or below a value';
+
+
+-- From a histogram to its buckets
+
+CREATE FUNCTION gk_buckets_support(internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_buckets_support(internal) IS 'planner support for the functions that return buckets';
+
+CREATE FUNCTION gk_buckets(bounds float8[], counts float8[])
+	RETURNS TABLE (low float8, high float8, weight float8)
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20 SUPPORT gk_buckets_support;
+COMMENT ON FUNCTION gk_buckets(float8[], float8[]) IS 'buckets of a histogram with ascending upper bounds';
+
+CREATE FUNCTION gk_cumulative_buckets(bounds float8[], counts float8[])
+	RETURNS TABLE (low float8, high float8, weight float8)
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20 SUPPORT gk_buckets_support;
+COMMENT ON FUNCTION gk_cumulative_buckets(float8[], float8[]) IS 'buckets of a histogram with cumulative counts';
+
+CREATE FUNCTION gk_exponential_buckets(scale integer, first_index integer, counts float8[])
+	RETURNS TABLE (low float8, high float8, weight float8)
+	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE ROWS 20 SUPPORT gk_buckets_support;
+COMMENT ON FUNCTION gk_exponential_buckets(integer, integer, float8[]) IS 'buckets of an exponential histogram';

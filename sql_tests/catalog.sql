@@ -9,7 +9,7 @@ CREATE TEMP VIEW functions AS SELECT pg_proc.* FROM pg_proc JOIN members ON clas
 
 -- Only reading text depends on settings.
 SELECT bool_and(provolatile = CASE WHEN 'text'::regtype = ANY (proargtypes) THEN 's' ELSE 'i' END AND proparallel = 's' AND NOT prosecdef AND NOT proleakproof), count(*) > 100 FROM functions;
-SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 73
+SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 76
 FROM pg_aggregate JOIN functions ON aggfnoid = oid;
 SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
 

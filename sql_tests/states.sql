@@ -15,6 +15,9 @@ CREATE TYPE pointer (INPUT = pointer_in, OUTPUT = pointer_out, LIKE = internal);
 CREATE FUNCTION deserialize(bytea) RETURNS pointer AS 'gkquant', 'gk_deserialfn' LANGUAGE c STRICT;
 CREATE FUNCTION combinefn(pointer, pointer) RETURNS pointer AS 'gkquant', 'gk_combinefn' LANGUAGE c;
 CREATE AGGREGATE combine(pointer) (SFUNC = combinefn, STYPE = pointer);
+CREATE FUNCTION bucket_deserialize(bytea) RETURNS pointer AS 'gkquant', 'gk_bucket_deserialfn' LANGUAGE c STRICT;
+CREATE FUNCTION bucket_combinefn(pointer, pointer) RETURNS pointer AS 'gkquant', 'gk_bucket_combinefn' LANGUAGE c;
+CREATE AGGREGATE bucket_combine(pointer) (SFUNC = bucket_combinefn, STYPE = pointer);
 
 -- For some aggregates: a state of so many rows, and how to finish any state as that aggregate would.
 CREATE TABLE states (id serial, aggregate text, finish text, state bytea, answer text);
@@ -23,14 +26,16 @@ DECLARE
   signature text := format('%s(%s)', name, types);
   id integer := (SELECT count(*) FROM states);
   source text := format('(%s) FROM generate_series(1, %s) i', arguments, rows);
+  family text := substring(name FROM '^bucket_');
   a record;
 BEGIN
   SELECT aggtransfn, prosrc, prorettype::regtype INTO a FROM pg_aggregate JOIN pg_proc ON oid = aggfinalfn WHERE aggfnoid = signature::regprocedure;
-  EXECUTE format('CREATE AGGREGATE state_%s(%s) (SFUNC = %s, STYPE = internal, FINALFUNC = gk_serialfn)',
-                 id, types, (SELECT proname FROM pg_proc WHERE oid = a.aggtransfn));
+  EXECUTE format('CREATE AGGREGATE state_%s(%s) (SFUNC = %s, STYPE = internal, FINALFUNC = gk_%sserialfn)',
+                 id, types, (SELECT proname FROM pg_proc WHERE oid = a.aggtransfn), family);
   EXECUTE format('CREATE FUNCTION final_%s(pointer, %s) RETURNS %s AS %L, %L LANGUAGE c', id, types, a.prorettype, 'gkquant', a.prosrc);
   INSERT INTO states (aggregate, finish, state, answer)
-  VALUES (signature, format('SELECT final_%s(combine(deserialize(state)), NULL::%s)::text FROM unnest($1) state', id, replace(types, ', ', ', NULL::')),
+  VALUES (signature, format('SELECT final_%s(%scombine(%2$sdeserialize(state)), NULL::%s)::text FROM unnest($1) state',
+                            id, family, replace(types, ', ', ', NULL::')),
           result_of(format('SELECT state_%s%s', id, source))::bytea, result_of(format('SELECT %s%s', name, source)));
 END $$;
 CALL add_state('weighted_quantile', 'bigint, float8, float8, float8', 'i, 1, 0.5, 0', 5);
@@ -45,6 +50,9 @@ CALL add_state('weighted_median', 'date, float8, float8', $$date '2000-01-01' + 
 CALL add_state('gk_summary', 'bigint, float8, float8', 'i::bigint, 1, 0.1', 3);
 CALL add_state('gk_summary', 'numeric, float8, float8', 'i::numeric, 1, 0.1', 3);
 CALL add_state('gk_tail_summary', 'bigint, float8, float8', 'i::bigint, 1, 0.1', 3);
+CALL add_state('bucket_quantile', 'float8, float8, float8, float8', 'i, 2 * i, 1, 0.5', 3);
+CALL add_state('bucket_quantiles', 'float8, float8, float8, float8[]', $$i, NULL, 0.5, '{0.5}'$$, 2);
+CALL add_state('bucket_rank', 'float8, float8, float8, float8', '0, i, 1, 1.5', 2);
 
 CREATE FUNCTION outcome(finish text, VARIADIC states bytea[]) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
@@ -57,7 +65,7 @@ EXCEPTION WHEN OTHERS THEN
 END $$;
 
 -- Each gives its own aggregate's answer, and no other takes it, first or second.
-SELECT bool_and(outcome(finish, state, NULL) IS NOT DISTINCT FROM answer), count(answer) = 11 FROM states;
+SELECT bool_and(outcome(finish, state, NULL) IS NOT DISTINCT FROM answer), count(answer) = 14 FROM states;
 SELECT bool_and(outcome(a.finish, b.state) LIKE 'error 42804 aggregate state was made by another aggregate%'),
        bool_and(outcome(a.finish, a.state, b.state) LIKE 'error 42804%')
 FROM states a JOIN states b ON a.id <> b.id;
@@ -67,7 +75,7 @@ CREATE FUNCTION old_final(pointer, numeric, float8, float8, float8) RETURNS nume
 CREATE FUNCTION old_summary_final(pointer) RETURNS gk_summary AS 'gkquant', 'gk_summary_finalfn' LANGUAGE c STRICT;
 SELECT bool_and((outcome('SELECT old_final(combine(deserialize($1[1])), NULL, NULL, NULL, NULL)', state) LIKE 'error 42804%')
                 = (aggregate NOT LIKE 'weighted%(numeric%')),
-       bool_and((outcome('SELECT old_summary_final(combine(deserialize($1[1])))', state) LIKE 'error 42804%') = (aggregate LIKE 'weighted%'))
+       bool_and((outcome('SELECT old_summary_final(combine(deserialize($1[1])))', state) LIKE 'error 42804%') = (aggregate NOT LIKE 'gk%'))
 FROM states;
 
 -- Another release's state is named as such.  A file is never taken from here.

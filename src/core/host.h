@@ -33,6 +33,7 @@ typedef struct GkFile GkFile;
 typedef enum GkFailure
 {
 	GK_TOO_MANY_ENTRIES,
+	GK_TOO_MANY_BUCKETS,
 	GK_WEIGHT_OVERFLOW,
 	GK_WEIGHT_UNDERFLOW,
 	GK_COUNT_OVERFLOW,

@@ -64,6 +64,17 @@ gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 	return gk_check_eps(PG_GETARG_FLOAT8(argno));
 }
 
+double
+gk_check_weight(double weight)
+{
+	if (weight < 0 || !isfinite(weight))
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("weight %s is out of range",
+					   double_to_shortest_decimal(weight)),
+				errdetail("A weight must be finite and not negative."));
+	return weight;
+}
+
 /*
  * Given a value and a weight as arguments 1 and 2, returns false if that row
  * is to be skipped.  Otherwise the weight is checked.
@@ -71,17 +82,16 @@ gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 bool
 gk_row_is_counted(FunctionCallInfo fcinfo)
 {
-	double weight;
+	return !PG_ARGISNULL(1) && !PG_ARGISNULL(2) &&
+		   gk_check_weight(PG_GETARG_FLOAT8(2)) > 0;
+}
 
-	if (PG_ARGISNULL(1) || PG_ARGISNULL(2))
-		return false;
-	weight = PG_GETARG_FLOAT8(2);
-	if (weight < 0 || !isfinite(weight))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("weight %s is out of range",
-					   double_to_shortest_decimal(weight)),
-				errdetail("A weight must be finite and not negative."));
-	return weight > 0;
+/* Returns an argument as it is, be it NULL or not. */
+Datum
+gk_pass_through(FunctionCallInfo fcinfo, int argno)
+{
+	fcinfo->isnull = PG_ARGISNULL(argno);
+	return PG_GETARG_DATUM(argno);
 }
 
 /*

@@ -19,7 +19,9 @@ extern double gk_check_phi(double phi);
 extern int gk_check_array_length(ArrayType *array);
 extern double gk_check_eps(double eps);
 extern double gk_eps_argument(FunctionCallInfo fcinfo, int argno);
+extern double gk_check_weight(double weight);
 extern bool gk_row_is_counted(FunctionCallInfo fcinfo);
+extern Datum gk_pass_through(FunctionCallInfo fcinfo, int argno);
 extern struct varlena *gk_comparable_argument(FunctionCallInfo fcinfo,
 											  int argno);
 extern bool gk_same_bytes(const struct varlena *a, const struct varlena *b);

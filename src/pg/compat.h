@@ -44,6 +44,9 @@
 
 #if PG_VERSION_NUM >= 170000
 #include "common/file_utils.h" /* PG_TEMP_FILE_PREFIX */
+#define ESTIMATE_ARRAY_LENGTH(root, array) estimate_array_length(root, array)
+#else
+#define ESTIMATE_ARRAY_LENGTH(root, array) estimate_array_length(array)
 #endif
 
 #if PG_VERSION_NUM >= 180000

@@ -7,6 +7,7 @@
 #include "fmgr.h"
 #include "miscadmin.h"
 
+#include "core/buckets/table.h"
 #include "core/summary/summary.h"
 #include "pg/arena.h"
 #include "pg/compat.h"
@@ -52,6 +53,14 @@ gk_host_fail(GkFailure failure)
 					errmsg("summary would have more than %zu entries",
 						   GK_MAX_ENTRIES),
 					errhint("Raise eps, or pass one if the call has none."));
+			break;
+		case GK_TOO_MANY_BUCKETS:
+			ereport(
+				ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("group has more than %d distinct buckets",
+					   GK_MAX_BUCKETS),
+				errhint(
+					"Round the edges. For rows that are single values, use weighted_quantile()."));
 			break;
 		case GK_WEIGHT_OVERFLOW:
 			ereport(

@@ -123,7 +123,7 @@ sort_blobs(const GkType *type, GkRow *rows, GkRow *spare, size_t count)
 	}
 }
 
-/* Returns a sorted copy, in scratch memory. */
+/* Returns a sorted copy, in scratch memory.  Equal rows keep their order. */
 GkRow *
 gk_sort_rows(const GkType *type, const GkRow *rows, size_t count)
 {

@@ -150,21 +150,14 @@ finish(FunctionCallInfo fcinfo, GkAggregateId id)
 	return result_of(fcinfo, state);
 }
 
-#define FINAL_FUNCTION(name, id)                                               \
-	SQL_FUNCTION(name);                                                        \
-	Datum name(PG_FUNCTION_ARGS)                                               \
-	{                                                                          \
-		return finish(fcinfo, id);                                             \
-	}
-
-FINAL_FUNCTION(gk_summary_final, GK_ID_SUMMARY)
-FINAL_FUNCTION(gk_tail_summary_final, GK_ID_TAIL_SUMMARY)
-FINAL_FUNCTION(gk_quantile_final, GK_ID_QUANTILE)
-FINAL_FUNCTION(gk_quantiles_final, GK_ID_QUANTILES)
-FINAL_FUNCTION(gk_median_final, GK_ID_MEDIAN)
-FINAL_FUNCTION(gk_exact_median_final, GK_ID_EXACT_MEDIAN)
-FINAL_FUNCTION(gk_quantile_cont_final, GK_ID_QUANTILE_CONT)
-FINAL_FUNCTION(gk_quantiles_cont_final, GK_ID_QUANTILES_CONT)
+AGGREGATE_FUNCTION(gk_summary_final, finish, GK_ID_SUMMARY)
+AGGREGATE_FUNCTION(gk_tail_summary_final, finish, GK_ID_TAIL_SUMMARY)
+AGGREGATE_FUNCTION(gk_quantile_final, finish, GK_ID_QUANTILE)
+AGGREGATE_FUNCTION(gk_quantiles_final, finish, GK_ID_QUANTILES)
+AGGREGATE_FUNCTION(gk_median_final, finish, GK_ID_MEDIAN)
+AGGREGATE_FUNCTION(gk_exact_median_final, finish, GK_ID_EXACT_MEDIAN)
+AGGREGATE_FUNCTION(gk_quantile_cont_final, finish, GK_ID_QUANTILE_CONT)
+AGGREGATE_FUNCTION(gk_quantiles_cont_final, finish, GK_ID_QUANTILES_CONT)
 
 /*
  * The scripts before 0.3.0 name these two for several aggregates each.  They

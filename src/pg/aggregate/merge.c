@@ -20,6 +20,7 @@
 #include "utils/memutils.h"
 
 #include "core/summary/merge.h"
+#include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/arena.h"
 #include "pg/summary/io.h"
@@ -129,10 +130,7 @@ gk_merge_transfn(PG_FUNCTION_ARGS)
 		return gk_summary_union(fcinfo);
 
 	if (PG_ARGISNULL(1))
-	{
-		fcinfo->isnull = PG_ARGISNULL(0);
-		return PG_GETARG_DATUM(0);
-	}
+		return gk_pass_through(fcinfo, 0);
 
 	if (PG_ARGISNULL(0))
 		state = merge_state_create(context, PG_GETARG_DATUM(1));

@@ -94,19 +94,15 @@ moving_transition(FunctionCallInfo fcinfo, GkAggregateId id)
 	PG_RETURN_POINTER(state);
 }
 
-#define MOVING_FUNCTION(name, id)                                              \
-	SQL_FUNCTION(name);                                                        \
-	Datum name(PG_FUNCTION_ARGS)                                               \
-	{                                                                          \
-		return moving_transition(fcinfo, id);                                  \
-	}
-
-MOVING_FUNCTION(gk_quantile_mtransfn, GK_ID_QUANTILE)
-MOVING_FUNCTION(gk_quantiles_mtransfn, GK_ID_QUANTILES)
-MOVING_FUNCTION(gk_median_mtransfn, GK_ID_MEDIAN)
-MOVING_FUNCTION(gk_exact_median_mtransfn, GK_ID_EXACT_MEDIAN)
-MOVING_FUNCTION(gk_quantile_cont_mtransfn, GK_ID_QUANTILE_CONT)
-MOVING_FUNCTION(gk_quantiles_cont_mtransfn, GK_ID_QUANTILES_CONT)
+AGGREGATE_FUNCTION(gk_quantile_mtransfn, moving_transition, GK_ID_QUANTILE)
+AGGREGATE_FUNCTION(gk_quantiles_mtransfn, moving_transition, GK_ID_QUANTILES)
+AGGREGATE_FUNCTION(gk_median_mtransfn, moving_transition, GK_ID_MEDIAN)
+AGGREGATE_FUNCTION(gk_exact_median_mtransfn, moving_transition,
+				   GK_ID_EXACT_MEDIAN)
+AGGREGATE_FUNCTION(gk_quantile_cont_mtransfn, moving_transition,
+				   GK_ID_QUANTILE_CONT)
+AGGREGATE_FUNCTION(gk_quantiles_cont_mtransfn, moving_transition,
+				   GK_ID_QUANTILES_CONT)
 
 SQL_FUNCTION(gk_moving_invfn);
 Datum

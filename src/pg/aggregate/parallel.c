@@ -22,6 +22,7 @@
 #include "core/summary/merge.h"
 #include "pg/aggregate/message.h"
 #include "pg/aggregate/state.h"
+#include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 #include "pg/value/type.h"
@@ -232,6 +233,7 @@ gk_deserialfn(PG_FUNCTION_ARGS)
 	int code;
 
 	partial->request = gk_message_open(&buffer, PG_GETARG_BYTEA_PP(0));
+	gk_check_state_fits(!gk_takes_buckets(partial->request.id));
 	code = pq_getmsgbyte(&buffer);
 	partial->form = pq_getmsgbyte(&buffer);
 	gk_check_message(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
@@ -328,18 +330,12 @@ SQL_FUNCTION(gk_combinefn);
 Datum
 gk_combinefn(PG_FUNCTION_ARGS)
 {
-	GkRowState *state =
-		PG_ARGISNULL(0) ? NULL : (GkRowState *) PG_GETARG_POINTER(0);
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 	const GkPartialState *partial = (GkPartialState *) PG_GETARG_POINTER(1);
 
-	gk_aggregate_context(fcinfo);
 	if (PG_ARGISNULL(1))
-	{
-		fcinfo->isnull = state == NULL;
-		PG_RETURN_POINTER(state);
-	}
-
-	if (state == NULL)
+		return gk_pass_through(fcinfo, 0);
+	if (PG_ARGISNULL(0))
 		state = gk_row_state_create(fcinfo, gk_storage_for(fcinfo),
 									partial->type, partial->request);
 	gk_check_state_fits(state->request.id == partial->request.id &&

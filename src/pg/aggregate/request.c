@@ -7,6 +7,7 @@
 
 #include "common/shortest_dec.h"
 #include "nodes/primnodes.h"
+#include "utils/float.h"
 #include "utils/fmgroids.h"
 
 #include "pg/aggregate/request.h"
@@ -136,7 +137,7 @@ same_phi(const GkRequest *a, const GkRequest *b)
 	if (a->is_null || b->is_null)
 		return a->is_null == b->is_null;
 	if (a->phis == NULL)
-		return a->phi == b->phi;
+		return float8_eq(a->phi, b->phi);
 	return a->phis == b->phis ||
 		   gk_same_bytes((struct varlena *) a->phis->array,
 						 (struct varlena *) b->phis->array) ||
@@ -175,8 +176,10 @@ void
 gk_request_check_same(const GkRequest *first, const GkRequest *other)
 {
 	if (!same_phi(first, other))
-		report_change(first, "phi", phi_to_cstring(first),
-					  phi_to_cstring(other));
+		report_change(first,
+					  gk_signatures[first->id].phi == GK_PHI_VALUE ? "value"
+																   : "phi",
+					  phi_to_cstring(first), phi_to_cstring(other));
 	if (first->eps != other->eps)
 		report_change(first, "eps", double_to_shortest_decimal(first->eps),
 					  double_to_shortest_decimal(other->eps));

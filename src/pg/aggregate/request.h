@@ -22,6 +22,9 @@ typedef enum GkAggregateId
 	GK_ID_EXACT_MEDIAN,
 	GK_ID_QUANTILE_CONT,
 	GK_ID_QUANTILES_CONT,
+	GK_ID_BUCKET_QUANTILE,
+	GK_ID_BUCKET_QUANTILES,
+	GK_ID_BUCKET_RANK,
 	GK_ID_COUNT
 } GkAggregateId;
 
@@ -30,7 +33,8 @@ typedef enum GkPhiKind
 	GK_PHI_ABSENT, /* it returns a summary */
 	GK_PHI_MEDIAN, /* 0.5, without an argument */
 	GK_PHI_SCALAR,
-	GK_PHI_ARRAY
+	GK_PHI_ARRAY,
+	GK_PHI_VALUE /* a value to rank stands in its place */
 } GkPhiKind;
 
 /* All that sets one aggregate apart from another.  Argument 0 is the state. */
@@ -57,7 +61,24 @@ static const GkSignature gk_signatures[GK_ID_COUNT] = {
 							 GK_CONT},
 	[GK_ID_QUANTILES_CONT] = {"value, weight, phi and eps", GK_PHI_ARRAY, 3, 4,
 							  GK_CONT},
+	[GK_ID_BUCKET_QUANTILE] = {"low, high, weight and phi", GK_PHI_SCALAR, 4},
+	[GK_ID_BUCKET_QUANTILES] = {"low, high, weight and phi", GK_PHI_ARRAY, 4},
+	[GK_ID_BUCKET_RANK] = {"low, high, weight and value", GK_PHI_VALUE, 4},
 };
+
+static inline bool
+gk_takes_buckets(GkAggregateId id)
+{
+	return id >= GK_ID_BUCKET_QUANTILE;
+}
+
+/* An SQL function that is body(), compiled for one aggregate. */
+#define AGGREGATE_FUNCTION(name, body, id)                                     \
+	SQL_FUNCTION(name);                                                        \
+	Datum name(PG_FUNCTION_ARGS)                                               \
+	{                                                                          \
+		return body(fcinfo, id);                                               \
+	}
 
 /* An array of phi, in one allocation.  Groups that have the same share it. */
 typedef struct GkPhiArray

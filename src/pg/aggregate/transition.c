@@ -53,18 +53,11 @@ transition(FunctionCallInfo fcinfo, GkAggregateId id)
 }
 
 /* Each gets a copy of transition() without the tests that it does not need. */
-#define TRANSITION_FUNCTION(name, id)                                          \
-	SQL_FUNCTION(name);                                                        \
-	Datum name(PG_FUNCTION_ARGS)                                               \
-	{                                                                          \
-		return transition(fcinfo, id);                                         \
-	}
-
-TRANSITION_FUNCTION(gk_summary_transfn, GK_ID_SUMMARY)
-TRANSITION_FUNCTION(gk_tail_summary_transfn, GK_ID_TAIL_SUMMARY)
-TRANSITION_FUNCTION(gk_quantile_transfn, GK_ID_QUANTILE)
-TRANSITION_FUNCTION(gk_quantiles_transfn, GK_ID_QUANTILES)
-TRANSITION_FUNCTION(gk_median_transfn, GK_ID_MEDIAN)
-TRANSITION_FUNCTION(gk_exact_median_transfn, GK_ID_EXACT_MEDIAN)
-TRANSITION_FUNCTION(gk_quantile_cont_transfn, GK_ID_QUANTILE_CONT)
-TRANSITION_FUNCTION(gk_quantiles_cont_transfn, GK_ID_QUANTILES_CONT)
+AGGREGATE_FUNCTION(gk_summary_transfn, transition, GK_ID_SUMMARY)
+AGGREGATE_FUNCTION(gk_tail_summary_transfn, transition, GK_ID_TAIL_SUMMARY)
+AGGREGATE_FUNCTION(gk_quantile_transfn, transition, GK_ID_QUANTILE)
+AGGREGATE_FUNCTION(gk_quantiles_transfn, transition, GK_ID_QUANTILES)
+AGGREGATE_FUNCTION(gk_median_transfn, transition, GK_ID_MEDIAN)
+AGGREGATE_FUNCTION(gk_exact_median_transfn, transition, GK_ID_EXACT_MEDIAN)
+AGGREGATE_FUNCTION(gk_quantile_cont_transfn, transition, GK_ID_QUANTILE_CONT)
+AGGREGATE_FUNCTION(gk_quantiles_cont_transfn, transition, GK_ID_QUANTILES_CONT)

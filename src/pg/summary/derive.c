@@ -18,9 +18,9 @@
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"
 
-/* Returns argument argno, be it NULL or not. */
+/* Like gk_pass_through(), but a summary that is expanded is made flat. */
 static Datum
-pass_through(FunctionCallInfo fcinfo, int argno)
+pass_summary(FunctionCallInfo fcinfo, int argno)
 {
 	if (PG_ARGISNULL(argno))
 		PG_RETURN_NULL();
@@ -35,7 +35,7 @@ gk_summary_union(PG_FUNCTION_ARGS)
 	const GkSummary *b;
 
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
-		return pass_through(fcinfo, PG_ARGISNULL(0) ? 1 : 0);
+		return pass_summary(fcinfo, PG_ARGISNULL(0) ? 1 : 0);
 
 	a = gk_summary_unpack(PG_GETARG_DATUM(0));
 	b = gk_summary_unpack(PG_GETARG_DATUM(1));
@@ -57,7 +57,7 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 	GkInput input;
 
 	if (!gk_row_is_counted(fcinfo))
-		return pass_through(fcinfo, 0);
+		return pass_summary(fcinfo, 0);
 	if (summary != NULL &&
 		gk_fit_datum(type, gk_value_type_of(summary->type), &value))
 		type = gk_value_type_of(summary->type);

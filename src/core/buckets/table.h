@@ -1,0 +1,71 @@
+/*
+ * table.h
+ *	  The total weight of each distinct bucket.
+ *
+ * A bucket reaches from low to high, with its weight spread evenly.  If the two
+ * are equal it is a point.  If one is infinite, all the weight lies there.
+ */
+#ifndef GK_BUCKET_TABLE_H
+#define GK_BUCKET_TABLE_H
+
+#include "core/hash.h"
+#include "core/sum.h"
+#include "core/summary/summary.h"
+
+#define GK_MAX_BUCKETS 1000000
+
+typedef struct GkBucket
+{
+	double low;
+	double high;
+	GkSum weight;
+} GkBucket;
+
+/* An array in the order of arrival, and a hash table that points into it. */
+typedef struct GkBucketTable
+{
+	GkBucket *buckets;
+	uint32_t *slots; /* twice capacity of them: 0, or 1 more than an index */
+	uint32_t count;
+	uint32_t capacity;
+	bool has_fractions; /* has any weight not been whole? */
+	GkArena *arena;
+} GkBucketTable;
+
+extern void gk_bucket_table_init(GkBucketTable *table, GkArena *arena);
+extern void gk_bucket_add(GkBucketTable *table, double low, double high,
+						  double weight);
+
+/* The slot that has this bucket, or else the free one that would. */
+static inline uint32_t *
+gk_bucket_slot(const GkBucketTable *table, double low, double high)
+{
+	size_t size = (size_t) 2 * table->capacity;
+	uint64_t hash = gk_mix(gk_mix((uint64_t) gk_double_to_key(low)) +
+						   (uint64_t) gk_double_to_key(high));
+
+	for (size_t i = gk_hash_slot(hash, size);; i = (i + 1) & (size - 1))
+	{
+		uint32_t *slot = &table->slots[i];
+
+		if (*slot == 0 || (table->buckets[*slot - 1].low == low &&
+						   table->buckets[*slot - 1].high == high))
+			return slot;
+	}
+}
+
+/* Like gk_bucket_add(), but only for a bucket that is there already. */
+static inline bool
+gk_bucket_add_again(GkBucketTable *table, double low, double high,
+					double weight)
+{
+	uint32_t slot = *gk_bucket_slot(table, low, high);
+
+	if (slot == 0)
+		return false;
+	gk_sum_add(&table->buckets[slot - 1].weight, weight);
+	table->has_fractions |= !gk_is_whole(weight);
+	return true;
+}
+
+#endif /* GK_BUCKET_TABLE_H */

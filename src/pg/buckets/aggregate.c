@@ -1,0 +1,220 @@
+/*
+ * aggregate.c
+ *	  bucket_quantile(), bucket_quantiles() and bucket_rank().
+ *
+ * A transition function's arguments are (state, low, high, weight, phi).  After
+ * what message.c describes, a serialized state has a byte that is 1 if any
+ * weight was not whole, and then those three as a float8 each for every bucket.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "common/shortest_dec.h"
+#include "libpq/pqformat.h"
+#include "miscadmin.h"
+
+#include "core/buckets/curve.h"
+#include "pg/aggregate/message.h"
+#include "pg/aggregate/storage.h"
+#include "pg/arguments.h"
+#include "pg/compat.h"
+
+#define LOW_ARG 1
+#define HIGH_ARG 2
+#define WEIGHT_ARG 3
+
+/* It is made at a group's first counted row, so it is never empty. */
+typedef struct GkBucketState
+{
+	GkRequest request;
+	GkBucketTable table;
+} GkBucketState;
+
+/* What the deserial function hands straight to the combine function. */
+typedef struct GkPartialBuckets
+{
+	GkRequest request;
+	StringInfoData rest; /* of the serialized state, and not yet checked */
+} GkPartialBuckets;
+
+static GkBucketState *
+create_state(GkStorage *storage, GkRequest request)
+{
+	GkBucketState *state =
+		MemoryContextAlloc(storage->context, sizeof(GkBucketState));
+
+	gk_request_keep(&request, storage->context, &storage->phis);
+	state->request = request;
+	gk_bucket_table_init(&state->table, storage->store.arena);
+	return state;
+}
+
+/* Sets the edges, and returns false if the row is to be skipped. */
+static bool
+bucket_is_counted(FunctionCallInfo fcinfo, double *low, double *high)
+{
+	*low = PG_ARGISNULL(LOW_ARG) ? -INFINITY : PG_GETARG_FLOAT8(LOW_ARG);
+	*high = PG_ARGISNULL(HIGH_ARG) ? INFINITY : PG_GETARG_FLOAT8(HIGH_ARG);
+	if (PG_ARGISNULL(WEIGHT_ARG))
+		return false;
+	if (!(*low <= *high))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("bucket from %s to %s is not valid",
+				   double_to_shortest_decimal(*low),
+				   double_to_shortest_decimal(*high)),
+			errdetail(
+				"Neither edge may be NaN, and low must not be above high."));
+	return (isfinite(*low) || isfinite(*high)) &&
+		   gk_check_weight(PG_GETARG_FLOAT8(WEIGHT_ARG)) > 0;
+}
+
+/* Any row at all. */
+static pg_noinline Datum
+transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
+{
+	GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
+	double low;
+	double high;
+	bool counts = bucket_is_counted(fcinfo, &low, &high);
+
+	if (PG_ARGISNULL(0))
+	{
+		GkStorage *storage = gk_storage_for(fcinfo);
+		GkRequest request = gk_request_start(fcinfo, id, counts, storage->phis);
+
+		if (!counts)
+			PG_RETURN_NULL();
+		state = create_state(storage, request);
+	}
+	else if (counts)
+		gk_request_check_row(&state->request, fcinfo);
+
+	if (counts)
+		gk_bucket_add(&state->table, low, high, PG_GETARG_FLOAT8(WEIGHT_ARG));
+	PG_RETURN_POINTER(state);
+}
+
+/* Edges that are in the table already need no check. */
+static pg_attribute_always_inline Datum
+transition(FunctionCallInfo fcinfo, GkAggregateId id)
+{
+	GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
+
+	if (likely(!(PG_ARGISNULL(0) | PG_ARGISNULL(LOW_ARG) |
+				 PG_ARGISNULL(HIGH_ARG) | PG_ARGISNULL(WEIGHT_ARG)) &&
+			   gk_request_is_repeated(&state->request, fcinfo, id) &&
+			   gk_weight_is_ordinary(PG_GETARG_FLOAT8(WEIGHT_ARG)) &&
+			   gk_bucket_add_again(&state->table, PG_GETARG_FLOAT8(LOW_ARG),
+								   PG_GETARG_FLOAT8(HIGH_ARG),
+								   PG_GETARG_FLOAT8(WEIGHT_ARG))))
+		PG_RETURN_POINTER(state);
+	return transition_in_full(fcinfo, id);
+}
+
+static Datum
+quantile_at(Datum phi, void *curve)
+{
+	return Float8GetDatum(gk_curve_quantile(curve, DatumGetFloat8(phi)));
+}
+
+static Datum
+finish(FunctionCallInfo fcinfo, GkAggregateId id)
+{
+	const GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
+	GkCurve curve;
+
+	gk_check_state_fits(state->request.id == id);
+	if (state->request.is_null)
+		PG_RETURN_NULL();
+
+	curve = gk_curve_of(&state->table);
+	if (id == GK_ID_BUCKET_RANK)
+		PG_RETURN_FLOAT8(gk_curve_rank(&curve, state->request.phi));
+	if (id == GK_ID_BUCKET_QUANTILE)
+		PG_RETURN_FLOAT8(gk_curve_quantile(&curve, state->request.phi));
+	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->request.phis->array,
+									   gk_storable_type(GK_FLOAT64), FLOAT8OID,
+									   quantile_at, &curve));
+}
+
+AGGREGATE_FUNCTION(gk_bucket_quantile_transfn, transition,
+				   GK_ID_BUCKET_QUANTILE)
+AGGREGATE_FUNCTION(gk_bucket_quantiles_transfn, transition,
+				   GK_ID_BUCKET_QUANTILES)
+AGGREGATE_FUNCTION(gk_bucket_rank_transfn, transition, GK_ID_BUCKET_RANK)
+AGGREGATE_FUNCTION(gk_bucket_quantile_finalfn, finish, GK_ID_BUCKET_QUANTILE)
+AGGREGATE_FUNCTION(gk_bucket_quantiles_finalfn, finish, GK_ID_BUCKET_QUANTILES)
+AGGREGATE_FUNCTION(gk_bucket_rank_finalfn, finish, GK_ID_BUCKET_RANK)
+
+SQL_FUNCTION(gk_bucket_serialfn);
+Datum
+gk_bucket_serialfn(PG_FUNCTION_ARGS)
+{
+	const GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
+	StringInfoData buffer;
+
+	/* Citus calls it even so. */
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+
+	gk_message_begin(&buffer, &state->request);
+	pq_sendbyte(&buffer, state->table.has_fractions);
+	for (uint32 i = 0; i < state->table.count; i++)
+	{
+		const GkBucket *bucket = &state->table.buckets[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (!isfinite(gk_sum_total(bucket->weight)))
+			gk_host_fail(GK_WEIGHT_OVERFLOW);
+		pq_sendfloat8(&buffer, bucket->low);
+		pq_sendfloat8(&buffer, bucket->high);
+		pq_sendfloat8(&buffer, gk_sum_total(bucket->weight));
+	}
+	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
+}
+
+SQL_FUNCTION(gk_bucket_deserialfn);
+Datum
+gk_bucket_deserialfn(PG_FUNCTION_ARGS)
+{
+	GkPartialBuckets *partial = palloc(sizeof(GkPartialBuckets));
+
+	partial->request = gk_message_open(&partial->rest, PG_GETARG_BYTEA_PP(0));
+	gk_check_state_fits(gk_takes_buckets(partial->request.id));
+	PG_RETURN_POINTER(partial);
+}
+
+static void
+receive_buckets(GkBucketTable *table, StringInfoData buffer)
+{
+	table->has_fractions |= pq_getmsgbyte(&buffer) != 0;
+	do
+	{
+		double low = pq_getmsgfloat8(&buffer);
+		double high = pq_getmsgfloat8(&buffer);
+		double weight = pq_getmsgfloat8(&buffer);
+
+		CHECK_FOR_INTERRUPTS();
+		gk_check_message(low <= high && (isfinite(low) || isfinite(high)) &&
+						 gk_weight_is_ordinary(weight));
+		gk_bucket_add(table, low, high, weight);
+	} while (buffer.cursor < buffer.len);
+}
+
+SQL_FUNCTION(gk_bucket_combinefn);
+Datum
+gk_bucket_combinefn(PG_FUNCTION_ARGS)
+{
+	GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
+	const GkPartialBuckets *partial = (GkPartialBuckets *) PG_GETARG_POINTER(1);
+
+	if (PG_ARGISNULL(1))
+		return gk_pass_through(fcinfo, 0);
+	if (PG_ARGISNULL(0))
+		state = create_state(gk_storage_for(fcinfo), partial->request);
+	gk_check_state_fits(state->request.id == partial->request.id);
+	gk_request_check_same(&state->request, &partial->request);
+	receive_buckets(&state->table, partial->rest);
+	PG_RETURN_POINTER(state);
+}

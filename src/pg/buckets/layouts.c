@@ -1,0 +1,259 @@
+/*
+ * layouts.c
+ *	  From a histogram's arrays to rows of (low, high, weight).
+ *
+ * Each function takes its counts last.  A query calls one for every histogram
+ * of a table, so they fill a tuplestore at once and look nothing up.
+ */
+#include "postgres.h"
+
+#include "common/shortest_dec.h"
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/optimizer.h"
+#include "utils/selfuncs.h"
+#include "utils/tuplestore.h"
+
+#include "core/rows/row.h"
+#include "pg/arguments.h"
+#include "pg/compat.h"
+
+/* OpenTelemetry's range. */
+#define MIN_SCALE (-10)
+#define MAX_SCALE 20
+
+/* A cumulative count that rises by less than this much of itself has not. */
+#define LEAST_RISE 1e-12
+
+typedef struct GkNumbers
+{
+	const double *values;
+	int count;
+} GkNumbers;
+
+/* Positions in messages count from 1, whatever the array's subscripts. */
+static GkNumbers
+numbers_in(ArrayType *array, const char *name)
+{
+	GkNumbers numbers = {(const double *) ARR_DATA_PTR(array),
+						 ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array))};
+
+	if (ARR_NDIM(array) > 1)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("array of %ss has %d dimensions, and must have one",
+					   name, ARR_NDIM(array)));
+	for (int i = 0; ARR_HASNULL(array) && i < numbers.count; i++)
+		if (gk_array_element_is_null(array, i))
+			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+					errmsg("%s at position %d is null", name, i + 1));
+	return numbers;
+}
+
+static void
+report_element(const char *name, GkNumbers numbers, int i, const char *detail)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s %s at position %d is out of range", name,
+				   double_to_shortest_decimal(numbers.values[i]), i + 1),
+			errdetail("%s", detail));
+}
+
+static GkNumbers
+counts_argument(FunctionCallInfo fcinfo)
+{
+	GkNumbers counts =
+		numbers_in(PG_GETARG_ARRAYTYPE_P(PG_NARGS() - 1), "count");
+
+	for (int i = 0; i < counts.count; i++)
+		if (!(counts.values[i] >= 0 && isfinite(counts.values[i])))
+			report_element("count", counts, i,
+						   "A count must be finite and not negative.");
+	return counts;
+}
+
+/* There may be up to so many fewer than there are counts. */
+static GkNumbers
+bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
+{
+	GkNumbers bounds = numbers_in(PG_GETARG_ARRAYTYPE_P(0), "bound");
+
+	if (counts.count > 0 &&
+		(bounds.count > counts.count || bounds.count < counts.count - fewer))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("number of counts %d does not fit number of bounds %d",
+				   counts.count, bounds.count),
+			fewer > 0
+				? errdetail(
+					  "There must be a count for each bound, and at most one more.")
+				: errdetail("There must be a count for each bound."));
+	for (int i = 0; i < bounds.count; i++)
+		if (isnan(bounds.values[i]))
+			report_element("bound", bounds, i, "A bound must not be NaN.");
+	return bounds;
+}
+
+static ReturnSetInfo *
+start_rows(FunctionCallInfo fcinfo)
+{
+	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
+	MemoryContext caller;
+
+	if (result == NULL || !IsA(result, ReturnSetInfo) ||
+		!(result->allowedModes & SFRM_Materialize) ||
+		result->expectedDesc == NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg(
+				"set-valued function called in context that cannot accept a set"));
+
+	caller = MemoryContextSwitchTo(result->econtext->ecxt_per_query_memory);
+	result->returnMode = SFRM_Materialize;
+	result->setResult = tuplestore_begin_heap(
+		result->allowedModes & SFRM_Materialize_Random, false, work_mem);
+	MemoryContextSwitchTo(caller);
+	return result;
+}
+
+static void
+put_row(ReturnSetInfo *result, double low, double high, double weight)
+{
+	Datum values[3] = {Float8GetDatum(low), Float8GetDatum(high),
+					   Float8GetDatum(weight)};
+	bool nulls[3] = {false, false, false};
+
+	CHECK_FOR_INTERRUPTS();
+	tuplestore_putvalues(result->setResult, result->expectedDesc, values,
+						 nulls);
+}
+
+/* As in Prometheus. */
+static double
+first_low(double high)
+{
+	return high > 0 && isfinite(high) ? 0 : -INFINITY;
+}
+
+SQL_FUNCTION(gk_buckets);
+Datum
+gk_buckets(PG_FUNCTION_ARGS)
+{
+	GkNumbers counts = counts_argument(fcinfo);
+	GkNumbers bounds = bounds_argument(fcinfo, counts, 1);
+	ReturnSetInfo *result = start_rows(fcinfo);
+
+	for (int i = 0; i < counts.count; i++)
+	{
+		double high = i < bounds.count ? bounds.values[i] : INFINITY;
+		double low = i > 0 ? bounds.values[i - 1] : first_low(high);
+
+		if (i > 0 && i < bounds.count && high <= low)
+			report_element("bound", bounds, i,
+						   "Each bound must be above the one before.");
+		put_row(result, low, high, counts.values[i]);
+	}
+	return (Datum) 0;
+}
+
+/* A row for each bound, with its count for a weight, in ascending order. */
+static const GkRow *
+sort_by_bound(GkNumbers bounds, GkNumbers counts)
+{
+	GkRow *rows = gk_host_alloc(GK_SCRATCH, counts.count * sizeof(GkRow));
+
+	for (int i = 0; i < counts.count; i++)
+		rows[i] = (GkRow){.key = gk_double_to_key(bounds.values[i]),
+						  .weight = counts.values[i]};
+	return gk_sort_rows(gk_value_type_by_code(GK_FLOAT64), rows, counts.count);
+}
+
+SQL_FUNCTION(gk_cumulative_buckets);
+Datum
+gk_cumulative_buckets(PG_FUNCTION_ARGS)
+{
+	GkNumbers counts = counts_argument(fcinfo);
+	const GkRow *rows =
+		sort_by_bound(bounds_argument(fcinfo, counts, 0), counts);
+	ReturnSetInfo *result = start_rows(fcinfo);
+	double before = 0;
+
+	for (int first = 0, end = 0; first < counts.count; first = end)
+	{
+		double high = gk_key_to_double(rows[first].key);
+		double upto = 0;
+
+		for (; end < counts.count && rows[end].key == rows[first].key; end++)
+			upto += rows[end].weight;
+		if (isinf(upto))
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("sum of the counts for bound %s is out of range",
+						   double_to_shortest_decimal(high)));
+		if (upto - before < LEAST_RISE * upto || upto < before)
+			upto = before;
+
+		put_row(result,
+				first > 0 ? gk_key_to_double(rows[first - 1].key)
+						  : first_low(high),
+				high, upto - before);
+		before = upto;
+	}
+	return (Datum) 0;
+}
+
+/*
+ * 2^(index * 2^-scale).  The exponent is exact, so an edge that two scales have
+ * in common is the same double in both.
+ */
+static double
+exponential_edge(int scale, int64 index)
+{
+	double exponent = fmax(fmin(ldexp((double) index, -scale), 2000), -2000);
+	double whole = floor(exponent);
+
+	return ldexp(exp2(exponent - whole), (int) whole);
+}
+
+SQL_FUNCTION(gk_exponential_buckets);
+Datum
+gk_exponential_buckets(PG_FUNCTION_ARGS)
+{
+	int scale = PG_GETARG_INT32(0);
+	int64 first = PG_GETARG_INT32(1);
+	GkNumbers counts = counts_argument(fcinfo);
+	ReturnSetInfo *result = start_rows(fcinfo);
+
+	if (scale < MIN_SCALE || scale > MAX_SCALE)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("scale %d is not between %d and %d", scale, MIN_SCALE,
+					   MAX_SCALE));
+
+	for (int i = 0; i < counts.count; i++)
+	{
+		double low = exponential_edge(scale, first + i);
+
+		/* The aggregates would skip that row, and its count would be lost. */
+		if (isinf(low) && counts.values[i] > 0)
+			report_element("count", counts, i,
+						   "Its bucket starts beyond the largest double.");
+		put_row(result, low, exponential_edge(scale, first + i + 1),
+				counts.values[i]);
+	}
+	return (Datum) 0;
+}
+
+/* Tells the planner to expect a row for each count. */
+SQL_FUNCTION(gk_buckets_support);
+Datum
+gk_buckets_support(PG_FUNCTION_ARGS)
+{
+	SupportRequestRows *request = (SupportRequestRows *) PG_GETARG_POINTER(0);
+	Node *counts;
+
+	if (!IsA(request, SupportRequestRows) || !IsA(request->node, FuncExpr))
+		PG_RETURN_POINTER(NULL);
+	counts = estimate_expression_value(
+		request->root, llast(((FuncExpr *) request->node)->args));
+	request->rows = ESTIMATE_ARRAY_LENGTH(request->root, counts);
+	PG_RETURN_POINTER(request);
+}
