@@ -20,7 +20,7 @@
 #include "core/rows/row.h"
 
 /* In a row's weight, a bucket's, one that was sent, and a sum of those. */
-#define ROUNDINGS (4 * GK_SUM_ROUNDINGS)
+#define ROUNDINGS ((uint64_t) 4 * GK_SUM_ROUNDINGS)
 
 /* A bucket, by the numbers of its edges. */
 typedef struct Span

@@ -21,7 +21,7 @@
 
 /* The same for work.  The tests lower it, so that small inputs go deep. */
 #ifndef GK_MIN_WORK
-#define GK_MIN_WORK (96 * 1024)
+#define GK_MIN_WORK ((size_t) 96 * 1024)
 #endif
 
 typedef struct GkBudget

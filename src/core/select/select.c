@@ -10,9 +10,6 @@
 
 #include "core/select/target.h"
 
-/* A reading looks for no more values than this. */
-#define FINDS_PER_QUESTION 2
-
 /* Its hit reaches nothing, so that a reading goes on to ask all that it can. */
 static GkHit
 note_target(const GkRanking *ranking, double target)
@@ -67,9 +64,10 @@ ranking_for(const GkSpool *rows, GkWeighing weighing, uint64_t roundings,
 			const GkQuestions *questions)
 {
 	uint64_t count = gk_spool_rows(rows);
-	GkTargets *targets = gk_host_alloc(
-		GK_SCRATCH, sizeof(GkTargets) + FINDS_PER_QUESTION * questions->count *
-											sizeof(GkTarget));
+	size_t most =
+		questions->count * (gk_reading_blends(questions->reading) ? 2 : 1);
+	GkTargets *targets =
+		gk_host_alloc(GK_SCRATCH, sizeof(GkTargets) + most * sizeof(GkTarget));
 	GkRanking ranking = {.find = note_target,
 						 .source = targets,
 						 .type = rows->type,

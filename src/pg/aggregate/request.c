@@ -136,7 +136,7 @@ same_phi(const GkRequest *a, const GkRequest *b)
 {
 	if (a->is_null || b->is_null)
 		return a->is_null == b->is_null;
-	if (a->phis == NULL)
+	if (a->phis == NULL || b->phis == NULL)
 		return float8_eq(a->phi, b->phi);
 	return a->phis == b->phis ||
 		   gk_same_bytes((struct varlena *) a->phis->array,

@@ -5,7 +5,9 @@
  * A call is one aggregate in one plan node.  The executor keeps its groups in a
  * memory context, which it resets after each sorted group, hashed batch or
  * partition of a window.  With grouping sets it has several at once, so the
- * budget is the call's, and the file is the context's.
+ * budget is the call's, and the file is the context's.  A partitionwise plan
+ *has a node for each partition, and each starts with what the earlier ones left
+ *of the budget, since they hold their memory until the query ends.
  *
  * But a partial aggregate's context is reset before anyone has read the rows
  * that it handed over.  So it has one file, for as long as the query lasts.
@@ -28,6 +30,9 @@
 struct GkAggregateCall
 {
 	const void *identity;
+	const EState *query;
+	const Aggref *aggref; /* NULL in a window */
+	size_t inherited;	  /* the part of budget.used that is other nodes' */
 	GkBudget budget;
 	GkFile partial_file;
 	uint64 lent_end; /* of all that has been handed over in it */
@@ -78,6 +83,33 @@ end_call(void *arg)
 	dlist_delete(&((GkAggregateCall *) arg)->running);
 }
 
+/* Are these the same stage of what was one call in the query's text? */
+static bool
+are_copies(const GkAggregateCall *a, const GkAggregateCall *b)
+{
+	return a->query == b->query && a->aggref != NULL && b->aggref != NULL &&
+		   a->aggref->aggno == b->aggref->aggno &&
+		   a->aggref->aggfnoid == b->aggref->aggfnoid &&
+		   a->aggref->aggsplit == b->aggref->aggsplit &&
+		   a->aggref->location == b->aggref->location;
+}
+
+static void
+inherit_memory(GkAggregateCall *call)
+{
+	dlist_iter iter;
+
+	dlist_foreach(iter, &running_calls)
+	{
+		const GkAggregateCall *other =
+			dlist_container(GkAggregateCall, running, iter.cur);
+
+		if (are_copies(call, other))
+			call->inherited += other->budget.used - other->inherited;
+	}
+	call->budget.used = call->inherited;
+}
+
 static GkAggregateCall *
 find_call(FunctionCallInfo fcinfo)
 {
@@ -99,11 +131,14 @@ find_call(FunctionCallInfo fcinfo)
 	call = MemoryContextAlloc(query->es_query_cxt, sizeof(GkAggregateCall));
 	*call = (GkAggregateCall){
 		.identity = identity_of(fcinfo),
+		.query = query,
+		.aggref = AggGetAggref(fcinfo),
 		.budget.limit = get_hash_memory_limit(),
 		.partial_file = {.context = query->es_query_cxt,
 						 .is_shared =
 							 IsParallelWorker() && query->es_query_dsa != NULL},
 		.on_reset = {.func = end_call, .arg = call}};
+	inherit_memory(call);
 	dlist_push_head(&running_calls, &call->running);
 	MemoryContextRegisterResetCallback(query->es_query_cxt, &call->on_reset);
 	return call;
