@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from race import SLOW_ROUNDS, Work
-from workloads import GKQUANT, TYPED_VALUES, Bench
+from workloads import GKQUANT, Bench
 
 SUM = "sum(v * w)"
 DISC = "percentile_disc(0.5) WITHIN GROUP (ORDER BY v)"
