@@ -23,7 +23,11 @@ SELECT round(sum(latency * hits)) AS sum FROM requests;
 SELECT q[1] AS p50, q[2] AS p99, q[3] AS "p99.9"
 FROM (SELECT weighted_quantiles(latency, hits, '{0.5, 0.99, 0.999}', 0.01)::numeric(9, 2)[] AS q FROM requests) t;
 
-\echo '\nThe exact answer, from a sort and a window'
+\echo '\nThe same with eps 0, which is exact'
+SELECT q[1] AS p50, q[2] AS p99, q[3] AS "p99.9"
+FROM (SELECT weighted_quantiles(latency, hits, '{0.5, 0.99, 0.999}', 0)::numeric(9, 2)[] AS q FROM requests) t;
+
+\echo '\nThe exact answer in plain SQL, from a sort and a window'
 SELECT min(latency) FILTER (WHERE share >= 0.5)::numeric(9, 2) AS p50,
        min(latency) FILTER (WHERE share >= 0.99)::numeric(9, 2) AS p99,
        min(latency) FILTER (WHERE share >= 0.999)::numeric(9, 2) AS "p99.9"
