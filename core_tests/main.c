@@ -50,6 +50,7 @@ static const struct
 	{TEST(long_values)},
 	{TEST(borrowed_rows)},
 	{TEST(piles_keep_to_budget)},
+	{TEST(uneven_values_keep_to_budget)},
 	{TEST(files_follow_values)},
 	{TEST(files_change_no_summary)},
 	{TEST(files_of_streams_are_flat)},

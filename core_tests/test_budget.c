@@ -50,6 +50,34 @@ test_piles_keep_to_budget(void)
 	}
 }
 
+/* The long values are few among the rows, but lie together at the median. */
+void
+test_uneven_values_keep_to_budget(void)
+{
+	for (int ties = 0; ties < 2; ties++)
+	{
+		GkQuestions median = {GK_LOWER, &(double){0.5}, 1};
+		GkRanking ranking;
+		GkPile pile;
+
+		host_peak = 0;
+		gk_pile_init(&pile, host_store(BUDGET), BLOB_TYPE);
+		for (int64_t i = 0; i < 400000; i++)
+		{
+			host_padding = i % 1000 == 0 ? 16000 : 0;
+			feed_pile(&pile, NULL,
+					  host_padding ? i / 1000
+								   : (i % 2 * 2 - 1) * (ties ? 1000 : 1000 + i),
+					  1);
+		}
+		ranking = gk_select(&pile.rows, 0, &median);
+		CHECK(host_number(gk_read(&ranking, GK_LOWER, 0.5).low) == 399);
+		CHECK(host_peak <= BUDGET + BUDGET / 4);
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
+	}
+}
+
 /* These values are too many to fold in memory, and each comes 60 times. */
 void
 test_files_follow_values(void)

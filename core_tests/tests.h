@@ -66,6 +66,7 @@ extern void test_borrowed_rows(void);
 
 /* test_budget.c */
 extern void test_piles_keep_to_budget(void);
+extern void test_uneven_values_keep_to_budget(void);
 extern void test_files_follow_values(void);
 extern void test_files_change_no_summary(void);
 extern void test_files_of_streams_are_flat(void);

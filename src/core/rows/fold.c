@@ -36,7 +36,8 @@ typedef struct Table
 	size_t count;
 	size_t capacity;
 	GkSpool blobs;
-	bool whole; /* has every weight been? */
+	size_t most_bytes; /* of those */
+	bool whole;		   /* has every weight been? */
 	bool overflowed;
 } Table;
 
@@ -88,7 +89,9 @@ find_total(Table *table, const GkInput *input, bool has_blobs)
 		if (same_value(&total->row, input, has_blobs))
 			return total;
 	}
-	if (table->count == table->capacity)
+	if (table->count == table->capacity ||
+		(has_blobs && table->count >= MIN_VALUES &&
+		 gk_spool_bytes(&table->blobs) > table->most_bytes))
 		return NULL;
 
 	total = &table->totals[table->count];
@@ -144,11 +147,12 @@ write_totals(const Table *table, GkSpool *folded, bool *whole)
 	}
 }
 
-/* Returns false, and does nothing, if there are far more values than that. */
+/* Returns false, and does nothing, if the values are far more, or longer. */
 static bool
 fold_at_once(const GkSpool *rows, size_t distinct, GkSpool *folded, bool *whole)
 {
 	Table table = {.capacity = distinct + distinct / 4 + MIN_VALUES,
+				   .most_bytes = gk_store_work(rows->store) / 2,
 				   .whole = true};
 
 	table.size = table.capacity * (distinct < SPARSE_VALUES ? 8 : 2);
@@ -192,6 +196,8 @@ fold(const GkSpool *rows, uint64_t distinct, uint64_t seed, GkSpool *folded,
 		if (fold_at_once(rows, (size_t) distinct, folded, whole))
 			return;
 
+	if (folded->store == NULL)
+		gk_spool_adopt(folded, rows->store);
 	deal.count = (size_t) fmin(2 * excess(rows, distinct) + 2,
 							   (double) gk_most_parts(rows->store));
 	deal.parts = gk_host_alloc(GK_SCRATCH, deal.count * sizeof(GkSpool));
@@ -214,6 +220,9 @@ fold(const GkSpool *rows, uint64_t distinct, uint64_t seed, GkSpool *folded,
  * Adds a row to folded for each value in a spool that has a store, and about so
  * many of them.  Returns whether every sum was of whole numbers, and exact.  If
  * not, it was rounded GK_SUM_ROUNDINGS times.
+ *
+ * If folded has no store, it gets that one as soon as it could outgrow the
+ * memory for work.
  */
 bool
 gk_fold(const GkSpool *rows, uint64_t distinct, GkSpool *folded)

@@ -84,11 +84,10 @@ fold(GkPile *pile, uint64_t distinct)
 	bool whole;
 
 	/* What replaces rows in memory is smaller, so it need not ask. */
-	bool is_free = gk_spool_in_memory(&old) && gk_fold_fits(&old, distinct);
-
-	gk_spool_init(&folded, old.arena, is_free ? NULL : old.store, old.type);
+	gk_spool_init(&folded, old.arena,
+				  gk_spool_in_memory(&old) ? NULL : old.store, old.type);
 	whole = gk_fold(&old, distinct, &folded);
-	if (is_free)
+	if (folded.store == NULL)
 		gk_spool_adopt(&folded, old.store);
 
 	pile->rows = folded;

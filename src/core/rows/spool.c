@@ -8,8 +8,12 @@
 #define FIRST_PAGE ((size_t) 256)
 #define LARGE_PAGE ((size_t) 256 * 1024)
 
-/* The host may not reuse what smaller pages leave, so those grow fast. */
+/*
+ * The host may not reuse what smaller pages leave, so those grow fast.  Larger
+ * ones grow only to a part of all the rows, so that little room is unused.
+ */
 #define MEDIUM_PAGE (4 * GK_SMALL_PAGE)
+#define PAGES_PER_DOUBLING 8
 
 #define HEADER offsetof(GkPage, data)
 
@@ -40,6 +44,7 @@ next_page_size(const GkSpool *spool, size_t space, size_t expected_bytes)
 {
 	size_t last = spool->page ? spool->page->size : 0;
 	size_t largest = largest_page(spool->store);
+	uint64_t part = gk_spool_bytes(spool) / PAGES_PER_DOUBLING;
 	size_t size = FIRST_PAGE;
 
 	if (expected_bytes > 0 &&
@@ -47,7 +52,8 @@ next_page_size(const GkSpool *spool, size_t space, size_t expected_bytes)
 		return HEADER + expected_bytes;
 
 	while (size < largest &&
-		   (size <= last || size < HEADER + space || size < expected_bytes))
+		   ((size <= last && (size < MEDIUM_PAGE || size < part)) ||
+			size < HEADER + space || size < expected_bytes))
 		size *= size < MEDIUM_PAGE ? 4 : 2;
 	size = size < largest ? size : largest;
 	return size < HEADER + space ? HEADER + space : size;

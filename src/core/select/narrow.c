@@ -33,6 +33,9 @@
 /* So many gaps of the usual size fit where the targets' gaps must. */
 #define SAMPLE_MARGIN 16
 
+/* What gk_search_array() takes for each row, besides the row as gathered. */
+#define SEARCH_SPACE (3 * sizeof(GkRow))
+
 #define NO_PART UINT32_MAX
 
 typedef struct Sampler
@@ -46,7 +49,7 @@ typedef struct Sampler
 typedef struct Tally
 {
 	GkSum weight;
-	uint64_t rows;
+	uint64_t bytes; /* that gk_search_array() would take for its rows */
 } Tally;
 
 /* The rows of a run of slots, and the targets among them. */
@@ -69,13 +72,13 @@ typedef struct Round
 	uint32_t *part_of; /* by slot */
 } Round;
 
-/* What gk_search_array() takes for so many of these rows, gathered. */
+/* What gk_search_array() takes for so many of these rows, on average. */
 static double
 search_bytes(const GkSpool *rows, uint64_t count)
 {
 	return (double) count *
 		   ((double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows) +
-			3 * sizeof(GkRow));
+			SEARCH_SPACE);
 }
 
 bool
@@ -178,7 +181,9 @@ tally_rows(void *arg, const GkRow *rows, size_t count)
 		Tally *tally = &round->tallies[slots[i]];
 
 		gk_sum_add(&tally->weight, gk_row_weight(&rows[i], has_blobs));
-		tally->rows++;
+		tally->bytes +=
+			SEARCH_SPACE +
+			(has_blobs ? gk_record_space(rows[i].blob->size) : sizeof(GkRow));
 	}
 }
 
@@ -197,7 +202,7 @@ tally_slots(Round *round)
 
 	twin = &round->tallies[slot_count(round) - 1];
 	gk_sum_add(&twin[-1].weight, gk_sum_total(twin->weight));
-	twin[-1].rows += twin->rows;
+	twin[-1].bytes += twin->bytes;
 }
 
 /* Finds the targets on splitters, and makes a part of each gap with others. */
@@ -205,7 +210,8 @@ static void
 place_targets(Round *round, GkTargets targets)
 {
 	size_t gaps = round->splitters->count + 1;
-	uint64_t rows_left = gk_spool_rows(round->rows);
+	uint64_t bytes_left =
+		gk_spool_bytes(round->rows) + SEARCH_SPACE * gk_spool_rows(round->rows);
 	GkSum sum = {targets.before, 0};
 
 	round->parts = gk_host_alloc(GK_SCRATCH,
@@ -217,15 +223,15 @@ place_targets(Round *round, GkTargets targets)
 		GkTargets own = {targets.items, 0, gk_sum_total(sum)};
 		GkHit hit = {0};
 
-		if (tally->rows == 0)
+		if (tally->bytes == 0)
 			continue;
-		rows_left -= tally->rows;
+		bytes_left -= tally->bytes;
 		gk_sum_add(&sum, gk_sum_total(tally->weight));
 		hit.upto = gk_sum_total(sum);
 		if (slot % 2 == 1)
 			hit.value = round->splitters->entries[slot / 2].value;
 
-		gk_hit_targets(&targets, hit, rows_left == 0);
+		gk_hit_targets(&targets, hit, bytes_left == 0);
 		own.count = (size_t) (targets.items - own.items);
 		if (slot % 2 == 0 && own.count > 0)
 			round->parts[round->part_count++] =
@@ -259,16 +265,14 @@ join_parts(Round *round, size_t most)
 static GkStore *
 store_for_parts(const Round *round)
 {
-	uint64_t rows = 0;
+	uint64_t bytes = 0;
 
 	for (size_t i = 0; i < round->part_count; i++)
 		for (GkSlot slot = round->parts[i].first; slot <= round->parts[i].last;
 			 slot++)
-			rows += round->tallies[slot].rows;
-	return 2 * search_bytes(round->rows, rows) <=
-				   (double) gk_store_work(round->rows->store)
-			   ? NULL
-			   : round->rows->store;
+			bytes += round->tallies[slot].bytes;
+	return bytes <= gk_store_work(round->rows->store) / 2 ? NULL
+														  : round->rows->store;
 }
 
 /* Keeps only the splitters at the parts' ends, and maps their slots to parts.
