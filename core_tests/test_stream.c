@@ -16,7 +16,6 @@ check_stream(Model *model, const GkSummary *summary)
 	model_check(model, summary);
 
 	/* A stream spends only half of the error, or a sixth more if overgrown. */
-	CHECK(summary->streams == 1 || !gk_same_tails(summary->tails, GK_NO_TAILS));
 	CHECK(gk_error(summary) <= summary->eps / 2 *
 								   (summary->streams == 1 ? 1 : 7.0 / 6) *
 								   (1 + 1e-9));
@@ -50,6 +49,7 @@ run_stream(const GkType *type, GkRule rule, double eps, GkTails tails,
 	}
 	check_stream(&model, gk_stream_read(&stream));
 	check_stream(&model, round_trip(finish(&stream)));
+	CHECK(finish(&stream)->streams == 1 || !gk_same_tails(tails, GK_NO_TAILS));
 	model_check_stream(&model, &stream, NULL, NULL);
 
 	model_clear(&model);
