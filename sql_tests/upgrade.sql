@@ -8,3 +8,5 @@
 \i :script
 \set release 0.2.0
 \i :script
+\set release 0.3.0
+\i :script
