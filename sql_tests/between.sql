@@ -98,14 +98,14 @@ FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0.01) AS line, weighted_quant
 
 SELECT fails(format('SELECT %s FROM four', call), code, message)
 FROM (VALUES
-  ('weighted_quantile_cont(v, w / 2.0, 0.5, 0)', '22023', 'weight 0.5 is not a whole number%gk_quantile_mid'),
-  ('weighted_quantiles_cont(v, (w + 1) / 2.0, grid(), 0)', '22023', 'weight 1.5 is not a whole number%gk_quantile_mid'),
-  ('weighted_quantile_cont(v, (w + 1) / 2.0, 0.5, 0) OVER (ROWS 1 PRECEDING)', '22023', 'weight 1.5 is not a whole number'),
-  ('gk_quantile_cont(gk_summary(v, 0.5, 0), 0.5)', '22023', 'summary has weights that are not whole%gk_quantile_mid'),
-  ('gk_quantile_cont(gk_summary(v, CASE w WHEN 1 THEN 0.5 ELSE 1e17 END, 0), 0.5)', '22023', 'summary has weights that are not whole'),
+  ('weighted_quantile_cont(v, w / 2.0, 0.5, 0)', '22023', 'weight 0.5 is not an integer%gk_quantile_mid'),
+  ('weighted_quantiles_cont(v, (w + 1) / 2.0, grid(), 0)', '22023', 'weight 1.5 is not an integer%gk_quantile_mid'),
+  ('weighted_quantile_cont(v, (w + 1) / 2.0, 0.5, 0) OVER (ROWS 1 PRECEDING)', '22023', 'weight 1.5 is not an integer'),
+  ('gk_quantile_cont(gk_summary(v, 0.5, 0), 0.5)', '22023', 'summary has weights that are not integers%gk_quantile_mid'),
+  ('gk_quantile_cont(gk_summary(v, CASE w WHEN 1 THEN 0.5 ELSE 1e17 END, 0), 0.5)', '22023', 'summary has weights that are not integers'),
   ('weighted_median(v, w, w / 8.0)', '22023', 'eps changed from 0.125 to 0.25%value, weight and eps'),
   ('weighted_median(v, w, NULL)', '22004', 'eps must not be null'),
-  ('weighted_median(v, -w)', '22023', 'weight -1 is out of range'),
+  ('weighted_median(v, -w)', '22023', 'weight -1 is negative'),
   ('gk_quantile_mid(gk_summary(v, w, 0), 50)', '22003', 'phi value 50 is not'),
   ('gk_quantile_mid(gk_summary(w, w, 0), 0.5, NULL::integer)', '42804', 'cannot interpolate values of type integer%Pass NULL::numeric'),
   ('gk_quantile_mid(gk_summary(v::real, w, 0), 0.5, NULL::numeric)', '42804', 'type numeric does not match%Pass NULL::double precision'),

@@ -37,7 +37,7 @@ INSERT INTO arguments VALUES
   ('cstring', $$''::cstring$$), ('bytea', $$''::bytea$$), ('anyelement', 'NULL::numeric'), ('anyarray', 'NULL::numeric[]'), ('internal', 'NULL');
 INSERT INTO arguments
 SELECT DISTINCT type::regtype, 'NULL::' || type::regtype FROM functions, unnest(proargtypes) type JOIN pg_type t ON t.oid = type WHERE typtype = 'b';
-CREATE FUNCTION pg_temp.outcome(call text) RETURNS text LANGUAGE plpgsql AS $$
+CREATE FUNCTION pg_temp.outcome(call text) RETURNS text LANGUAGE plpgsql SET client_min_messages = error AS $$
 BEGIN
   EXECUTE 'SELECT ' || call;
   RETURN 'ok';

@@ -10,15 +10,15 @@ FROM small;
 SELECT gk_has_tails(s) AND keeps_tails('signed', gk_quantiles(s::text::gk_summary, tail_grid()), 0.01)
 FROM (SELECT gk_tail_summary(v, w, 0.01) * 1e-300 AS s FROM signed) t;
 SELECT fails(format('SELECT s * %L FROM small', factor), code, message)
-FROM (VALUES ('0', '22023', 'factor 0 is out of range'), ('-1', '22023', 'factor -1 is'), ('NaN', '22023', 'factor NaN is'),
-             ('Infinity', '22023', 'factor Infinity is'), ('1e308', '22003', 'total weight is out of range'),
+FROM (VALUES ('0', '22023', 'factor 0 is not a positive'), ('-1', '22023', 'factor -1 is'), ('NaN', '22023', 'factor NaN is'),
+             ('Infinity', '22023', 'factor Infinity is'), ('1e308', '22003', 'total weight is too large'),
              ('1e-320', '22003', 'total weight is too small')) t (factor, code, message) GROUP BY 1;
 
 -- Bounds that come out whole are whole weights, as if they had always been.
 SELECT gk_summary(v, 2 * w, 0.1) * 0.5 = gk_summary(v, w, 0.1), gk_summary(v, w / 4.0, 0.1) * 4 = gk_summary(v, w, 0.1),
        same(gk_quantile_cont(gk_summary(v, 2, 0) * 0.5, 0.5), 25)
 FROM four;
-SELECT fails('SELECT gk_quantile_cont(s * 0.5, 0.5) FROM small', '22023', 'summary has weights that are not whole');
+SELECT fails('SELECT gk_quantile_cont(s * 0.5, 0.5) FROM small', '22023', 'summary has weights that are not integers');
 
 -- gk_mad() is the median of the distances from the median.
 SELECT bool_and(abs(mad - (SELECT weighted_median(abs(v - median), w) FROM scattered s WHERE s.part = t.part AND v < 1 + t.part)) < 1e-12)
@@ -30,7 +30,7 @@ FROM (VALUES ('{5}', 'integer', '0'), ('{1, 2, 4, 9}', 'smallint', '1.5'), ('{10
              ('{1, 2, 1e400}', 'numeric', '1'), ('{-1e400, 0, 1e-400, 3, 3}', 'numeric', '3'), ('{-9e131071, 9e131071, 9e131071}', 'numeric', '0')) t (vs, type, wanted) GROUP BY 1;
 SELECT fails($$SELECT gk_mad(gk_summary(v, 1, 0)) FROM unnest('{-1e400, 0, 1e400}'::numeric[]) v$$, '22003', 'value out of range');
 SELECT abs(gk_mad(gk_summary(v, 1, 0.01)) - 15000) <= 0.01 * 60000 FROM rising;
-SELECT fails('SELECT gk_mad(gk_add(NULL, now(), 1, 0))', '42804', 'cannot read a summary of type timestamp with time zone');
+SELECT fails('SELECT gk_mad(gk_add(NULL, now(), 1, 0))', '42804', 'function needs a summary of numbers, but this summary is of type timestamp with time zone');
 
 -- The ranks of 10, 20, 30 and 40 are 0.1, 0.3, 0.6 and 1.
 SELECT same(gk_ks_distance(s, s * 7), 0), same(gk_ks_distance(s, gk_add(NULL, 30, 1, 0)), 0.4), same(gk_ks_distance(gk_add(NULL, 5.5, 1, 0), s), 1),

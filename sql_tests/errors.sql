@@ -8,13 +8,13 @@ $$;
 
 -- Weights, in the first row and in a later one.
 SELECT pg_temp.refuses(format(call, format('CASE w WHEN %s THEN %L::float8 ELSE 1 END', place, weight)),
-                       '22023', format('weight %s is out of range', weight))
+                       '22023', format('weight %s is %s', weight, CASE WHEN weight ~ '[0-9]' THEN 'negative' ELSE 'not a finite number' END))
 FROM unnest(ARRAY['weighted_quantile(v, %s, 0.5, 0)', 'weighted_quantiles(v, %s, grid(), 0)', 'gk_summary(v, %s, 0)']) call,
      unnest('{-1, NaN, Infinity, -Infinity, -5e-324}'::text[]) weight, unnest('{1, 4}'::integer[]) place
 GROUP BY 1;
-SELECT pg_temp.refuses('weighted_quantile(v, 1e308, 0.5, 0)', '22003', 'total weight is out of range');
-SELECT fails('SELECT gk_summary(v, 1e304, 0.01) FROM scattered', '22003', 'total weight is out of range');
-SELECT pg_temp.refuses('weighted_quantile(v, 5e307, 0.5, 0) OVER (ORDER BY v)', '22003', 'total weight is out of range');
+SELECT pg_temp.refuses('weighted_quantile(v, 1e308, 0.5, 0)', '22003', 'total weight is too large');
+SELECT fails('SELECT gk_summary(v, 1e304, 0.01) FROM scattered', '22003', 'total weight is too large');
+SELECT pg_temp.refuses('weighted_quantile(v, 5e307, 0.5, 0) OVER (ORDER BY v)', '22003', 'total weight is too large');
 
 -- phi
 SELECT pg_temp.refuses('weighted_quantile(v, w, 95, 0)', '22003', 'phi value 95 is not between 0 and 1%is written 0.95.');
@@ -25,9 +25,9 @@ SELECT pg_temp.refuses($$weighted_quantiles(v, w, '{0.5, NULL, 1.5}', 0)$$, '220
 SELECT pg_temp.refuses('weighted_quantile(v, 0, 2, 0)', '22003', 'phi value 2 is not');
 
 -- eps
-SELECT pg_temp.refuses(format('weighted_quantile(v, w, 0.5, %L)', eps), '22023', format('eps value %s is out of range', eps))
+SELECT pg_temp.refuses(format('weighted_quantile(v, w, 0.5, %L)', eps), '22023', format('eps must be at least 0 and less than 1, but is %s', eps))
 FROM unnest('{1, -0.01, NaN, Infinity}'::text[]) eps;
-SELECT pg_temp.refuses('gk_summary(v, NULL, 1)', '22023', 'eps value 1 is out of range');
+SELECT pg_temp.refuses('gk_summary(v, NULL, 1)', '22023', 'eps must be at least 0 and less than 1, but is 1');
 SELECT pg_temp.refuses('weighted_quantile(v, w, 0.5, NULL)', '22004', 'eps must not be null');
 SELECT pg_temp.refuses('gk_summary(v, w, CASE WHEN w < 3 THEN 0.1 END)', '22004', 'eps must not be null');
 
@@ -43,6 +43,8 @@ SELECT pg_temp.refuses('gk_summary(v, 0.1, w / 8.0)', '22023', 'eps changed from
 -- Types.
 SELECT pg_temp.refuses('weighted_quantile(point(v, v), w, 0.5, 0)', '42883', 'could not identify an ordering operator for type point');
 SELECT pg_temp.refuses('gk_summary(v::text, w, 0)', '42804', 'a summary cannot store values of type text');
+SELECT pg_temp.refuses(call || '(gk_add(NULL, v, w, 0), 1, 0.01)', '42804', 'a summary cannot store values of type gk_summary%use gk_merge(s)')
+FROM unnest('{gk_summary, gk_tail_summary}'::text[]) call;
 
 -- The longest array.
 SELECT same(cardinality(weighted_quantiles(v, w, array_fill(0.5, '{1000000}'), 0)), 1000000) FROM four;

@@ -22,11 +22,11 @@ SELECT fails(format('SELECT %s FROM pair', call), code, message)
 FROM (VALUES
   ('gk_add(NULL, 1, 1)', '22004', 'eps is needed to start a summary'),
   ('gk_add(a, 1, 1, NULL)', '22004', 'eps must not be null'),
-  ('gk_add(a, 1, 1, 7)', '22023', 'eps value 7 is out of range'),
-  ('gk_add(a, 1, -2)', '22023', 'weight -2 is out of range'),
-  ('gk_add(gk_add(a, 1, 1e308), 1, 1e308)', '22003', 'total weight is out of range'),
+  ('gk_add(a, 1, 1, 7)', '22023', 'eps must be at least 0 and less than 1, but is 7'),
+  ('gk_add(a, 1, -2)', '22023', 'weight -2 is negative'),
+  ('gk_add(gk_add(a, 1, 1e308), 1, 1e308)', '22003', 'total weight is too large'),
   ('gk_compress(a, 0.05)', '22023', 'cannot compress a summary from eps 0.1 to the smaller eps 0.05'),
-  ('gk_compress(a, 1)', '22023', 'eps value 1 is out of range'),
+  ('gk_compress(a, 1)', '22023', 'eps must be at least 0 and less than 1, but is 1'),
   ('gk_compress(a, NULL)', '22004', 'eps must not be null'),
   ('(SELECT gk_merge(s) FROM unnest(ARRAY[a, gk_add(NULL, now(), 1, 0)]) s)', '42804', '%double precision%timestamp with time zone')
 ) t (call, code, message);
@@ -81,7 +81,7 @@ SELECT * FROM d;
 SELECT bool_and(gk_count(s) = 1::bigint << n AND gk_total_weight(s) = 2.5 * 2::float8 ^ n
                 AND gk_quantiles(s::text::gk_summary, '{0.1, 0.11, 0.6, 0.61}') = '{10, 20, 30, 40}')
 FROM doubled;
-SELECT fails('SELECT gk_add(s, 1, 1) FROM doubled WHERE n = 62', '22003', 'row count of summary is out of range');
+SELECT fails('SELECT gk_add(s, 1, 1) FROM doubled WHERE n = 62', '22003', 'summary has counted too many rows');
 
 -- The support functions of gk_merge() leave their arguments alone, even inside another aggregate.
 SELECT gk_merge_transfn(a, b) = (a || b), gk_merge_finalfn(a) = a, same(gk_count(a), 2) FROM pair;

@@ -39,9 +39,9 @@ FROM (SELECT weighted_quantile(v, 1, (i > 3)::integer, 0) OVER (ORDER BY i ROWS 
       FROM unnest('{1, 2, NULL, NULL, NULL, 6, 7}'::integer[]) WITH ORDINALITY u (v, i)) t;
 SELECT fails(format('SELECT %s OVER (ORDER BY i ROWS 2 PRECEDING) FROM generate_series(1, 9) i', call), code, message)
 FROM (VALUES ('weighted_quantile(i, 1, i / 5, 0)', '22023', 'phi changed from 0 to 1'),
-             ('weighted_quantile(i, 5 - i, 0.5, 0)', '22023', 'weight -1 is out of range'),
+             ('weighted_quantile(i, 5 - i, 0.5, 0)', '22023', 'weight -1 is negative'),
              ('weighted_quantile(NULL::integer, 1, 2, 0)', '22003', 'phi value 2 is not'),
-             ('weighted_quantile(i, 7e307, 0.5, 0)', '22003', 'total weight is out of range')) t (call, code, message);
+             ('weighted_quantile(i, 7e307, 0.5, 0)', '22003', 'total weight is too large')) t (call, code, message);
 SELECT bool_and(q = i) FROM (SELECT i, weighted_quantile(i, 7e307, 1, 0) OVER (ORDER BY i ROWS 1 PRECEDING) AS q FROM generate_series(1, 9) i) t;
 
 -- Long first frames, jumps, and both in turn.  Each frame has consecutive values.

@@ -48,10 +48,12 @@ double
 gk_check_eps(double eps)
 {
 	if (!(eps >= 0 && eps < 1))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("eps value %s is out of range",
-					   double_to_shortest_decimal(eps)),
-				errdetail("eps must be at least 0 and less than 1."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("eps must be at least 0 and less than 1, but is %s",
+				   double_to_shortest_decimal(eps)),
+			errhint(
+				"eps is the rank error allowed, as a fraction. 0.01 serves most uses, and 0 is exact."));
 	return fabs(eps);
 }
 
@@ -69,9 +71,10 @@ gk_check_weight(double weight)
 {
 	if (weight < 0 || !isfinite(weight))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("weight %s is out of range",
+				errmsg(isfinite(weight) ? "weight %s is negative"
+										: "weight %s is not a finite number",
 					   double_to_shortest_decimal(weight)),
-				errdetail("A weight must be finite and not negative."));
+				errhint("To skip a row, give it a weight of 0 or NULL."));
 	return weight;
 }
 

@@ -49,24 +49,44 @@ create_state(GkStorage *storage, GkRequest request)
 	return state;
 }
 
+/* Warns, once for each call, that a bucket with no finite edge is skipped. */
+static void
+warn_of_skipped_bucket(FunctionCallInfo fcinfo)
+{
+	bool *has_warned = gk_call_state(fcinfo, sizeof(bool));
+
+	if (!*has_warned)
+		ereport(
+			WARNING,
+			errmsg("skipping the weight of a bucket that has no finite edge"),
+			errhint(
+				"Give such buckets a finite low or high, or filter them out."));
+	*has_warned = true;
+}
+
 /* Sets the edges, and returns false if the row is to be skipped. */
 static bool
 bucket_is_counted(FunctionCallInfo fcinfo, double *low, double *high)
 {
 	*low = PG_ARGISNULL(LOW_ARG) ? -INFINITY : PG_GETARG_FLOAT8(LOW_ARG);
 	*high = PG_ARGISNULL(HIGH_ARG) ? INFINITY : PG_GETARG_FLOAT8(HIGH_ARG);
-	if (PG_ARGISNULL(WEIGHT_ARG))
+	if (PG_ARGISNULL(WEIGHT_ARG) ||
+		gk_check_weight(PG_GETARG_FLOAT8(WEIGHT_ARG)) == 0)
 		return false;
+
 	if (!(*low <= *high))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("bucket from %s to %s is not valid",
-				   double_to_shortest_decimal(*low),
-				   double_to_shortest_decimal(*high)),
-			errdetail(
-				"Neither edge may be NaN, and low must not be above high."));
-	return (isfinite(*low) || isfinite(*high)) &&
-		   gk_check_weight(PG_GETARG_FLOAT8(WEIGHT_ARG)) > 0;
+			errmsg(
+				*low > *high
+					? "bucket from %s to %s has its low edge above its high edge"
+					: "bucket from %s to %s has an edge that is not a number",
+				double_to_shortest_decimal(*low),
+				double_to_shortest_decimal(*high)));
+	if (isfinite(*low) || isfinite(*high))
+		return true;
+	warn_of_skipped_bucket(fcinfo);
+	return false;
 }
 
 /* Any row at all. */

@@ -50,13 +50,14 @@ numbers_in(ArrayType *array, const char *name)
 	return numbers;
 }
 
+/* Raises an error about element i of an array.  problem ends the sentence. */
 static void
-report_element(const char *name, GkNumbers numbers, int i, const char *detail)
+report_element(const char *name, GkNumbers numbers, int i, const char *problem)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("%s %s at position %d is out of range", name,
-				   double_to_shortest_decimal(numbers.values[i]), i + 1),
-			errdetail("%s", detail));
+			errmsg("%s %s at position %d %s", name,
+				   double_to_shortest_decimal(numbers.values[i]), i + 1,
+				   problem));
 }
 
 static GkNumbers
@@ -68,7 +69,9 @@ counts_argument(FunctionCallInfo fcinfo)
 	for (int i = 0; i < counts.count; i++)
 		if (!(counts.values[i] >= 0 && isfinite(counts.values[i])))
 			report_element("count", counts, i,
-						   "A count must be finite and not negative.");
+						   isfinite(counts.values[i])
+							   ? "is negative"
+							   : "is not a finite number");
 	return counts;
 }
 
@@ -82,7 +85,7 @@ bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
 		(bounds.count > counts.count || bounds.count < counts.count - fewer))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("number of counts %d does not fit number of bounds %d",
+			errmsg("number of counts (%d) does not match number of bounds (%d)",
 				   counts.count, bounds.count),
 			fewer > 0
 				? errdetail(
@@ -90,7 +93,7 @@ bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
 				: errdetail("There must be a count for each bound."));
 	for (int i = 0; i < bounds.count; i++)
 		if (isnan(bounds.values[i]))
-			report_element("bound", bounds, i, "A bound must not be NaN.");
+			report_element("bound", bounds, i, "is not a number");
 	return bounds;
 }
 
@@ -135,6 +138,27 @@ first_low(double high)
 	return high > 0 && isfinite(high) ? 0 : -INFINITY;
 }
 
+/*
+ * Adds the bucket that ends at bound i, of count bounds in ascending order.
+ * Bucket number count is the open bucket above them all.
+ *
+ * An infinite bound makes a bucket with no finite edge, which the aggregates
+ * would skip.  So that one gets the edges of the open bucket beside it.
+ */
+static void
+put_bucket(ReturnSetInfo *result, const double *bounds, int count, int i,
+		   double weight)
+{
+	double high = i < count ? bounds[i] : INFINITY;
+	double low = i > 0 ? bounds[i - 1] : first_low(high);
+
+	if (high == -INFINITY)
+		high = count > 1 ? bounds[1] : INFINITY;
+	if (low == INFINITY)
+		low = count > 1 ? bounds[count - 2] : -INFINITY;
+	put_row(result, low, high, weight);
+}
+
 SQL_FUNCTION(gk_buckets);
 Datum
 gk_buckets(PG_FUNCTION_ARGS)
@@ -145,13 +169,11 @@ gk_buckets(PG_FUNCTION_ARGS)
 
 	for (int i = 0; i < counts.count; i++)
 	{
-		double high = i < bounds.count ? bounds.values[i] : INFINITY;
-		double low = i > 0 ? bounds.values[i - 1] : first_low(high);
-
-		if (i > 0 && i < bounds.count && high <= low)
+		if (i > 0 && i < bounds.count &&
+			bounds.values[i] <= bounds.values[i - 1])
 			report_element("bound", bounds, i,
-						   "Each bound must be above the one before.");
-		put_row(result, low, high, counts.values[i]);
+						   "is not greater than the bound before it");
+		put_bucket(result, bounds.values, bounds.count, i, counts.values[i]);
 	}
 	return (Datum) 0;
 }
@@ -176,26 +198,30 @@ gk_cumulative_buckets(PG_FUNCTION_ARGS)
 	const GkRow *rows =
 		sort_by_bound(bounds_argument(fcinfo, counts, 0), counts);
 	ReturnSetInfo *result = start_rows(fcinfo);
+	double *bounds = palloc(counts.count * sizeof(double));
+	double *totals = palloc0(counts.count * sizeof(double));
+	int distinct = 0;
 	double before = 0;
 
-	for (int first = 0, end = 0; first < counts.count; first = end)
+	for (int i = 0; i < counts.count; i++)
 	{
-		double high = gk_key_to_double(rows[first].key);
-		double upto = 0;
+		if (i == 0 || rows[i].key != rows[i - 1].key)
+			bounds[distinct++] = gk_key_to_double(rows[i].key);
+		totals[distinct - 1] += rows[i].weight;
+	}
+	for (int i = 0; i < distinct; i++)
+	{
+		double upto = totals[i];
 
-		for (; end < counts.count && rows[end].key == rows[first].key; end++)
-			upto += rows[end].weight;
 		if (isinf(upto))
-			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("sum of the counts for bound %s is out of range",
-						   double_to_shortest_decimal(high)));
+			ereport(
+				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg(
+					"sum of the counts for bound %s is too large for type double precision",
+					double_to_shortest_decimal(bounds[i])));
 		if (upto - before < LEAST_RISE * upto || upto < before)
 			upto = before;
-
-		put_row(result,
-				first > 0 ? gk_key_to_double(rows[first - 1].key)
-						  : first_low(high),
-				high, upto - before);
+		put_bucket(result, bounds, distinct, i, upto - before);
 		before = upto;
 	}
 	return (Datum) 0;
@@ -234,8 +260,9 @@ gk_exponential_buckets(PG_FUNCTION_ARGS)
 
 		/* The aggregates would skip that row, and its count would be lost. */
 		if (isinf(low) && counts.values[i] > 0)
-			report_element("count", counts, i,
-						   "Its bucket starts beyond the largest double.");
+			report_element(
+				"count", counts, i,
+				"is for a bucket beyond the range of double precision");
 		put_row(result, low, exponential_edge(scale, first + i + 1),
 				counts.values[i]);
 	}

@@ -149,9 +149,8 @@ gk_summary_scale(PG_FUNCTION_ARGS)
 
 	if (!(factor > 0 && isfinite(factor)))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("factor %s is out of range",
-					   double_to_shortest_decimal(factor)),
-				errdetail("A factor must be positive and finite."));
+				errmsg("factor %s is not a positive finite number",
+					   double_to_shortest_decimal(factor)));
 	PG_RETURN_BYTEA_P(gk_summary_pack(
 		gk_scale(gk_summary_unpack(PG_GETARG_DATUM(0)), factor)));
 }

@@ -95,7 +95,7 @@ start_call(FunctionCallInfo fcinfo, GkReading reading)
 	if (reading == GK_CONT && !gk_has_whole_weights(call->ranking.summary))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("summary has weights that are not whole numbers"),
+			errmsg("summary has weights that are not integers"),
 			errdetail(
 				"A continuous quantile takes a weight as a number of repeats."),
 			errhint("For any weights, use gk_quantile_mid()."));

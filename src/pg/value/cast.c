@@ -100,8 +100,9 @@ gk_check_summary_of_numbers(const GkSummary *summary)
 	if (!gk_is_number(type))
 		ereport(
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("cannot read a summary of type %s as type double precision",
-				   type->name));
+			errmsg(
+				"function needs a summary of numbers, but this summary is of type %s",
+				type->name));
 }
 
 /* Raises an error for a numeric that is out of a double's range. */

@@ -26,6 +26,8 @@
 #include "pg/compat.h"
 #include "pg/value/type.h"
 
+extern PGDLLEXPORT Datum gk_summary_in(PG_FUNCTION_ARGS);
+
 /* Indexed by GkTypeCode, and filled in on first use. */
 static GkValueType storable_types[] = {
 	[GK_INT16] = {.oid = INT2OID, .name = "smallint"},
@@ -218,6 +220,19 @@ gk_find_storable_type(Oid oid)
 	return base == oid ? NULL : gk_find_storable_type(base);
 }
 
+/* Is this gk_summary, or a domain over it?  It may be in any schema. */
+bool
+gk_is_summary_type(Oid oid)
+{
+	Oid input;
+	Oid parameter;
+	FmgrInfo function;
+
+	getTypeInputInfo(getBaseType(oid), &input, &parameter);
+	fmgr_info(input, &function);
+	return function.fn_addr == gk_summary_in;
+}
+
 const GkValueType *
 gk_require_storable_type(Oid oid)
 {
@@ -228,8 +243,10 @@ gk_require_storable_type(Oid oid)
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 			errmsg("a summary cannot store values of type %s",
 				   format_type_be(oid)),
-			errhint(
-				"Summaries store numbers, dates, times, timestamps and intervals. weighted_quantile() takes any type that can be sorted."));
+			gk_is_summary_type(oid)
+				? errhint("To combine a column of summaries, use gk_merge(s).")
+				: errhint(
+					  "Summaries store numbers, dates, times, timestamps and intervals. weighted_quantile() takes any type that can be sorted."));
 	return type;
 }
 

@@ -46,6 +46,7 @@ gk_value_type_of(const GkType *core)
 
 extern const GkType *gk_value_type_by_code(GkTypeCode code);
 extern const GkValueType *gk_find_storable_type(Oid oid);
+extern bool gk_is_summary_type(Oid oid);
 extern const GkValueType *gk_require_storable_type(Oid oid);
 extern const GkValueType *gk_require_sortable_type(Oid oid, Oid collation,
 												   MemoryContext context);
