@@ -114,6 +114,10 @@ SELECT bool_and(gk_rank(a.s, a.g + i) = i / 20000::float8 AND gk_rank(b.s, i + 1
        max(CASE WHEN i = 300 THEN bytes_in('gk_summary shelf') END) BETWEEN 2 * 20000 * 32 AND 3 * 20000 * 50
 FROM (SELECT * FROM huge, generate_series(1, 300) i ORDER BY g, i) a, (SELECT s FROM huge WHERE g = 1) b;
 
+-- A summary that one call has asked twice does not stay beyond the budget when that call moves on.
+SELECT max(CASE WHEN q > 0 THEN bytes_in('gk_summary shelf') END) BETWEEN 20000 * 32 AND 2 * 20000 * 40
+FROM (SELECT gk_quantile(s, unnest('{0.5, 0.9}'::float8[])) AS q FROM huge) t;
+
 -- A domain's constraint can push a summary off the shelf while that is being read.
 CREATE FUNCTION pg_temp.churn() RETURNS boolean LANGUAGE sql AS 'SELECT l.right FROM lookups l';
 CREATE DOMAIN pg_temp.churning AS numeric CHECK (VALUE > 0 AND pg_temp.churn());

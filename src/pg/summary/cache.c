@@ -11,7 +11,7 @@
  *
  * One that a call meets in row after row must be kept whatever its size, or
  * ranking a table against its own summary would be quadratic.  So the shelf can
- * go over its budget, but only by summaries that are in use.
+ * go over its budget, but only by the summary that each call is using now.
  */
 #include "postgres.h"
 
@@ -30,7 +30,10 @@
 #define SEEN_BITS (1 << 17)
 #define MAX_SEEN (SEEN_BITS / 32)
 
-/* A summary is in use for so many lookups after its last. */
+/*
+ * A call that has made none of this many lookups is no longer using a summary.
+ * It may be the call for a partition that has been scanned.
+ */
 #define IN_USE_LOOKUPS 64
 
 /* A full shelf takes one newcomer in so many. */
@@ -51,7 +54,6 @@ typedef struct GkShelved
 	GkShelfKey key;
 	uint32 hash;
 	char status;
-	uint64 last_used;
 	size_t bytes;
 	GkRanking ranking;
 } GkShelved;
@@ -104,14 +106,16 @@ typedef struct GkShelf
 	MemoryContextCallback on_delete;
 	shelved_hash *table;
 	size_t bytes;
-	uint64 lookups;
 	uint32 refused; /* newcomers for which it was too full */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
 } GkShelf;
 
 static GkShelf *shelf = NULL;
-static size_t users = 0;
+static uint64 lookups = 0;
+
+/* The calls that use the shelf.  The latest to make a lookup comes first. */
+static dlist_head users = DLIST_STATIC_INIT(users);
 
 static void
 forget_shelf(void *arg)
@@ -137,7 +141,8 @@ create_shelf(void)
 static void
 end_user(void *arg)
 {
-	if (--users == 0 && shelf != NULL)
+	dlist_delete(&((GkCacheUser *) arg)->node);
+	if (dlist_is_empty(&users) && shelf != NULL)
 		MemoryContextDelete(shelf->context);
 }
 
@@ -162,6 +167,24 @@ has_room(size_t bytes)
 	return shelf->bytes + bytes <= get_hash_memory_limit();
 }
 
+/* Is this the summary that some call has just looked up? */
+static bool
+is_in_use(const GkShelved *shelved)
+{
+	dlist_iter iter;
+
+	dlist_foreach(iter, &users)
+	{
+		const GkCacheUser *user = dlist_container(GkCacheUser, node, iter.cur);
+
+		if (lookups - user->last_lookup >= IN_USE_LOOKUPS)
+			break;
+		if (user->last_hash == shelved->hash)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Returns whether there is room now.  The victims are as good as random: taking
  * the least recently used would never let a loop over slightly too many
@@ -178,11 +201,10 @@ make_room(size_t bytes)
 
 		shelved_start_iterate_at(
 			shelf->table, &iterator,
-			(uint32) (gk_mix(shelf->lookups + shelf->bytes) >> 32));
+			(uint32) (gk_mix(lookups + shelf->bytes) >> 32));
 		do
 			each = shelved_iterate(shelf->table, &iterator);
-		while (each != NULL &&
-			   shelf->lookups - each->last_used < IN_USE_LOOKUPS);
+		while (each != NULL && is_in_use(each));
 		if (each == NULL)
 			return false;
 
@@ -236,7 +258,6 @@ offer(struct varlena *datum, uint32 hash, GkRanking ranking, bool is_repeated)
 
 	shelved = shelved_insert_hash(shelf->table, (GkShelfKey){copy, datum}, hash,
 								  &found);
-	shelved->last_used = shelf->lookups;
 	shelved->bytes = bytes;
 	shelved->ranking = ranking;
 	shelved->ranking.summary = clone;
@@ -258,22 +279,22 @@ gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 
 	if (user->on_end.func == NULL)
 	{
-		user->on_end.func = end_user;
+		user->on_end = (MemoryContextCallback){.func = end_user, .arg = user};
 		MemoryContextRegisterResetCallback(fcinfo->flinfo->fn_mcxt,
 										   &user->on_end);
-		users++;
+		dlist_push_head(&users, &user->node);
 	}
 	if (shelf == NULL)
 		create_shelf();
 	user->last_hash = hash;
-	shelf->lookups++;
+	user->last_lookup = ++lookups;
+	dlist_move_head(&users, &user->node);
 
 	shelved =
 		shelved_lookup_hash(shelf->table, (GkShelfKey){datum, datum}, hash);
 	if (shelved != NULL)
 	{
 		shelved->key.address = datum;
-		shelved->last_used = shelf->lookups;
 		return shelved->ranking;
 	}
 

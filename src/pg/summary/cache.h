@@ -6,6 +6,7 @@
 #define GK_CACHE_H
 
 #include "fmgr.h"
+#include "lib/ilist.h"
 
 #include "core/read/ranking.h"
 
@@ -13,6 +14,8 @@
 typedef struct GkCacheUser
 {
 	uint32 last_hash; /* of the summary in the row before */
+	uint64 last_lookup;
+	dlist_node node;
 	MemoryContextCallback on_end;
 } GkCacheUser;
 
