@@ -22,6 +22,7 @@ class Work:
     ours: str
     others: Mapping[str, str] = field(default_factory=dict)
     rounds: int = ROUNDS
+    work_mem: str = ""  # for this workload alone
 
 
 def ratios(bench: Bench, baseline: str, queries: Mapping[str, str], rounds: int) -> Row:
@@ -39,8 +40,11 @@ def measure(bench: Bench, works: Iterable[Work], wanted: str) -> list[Row]:
         for name in work.tables:
             bench.table(name)
         row = {"work": work.name, "relative to": work.relative_to}
+        usual_work_mem = bench.run("SHOW work_mem")
+        bench.run(f"SET work_mem = '{work.work_mem or usual_work_mem}'")
         row |= ratios(bench, work.baseline, {"gkquant": work.ours}, work.rounds)
         if work.others:
             row |= ratios(bench, work.baseline, work.others, SLOW_ROUNDS)
+        bench.run(f"SET work_mem = '{usual_work_mem}'")
         table.append(row)
     return table

@@ -71,6 +71,18 @@ def exact_workloads() -> Iterator[Work]:
                           "medium", f"weighted_quantiles(v, w, {phis(99)}, 0)"), rounds=7)
 
 
+def uneven_workloads() -> Iterator[Work]:
+    """Texts of very different lengths, or whose first bytes do not tell them apart."""
+    for eps in 0, 0.0001:
+        yield replace(against(DISC, f"uneven: 1,000 texts of 32 kB, then 499,000 empty, eps {eps}",
+                              "long_first", f"length({ours(eps)})"), rounds=7)
+    yield replace(against(DISC, "uneven: exact, 2 million texts, 1% of 1 kB and the rest empty",
+                          "few_long", ours(0)), rounds=7)
+    yield replace(against(DISC.replace("0.5", phis(8)),
+                          "uneven: 8 exact quantiles of 250,000 URLs, work_mem 64 MB", "urls",
+                          f"weighted_quantiles(v, w, {phis(8)}, 0)"), rounds=7, work_mem="64MB")
+
+
 def approximate_workloads() -> Iterator[Work]:
     yield against(SUM, "weighted_median, eps 0.01", "shuffled", "weighted_median(v, w, 0.01)")
     yield against(SUM, "p99.9, eps 0.0001", "shuffled", "weighted_quantile(v, w, 0.999, 0.0001)")
@@ -113,4 +125,5 @@ def bucket_workloads() -> Iterator[Work]:
 
 
 def at_default_settings() -> list[Iterator[Work]]:
-    return [exact_workloads(), approximate_workloads(), lookup_workloads(), bucket_workloads()]
+    return [exact_workloads(), uneven_workloads(), approximate_workloads(), lookup_workloads(),
+            bucket_workloads()]

@@ -52,6 +52,10 @@ TABLES = {
     "of_numeric": rows(2_000_000, f"round({VALUE}::numeric, 6)"),
     "of_text": rows(2_000_000, "md5(random()::text)"),
     "prefixed": rows(2_000_000, f"'customer number ' || {VALUE}"),
+    "long_first": rows(500_000, "CASE WHEN i <= 1000 THEN i || repeat('x', 32000) ELSE '' END"),
+    "few_long": rows(2_000_000, "CASE WHEN i % 100 = 0 THEN i || repeat('x', 1000) ELSE '' END"),
+    "urls": rows(250_001, "CASE WHEN i > 1 THEN 'https://example.org/' || md5(i::text) ELSE '' END "
+                          'COLLATE "C"'),
     "cents": rows(2_000_000, f"round({VALUE}::numeric, 2)"),
     "lookups": rows(2_000_000, group="(99 * random())::integer"),
     "hundred": "SELECT g, gk_summary(v, w, 0.001) AS s "
