@@ -103,10 +103,10 @@ merge_with_itself(const GkSummary *summary)
 	{
 		case 0:
 			ask_everything(round_trip(gk_union(summary, summary)));
-			gk_merger_init(&merger, host_arena, 0);
+			gk_merger_init(&merger, host_arena, NULL, 0);
 			for (int i = 0; i < 3; i++)
 				gk_merger_add(&merger, summary);
-			ask_everything(round_trip(gk_merger_read(&merger)));
+			ask_everything(round_trip(gk_merger_read(&merger, NULL)));
 			ask_everything(round_trip(gk_scale(summary, 3)));
 			ask_everything(round_trip(gk_scale(summary, 1e-300)));
 			break;

@@ -6,7 +6,7 @@
  * frame, a merger, a sliding frame, a queue, and a pile.  The pile and a twin
  *of the stream have a tiny budget, and a read or write of theirs may fail.
  */
-#include "core/summary/merge.h"
+#include "core/stream/merger.h"
 
 #include "model_frame.h"
 
@@ -115,7 +115,7 @@ merge_stream(Machine *machine)
 	queue_push(&machine->queue, summary, &machine->stream_model);
 	gk_merger_add(&machine->merger, summary);
 	model_add_all(&machine->merger_model, &machine->stream_model);
-	model_check(&machine->merger_model, gk_merger_read(&machine->merger));
+	model_check(&machine->merger_model, gk_merger_read(&machine->merger, NULL));
 	start_stream(machine);
 }
 
@@ -123,14 +123,14 @@ merge_stream(Machine *machine)
 static void
 double_merger(Machine *machine)
 {
-	const GkSummary *summary = gk_merger_read(&machine->merger);
+	const GkSummary *summary = gk_merger_read(&machine->merger, NULL);
 	double eps = fmax(summary->eps, next_byte(machine) / 256.0);
 
 	summary = gk_union(summary, gk_coarsen(summary, eps, 0));
 	model_add_all(&machine->merger_model, &machine->merger_model);
 	model_check(&machine->merger_model, summary);
 
-	gk_merger_init(&machine->merger, host_arena, 0);
+	gk_merger_init(&machine->merger, host_arena, NULL, 0);
 	gk_merger_add(&machine->merger, round_trip(summary));
 }
 
@@ -198,8 +198,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	random_seed(seed);
 	machine.type = seed % 4 ? KEY_TYPE : BLOB_TYPE;
-	gk_merger_init(&machine.merger, host_arena, 0);
-	gk_sliding_init(&machine.sliding.frame, host_arena, machine.type);
+	gk_merger_init(&machine.merger, host_arena, NULL, 0);
+	gk_sliding_init(&machine.sliding.frame, host_arena, host_arena,
+					machine.type);
 	gk_queue_init(&machine.queue.queue, host_arena);
 	machine.store = host_store((size_t) next_byte(&machine) * 128);
 	machine.failing = next_byte(&machine) % 32;

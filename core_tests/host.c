@@ -44,6 +44,7 @@ jmp_buf *host_catcher;
 long host_countdown;
 bool host_spares_interrupts;
 size_t host_peak;
+uint64_t host_traffic;
 size_t host_padding;
 char host_context[200];
 
@@ -82,6 +83,15 @@ gk_host_check_interrupts(void)
 		count_down();
 }
 
+/* Each seed is new, but the same in every run. */
+uint64_t
+gk_host_random_seed(void)
+{
+	static uint64_t calls;
+
+	return ++calls << 32;
+}
+
 void *
 gk_host_alloc(GkArena *arena, size_t size)
 {
@@ -97,6 +107,7 @@ gk_host_alloc(GkArena *arena, size_t size)
 		arena->first->previous = block;
 	arena->first = block;
 	arena->bytes += size;
+	host_traffic += size;
 	if (scratch.bytes + lasting.bytes > host_peak)
 		host_peak = scratch.bytes + lasting.bytes;
 	return block + 1;
@@ -175,6 +186,7 @@ gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
 	file->size = end > file->size ? end : file->size;
 	memset(file->bytes + end - size, 0xAB, size);
 	count_down();
+	host_traffic += size;
 	memcpy(file->bytes + end - size, data, size);
 }
 
@@ -183,6 +195,7 @@ gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
 {
 	CHECK(position >= FILE_START && position - FILE_START + size <= file->size);
 	count_down();
+	host_traffic += size;
 	memcpy(data, file->bytes + (position - FILE_START), size);
 }
 

@@ -32,6 +32,10 @@ extern void host_reset(GkArena *arena);
 /* The most that both arenas have held together.  It may be set to 0. */
 extern size_t host_peak;
 
+/* All the bytes that have been allocated, read or written: a measure of work.
+ */
+extern uint64_t host_traffic;
+
 /*
  * A store that goes with host_arena.  Its file starts just short of 4 GB, so
  * that any use of it needs 64-bit positions.

@@ -59,10 +59,14 @@ static const struct
 	{TEST(narrow_heavy_bucket)},
 	{TEST(errors_in_streams)},
 	{TEST(errors_in_piles)},
-	{TEST(errors_in_parts)},
+	{TEST(errors_in_spilled_merges)},
 	{TEST(errors_in_merges)},
 	{TEST(errors_in_frames)},
 	{TEST(errors_in_queues)},
+	{TEST(extents_waste_little)},
+	{TEST(long_values_are_not_recopied)},
+	{TEST(equal_keys_are_sorted_once)},
+	{TEST(bad_luck_takes_no_stack)},
 };
 
 int

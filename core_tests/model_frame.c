@@ -19,7 +19,7 @@ sliding_remove(SlidingPair *pair)
 	GkValue value =
 		host_value(pair->frame.tree.type, pair->rows.rows[pair->left].value);
 
-	CHECK(gk_sliding_remove(&pair->frame, value.key));
+	CHECK(gk_sliding_remove(&pair->frame, value));
 	pair->left++;
 }
 

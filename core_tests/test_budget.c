@@ -78,19 +78,43 @@ test_uneven_values_keep_to_budget(void)
 	}
 }
 
-/* These values are too many to fold in memory, and each comes 60 times. */
+/* The groups' values do not fit in memory together, and each comes 300 times.
+ */
 void
 test_files_follow_values(void)
 {
-	const size_t distinct = 30000;
+	static GkPile piles[GROUPS];
+	const size_t distinct = 300;
 	GkStore *store = host_store(BUDGET / 8);
-	GkPile pile;
 
-	gk_pile_init(&pile, store, KEY_TYPE);
-	for (size_t i = 0; i < 60 * distinct; i++)
-		feed_pile(&pile, NULL, (int64_t) random_below(distinct), 1);
+	for (size_t g = 0; g < GROUPS; g++)
+		gk_pile_init(&piles[g], store, KEY_TYPE);
+	for (size_t i = 0; i < 300 * distinct * GROUPS; i++)
+		feed_pile(&piles[i % GROUPS], NULL, (int64_t) random_below(distinct),
+				  1);
 	CHECK(host_file_size(store) > 0 &&
-		  host_file_size(store) < 15 * distinct * sizeof(GkRow));
+		  host_file_size(store) < 15 * distinct * GROUPS * sizeof(GkRow));
+}
+
+/* Extents of any size take little more of the file than was asked for. */
+void
+test_extents_waste_little(void)
+{
+	for (uint64_t size = 1; size < UINT64_C(1) << 47; size += 1 + size / 50)
+	{
+		GkStore *store = host_store(0);
+		GkExtent first = gk_store_claim(store, size);
+		GkExtent second = gk_store_claim(store, size);
+
+		DESCRIBE("extent of %llu bytes", (unsigned long long) size);
+		CHECK(second.position - first.position >= size &&
+			  second.position - first.position <= size + size / 8);
+		gk_store_release(store, first);
+		CHECK(gk_store_claim(store, size + size / 8 + 1).position !=
+			  first.position);
+		CHECK(gk_store_claim(store, size).position == first.position);
+		host_reset(host_arena);
+	}
 }
 
 static GkBytes

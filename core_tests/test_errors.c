@@ -10,7 +10,7 @@
 #include "tests.h"
 
 #include "core/format/codec.h"
-#include "core/stream/parts.h"
+#include "core/stream/merger.h"
 #include "core/summary/merge.h"
 #include "core/read/reading.h"
 
@@ -18,7 +18,6 @@ typedef struct Trial
 {
 	GkStream stream;
 	GkMerger merger;
-	GkParts *parts;
 	RunningGroup running;
 	SlidingPair sliding;
 	QueuePair queue;
@@ -161,25 +160,24 @@ verify_pile(Trial *trial)
 			  1.5 * (double) trial->input_rows.count);
 }
 
-/* Folds in memory, then folds through the file, and then none. */
+/* First few values, which fold, and then too many. */
 void
 test_errors_in_piles(void)
 {
-	static const uint64_t values[] = {20, 250, 1000000};
-	const size_t count = 3600;
+	static const uint64_t values[] = {20, 50, 1000000};
 
 	for (size_t run = 0; run < 3; run++)
 	{
 		Trial trial = {.running.is_pile = true};
+		size_t count = run == 0 ? 14400 : 3600; /* keys fill fewer pages */
 		GkStore *store = host_store(20000);
 
 		DESCRIBE("errors in pile %zu", run);
 		gk_pile_init(&trial.running.pile, store, start_run(run));
 		for (size_t i = 0; i < count; i++)
 		{
-			trial.value = (int64_t) random_below(values[i < 600	   ? 0
-														: i < 2600 ? 1
-																   : 2]);
+			trial.value = (int64_t) random_below(
+				values[(i >= count / 6) + (i >= count * 7 / 10)]);
 			persist(add_to_group, &trial, verify_pile);
 			model_add(&trial.input_rows, trial.value, 1.5);
 		}
@@ -193,26 +191,24 @@ test_errors_in_piles(void)
 }
 
 static void
-add_part(Trial *trial)
+add_summary(Trial *trial)
 {
-	gk_parts_add(&trial->parts, &trial->stream, trial->input);
+	gk_merger_add(&trial->merger, trial->input);
 }
 
 /* An error can also come just after the summary has been added. */
 void
-test_errors_in_parts(void)
+test_errors_in_spilled_merges(void)
 {
 	for (size_t run = 0; run < 3; run++)
 	{
 		Trial trial = {0};
 		Model model = {0};
 
-		gk_stream_init(&trial.stream, host_arena, start_run(run), 0.005, 0,
-					   GK_BY_SEGMENTS);
-		gk_stream_use_store(&trial.stream, host_store(0));
-		for (int input = 0; input < 14; input++)
+		gk_merger_init(&trial.merger, host_arena, host_store(0), 0);
+		for (int input = 0; input < 30; input++)
 		{
-			const GkParts *before = trial.parts;
+			const GkLevel *before = trial.merger.top;
 			GkStream stream;
 
 			gk_stream_init(&stream, host_arena, start_run(run), 0.005, 0,
@@ -220,35 +216,29 @@ test_errors_in_parts(void)
 			for (size_t i = 1 + random_below(input % 3 ? 60 : 400); i > 0; i--)
 				feed(&stream, &model, input_value(RANDOM, i, 1000), 2);
 			trial.input = finish(&stream);
-			for (long point = 1; trial.parts == before;
+			for (long point = 1; trial.merger.top == before;
 				 point += 1 + point / 200)
-				trial.errors += fails_at(point, add_part, &trial);
-			model_check(&model, gk_parts_read(trial.parts, &trial.stream));
+				trial.errors += fails_at(point, add_summary, &trial);
+			model_check(&model, gk_merger_read(&trial.merger, NULL));
 			host_reset(GK_SCRATCH);
 		}
-		CHECK(trial.errors > 100 &&
-			  host_file_size(trial.stream.pending.store) > 0);
+		CHECK(trial.errors > 100 && host_file_size(trial.merger.store) > 0);
 		model_clear(&model);
 	}
 }
 
 static void
-add_summary(Trial *trial)
-{
-	gk_merger_add(&trial->merger, trial->input);
-}
-
-static void
 read_merger(Trial *trial)
 {
-	gk_union(gk_merger_read(&trial->merger), trial->input);
+	gk_union(gk_merger_read(&trial->merger, NULL), trial->input);
 }
 
 static void
 verify_merger(Trial *trial)
 {
-	for (int level = 0; level < trial->merger.depth; level++)
-		CHECK(gk_summary_fault(trial->merger.levels[level]) == NULL);
+	const GkSummary *summary = gk_merger_read(&trial->merger, NULL);
+
+	CHECK(summary == NULL || gk_summary_fault(summary) == NULL);
 }
 
 void
@@ -259,7 +249,7 @@ test_errors_in_merges(void)
 		Trial trial = {0};
 		Model model = {0};
 
-		gk_merger_init(&trial.merger, host_arena, 0);
+		gk_merger_init(&trial.merger, host_arena, NULL, 0);
 		for (int input = 0; input < 30; input++)
 		{
 			gk_stream_init(&trial.stream, host_arena, start_run(run), 0.02, 0,
@@ -271,7 +261,7 @@ test_errors_in_merges(void)
 			persist(read_merger, &trial, verify_merger);
 		}
 		CHECK(trial.errors > 100);
-		model_check(&model, gk_merger_read(&trial.merger));
+		model_check(&model, gk_merger_read(&trial.merger, NULL));
 		model_clear(&model);
 	}
 }
@@ -313,7 +303,8 @@ test_errors_in_frames(void)
 		gk_stream_init(stream, host_arena, start_run(run), 0.02, 0,
 					   GK_BY_SEGMENTS);
 		running_start(&trial.running, NULL);
-		gk_sliding_init(&trial.sliding.frame, host_arena, stream->pending.type);
+		gk_sliding_init(&trial.sliding.frame, host_arena, host_arena,
+						stream->pending.type);
 		for (size_t i = 0; i < 2500; i++)
 		{
 			trial.value = input_value(HEAVY_TIES, i, 2500);

@@ -17,7 +17,7 @@ test_sliding_frames(void)
 		size_t length = 0;
 
 		DESCRIBE("sliding frame %d", trial);
-		gk_sliding_init(&pair.frame, host_arena,
+		gk_sliding_init(&pair.frame, host_arena, host_arena,
 						trial % 3 ? KEY_TYPE : BLOB_TYPE);
 		for (size_t i = 0; i < count; i++)
 		{
@@ -38,7 +38,8 @@ test_sliding_frames(void)
 			host_reset(GK_SCRATCH);
 		}
 		sliding_check(&pair);
-		CHECK(!gk_sliding_remove(&pair.frame, 0));
+		CHECK(!gk_sliding_remove(&pair.frame,
+								 host_value(pair.frame.tree.type, 0)));
 		model_clear(&pair.rows);
 		host_reset(host_arena);
 	}
@@ -53,7 +54,8 @@ test_huge_weight_leaves(void)
 		SlidingPair pair = {0};
 		GkRanking ranking;
 
-		gk_sliding_init(&pair.frame, host_arena, blobs ? BLOB_TYPE : KEY_TYPE);
+		gk_sliding_init(&pair.frame, host_arena, host_arena,
+						blobs ? BLOB_TYPE : KEY_TYPE);
 		for (int i = 0; i < 3000; i++)
 			sliding_add(&pair, i % 2, i < 1000 ? 1e18 : 0.1);
 		for (int i = 0; i < 1000; i++)
@@ -63,7 +65,8 @@ test_huge_weight_leaves(void)
 		CHECK(fabs(ranking.total - 200) < 1e-10);
 		CHECK(host_number(gk_read(&ranking, GK_LOWER, 0.5).low) == 0);
 		CHECK(host_number(gk_read(&ranking, GK_UPPER, 0.5).low) == 1);
-		CHECK(!gk_sliding_remove(&pair.frame, 12345));
+		CHECK(!gk_sliding_remove(&pair.frame,
+								 host_value(pair.frame.tree.type, 12345)));
 		model_clear(&pair.rows);
 	}
 }
@@ -88,7 +91,8 @@ test_frame_memory(void)
 		GkStream stream;
 
 		DESCRIBE("frame memory %d", trial);
-		gk_sliding_init(&pair.frame, host_arena, blobs ? BLOB_TYPE : KEY_TYPE);
+		gk_sliding_init(&pair.frame, host_arena, host_arena,
+						blobs ? BLOB_TYPE : KEY_TYPE);
 		for (size_t i = 0; i < count; i++)
 		{
 			sliding_add(&pair, input_value(trial % ORDERS, i, count), 1);
@@ -100,9 +104,9 @@ test_frame_memory(void)
 
 		gk_stream_init(&stream, GK_SCRATCH, pair.frame.tree.type, 0.01, 0,
 					   GK_BY_SEGMENTS);
-		gk_sliding_pour(&pair.frame, add_to_stream, &stream);
-		CHECK(host_bytes(host_arena) == 0 &&
-			  gk_stream_read(&stream)->rows == length);
+		gk_tree_walk(&pair.frame.tree, add_to_stream, &stream);
+		CHECK(gk_stream_read(&stream)->rows == length);
+		host_reset(host_arena);
 		model_clear(&pair.rows);
 	}
 }
@@ -114,7 +118,7 @@ test_thinned_frame(void)
 	const size_t count = 8000;
 	SlidingPair pair = {0};
 
-	gk_sliding_init(&pair.frame, host_arena, KEY_TYPE);
+	gk_sliding_init(&pair.frame, host_arena, host_arena, KEY_TYPE);
 	for (size_t round = 0; round < 8; round++)
 		for (size_t i = 0; i < count; i++)
 			sliding_add(&pair, (int64_t) (8 * i + round), 1);

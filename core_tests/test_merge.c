@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/summary/merge.h"
+#include "core/stream/merger.h"
 
 #define MAX_LEAVES 40
 
@@ -98,7 +98,7 @@ test_merger(void)
 		GkMerger merger;
 
 		DESCRIBE("merger %d", trial);
-		gk_merger_init(&merger, host_arena, 0);
+		gk_merger_init(&merger, host_arena, NULL, 0);
 		for (size_t i = 0; i < MAX_LEAVES / 2; i++)
 		{
 			GkSummary *leaf =
@@ -107,7 +107,7 @@ test_merger(void)
 			gk_merger_add(&merger, leaf);
 			gk_summary_free(leaf);
 			host_reset(GK_SCRATCH);
-			model_check(&model, gk_merger_read(&merger));
+			model_check(&model, gk_merger_read(&merger, NULL));
 		}
 		model_clear(&model);
 		host_reset(host_arena);

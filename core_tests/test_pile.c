@@ -163,7 +163,7 @@ test_long_values(void)
 		for (int i = 0; i < 500; i++)
 		{
 			int64_t value =
-				(int64_t) random_below(trial < 3 ? 100000 : 30) * 37;
+				(int64_t) random_below(trial < 3 ? 100000 : 3) * 370;
 
 			feed_pile(&pile, &model, value, 1 + i % 3);
 			feed(&stream, NULL, value, 1 + i % 3);

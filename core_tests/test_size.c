@@ -5,7 +5,7 @@
 #include "tests.h"
 
 #include "core/format/codec.h"
-#include "core/summary/merge.h"
+#include "core/stream/merger.h"
 #include "core/read/query.h"
 
 /*
@@ -160,10 +160,10 @@ size_after_tree(GkSummary **leaves, size_t count, size_t fan_in)
 		{
 			GkMerger merger;
 
-			gk_merger_init(&merger, host_arena, 0);
+			gk_merger_init(&merger, host_arena, NULL, 0);
 			for (size_t i = 0; i < fan_in; i++)
 				gk_merger_add(&merger, nodes[group * fan_in + i]);
-			nodes[group] = round_trip(gk_merger_read(&merger));
+			nodes[group] = round_trip(gk_merger_read(&merger, NULL));
 		}
 	return nodes[0]->count;
 }

@@ -68,8 +68,14 @@ extern void test_borrowed_rows(void);
 extern void test_piles_keep_to_budget(void);
 extern void test_uneven_values_keep_to_budget(void);
 extern void test_files_follow_values(void);
+extern void test_extents_waste_little(void);
 extern void test_files_change_no_summary(void);
 extern void test_files_of_streams_are_flat(void);
+
+/* test_work.c */
+extern void test_long_values_are_not_recopied(void);
+extern void test_equal_keys_are_sorted_once(void);
+extern void test_bad_luck_takes_no_stack(void);
 
 /* test_buckets.c */
 extern void test_buckets(void);
@@ -79,7 +85,7 @@ extern void test_narrow_heavy_bucket(void);
 /* test_errors.c */
 extern void test_errors_in_streams(void);
 extern void test_errors_in_piles(void);
-extern void test_errors_in_parts(void);
+extern void test_errors_in_spilled_merges(void);
 extern void test_errors_in_merges(void);
 extern void test_errors_in_frames(void);
 extern void test_errors_in_queues(void);

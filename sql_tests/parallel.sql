@@ -79,5 +79,13 @@ FROM facts JOIN repeats USING (k) GROUP BY g;
 SELECT result_of('SELECT count(exact) FROM joined', CASE WHEN current_setting('server_version_num')::integer >= 190000 THEN 'Finalize.*Join' ELSE '' END) = '1';
 SELECT same(exact, wanted), abs(near - wanted) <= 300, same(rows, 60000)
 FROM joined, (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY v) AS wanted FROM facts JOIN repeats USING (k)) t;
-DROP VIEW joined;
+
+-- A partial aggregate on the inner side of a nested loop is rescanned while its earlier files are still needed.
+SET enable_memoize = off;
+SET enable_sort = off;
+CREATE TEMP VIEW looped AS SELECT g, f.* FROM repeats, LATERAL (SELECT * FROM facts WHERE v > 5000 * repeats.k OFFSET 0) f;
+SELECT same(result_of('SELECT sum(m) FROM (SELECT weighted_median(v, 1) AS m FROM looped GROUP BY g, k) t',
+                      CASE WHEN current_setting('server_version_num')::integer >= 190000 THEN 'Finalize.*Nested Loop.*"Partial"' ELSE '' END),
+            result_of('SELECT sum(m) FROM (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY v) AS m FROM looped GROUP BY g, k) t'));
+DROP VIEW joined, looped;
 DROP TABLE facts, repeats;

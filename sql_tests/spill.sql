@@ -70,20 +70,6 @@ SELECT pg_temp.is_exact('n', grid(), 'g', 'Finalize.*Append', 'spilled_parts');
 CALL use_workers(0);
 SELECT pg_temp.all_exact('()', 'Finalize.*Append', 'spilled_parts');
 
--- The partitions share one budget.  Each of these would fit alone, even with the copy that it sends.
-CREATE TEMP TABLE thirty (i integer) PARTITION BY HASH (i);
-DO $$
-BEGIN
-  FOR k IN 0..29 LOOP
-    EXECUTE format('CREATE TEMP TABLE thirty_%s PARTITION OF thirty FOR VALUES WITH (MODULUS 30, REMAINDER %1$s)', k);
-  END LOOP;
-END $$;
-INSERT INTO thirty SELECT generate_series(1, 300000);
-ANALYZE thirty;
-SET work_mem = '1MB';
-SELECT result_of($$SELECT CASE weighted_median(i, 1) WHEN 150000.5 THEN bytes_in('ExprContext') END FROM thirty$$, 'Finalize.*Append')::integer < 4000000;
-SET work_mem = '64kB';
-
 -- Rescans: with new rows each time, and of a hash table that is kept.
 SELECT bool_and(m = (9999 + k) / 2.0)
 FROM generate_series(9001, 9003) k, LATERAL (SELECT weighted_median(i, 1) AS m FROM spilled_parts WHERE i < 10000 + k) r;

@@ -46,6 +46,9 @@ extern void gk_host_free(void *pointer);
 extern void gk_host_check_interrupts(void);
 extern _Noreturn void gk_host_fail(GkFailure failure);
 
+/* Returns a number that whoever chose the order of the rows cannot predict. */
+extern uint64_t gk_host_random_seed(void);
+
 /* Both check for interrupts.  Only what was written is read. */
 extern void gk_host_write(GkFile *file, uint64_t position, const void *data,
 						  size_t size);
@@ -104,6 +107,17 @@ gk_alloc_zeros(GkArena *arena, size_t size)
 	for (size_t done = 0; done < size; done += GK_STRIDE)
 		memset(zeros + done, 0, gk_next_piece(done, size));
 	return zeros;
+}
+
+/* Returns a value whose blob, if it has one, is a new copy in arena. */
+static inline GkValue
+gk_copy_value(GkArena *arena, GkValue value)
+{
+	if (value.blob != NULL)
+		value.blob =
+			gk_blob_init(gk_host_alloc(arena, gk_blob_space(value.blob->size)),
+						 value.blob->data, value.blob->size);
+	return value;
 }
 
 #endif /* GK_HOST_H */

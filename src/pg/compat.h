@@ -37,6 +37,15 @@
 #define COMPARES_AS_UNSIGNED(ssup) false
 #endif
 
+/* A memory context for chunks that are freed in the order of allocation. */
+#if PG_VERSION_NUM >= 150000
+#define GENERATION_CONTEXT_CREATE(parent, name)                                \
+	GenerationContextCreate(parent, name, 0, 8 * 1024, 128 * 1024)
+#else
+#define GENERATION_CONTEXT_CREATE(parent, name)                                \
+	GenerationContextCreate(parent, name, 32 * 1024)
+#endif
+
 #if PG_VERSION_NUM < 170000
 #define INTERVAL_IS_NOBEGIN(interval) false
 #define INTERVAL_IS_NOEND(interval) false

@@ -6,6 +6,7 @@
 
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "utils/timestamp.h"
 
 #include "core/buckets/table.h"
 #include "core/summary/summary.h"
@@ -43,6 +44,13 @@ gk_host_check_interrupts(void)
 	CHECK_FOR_INTERRUPTS();
 }
 
+/* The clock will do, and unlike random() it leaves a user's setseed() alone. */
+uint64_t
+gk_host_random_seed(void)
+{
+	return (uint64_t) GetCurrentTimestamp();
+}
+
 void
 gk_host_fail(GkFailure failure)
 {
@@ -65,20 +73,20 @@ gk_host_fail(GkFailure failure)
 		case GK_WEIGHT_OVERFLOW:
 			ereport(
 				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg(
-					"total weight is out of range for type double precision"),
+				errmsg("total weight is too large for type double precision"),
 				errhint("Divide all the weights by a constant."));
 			break;
 		case GK_WEIGHT_UNDERFLOW:
 			ereport(
 				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 				errmsg("total weight is too small for type double precision"),
-				errhint("Drop the summary, or scale it by a larger factor."));
+				errhint(
+					"Scale the summary by a larger factor, or discard it."));
 			break;
 		case GK_COUNT_OVERFLOW:
 			ereport(
 				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg("row count of summary is out of range"),
+				errmsg("summary has counted too many rows"),
 				errdetail(
 					"A summary counts at most 2^62 rows, and 2^40 rounded additions."));
 			break;

@@ -100,7 +100,7 @@ gk_add_fences(GkArena *arena, GkSummary *summary)
 {
 	size_t count = (summary->count - 1) / FENCE_SPACING + 1;
 
-	if (gk_has_blobs(summary->type) || count == 1)
+	if (gk_has_blobs(summary->type))
 		return;
 	summary->fences = gk_host_alloc(arena, count * sizeof(int64_t));
 	for (size_t i = 0; i < count; i++)
@@ -115,13 +115,6 @@ key_position(const GkSummary *summary, int64_t key)
 	size_t low = 0;
 	size_t end;
 	size_t position;
-
-	if (summary->fences == NULL)
-	{
-		for (size_t span = summary->count; span > 1; span -= span / 2)
-			low += entries[low + span / 2].value.key <= key ? span / 2 : 0;
-		return low + (entries[low].value.key <= key);
-	}
 
 	for (size_t span = (summary->count - 1) / FENCE_SPACING + 1; span > 1;
 		 span -= span / 2)
@@ -140,7 +133,7 @@ gk_position(const GkSummary *summary, GkValue value)
 	size_t low = 0;
 	size_t high = summary->count;
 
-	if (value.blob == NULL)
+	if (summary->fences != NULL)
 		return key_position(summary, value.key);
 	while (low < high)
 	{

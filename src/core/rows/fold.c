@@ -5,9 +5,6 @@
  * A hash table points into an array of totals.  Those are in the order in which
  * their values came, and so is the result.  In the order of the hash it would
  * pile up in one end of the next table that it met, in quadratic time.
- *
- * If the table would not fit into the memory for work, the rows are first dealt
- * out by another hash, and each part is folded in turn.
  */
 #include "core/rows/fold.h"
 
@@ -41,30 +38,17 @@ typedef struct Table
 	bool overflowed;
 } Table;
 
-typedef struct Deal
-{
-	GkSpool *parts;
-	size_t count;
-	uint64_t seed;
-} Deal;
-
-/* How many times over the memory for work a fold would take, rounded down. */
-static double
-excess(const GkSpool *rows, uint64_t distinct)
+/* Can a spool with about so many values be folded in the memory for work? */
+bool
+gk_fold_fits(const GkSpool *rows, uint64_t distinct)
 {
 	double row = (double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows);
 	double copies = gk_has_blobs(rows->type) ? 2 : 1;
 
-	return floor((double) distinct * (1.25 * sizeof(Total) + copies * row) /
-				 (double) gk_store_work(rows->store));
-}
-
-/* Can a spool with about so many values be folded in one pass? */
-bool
-gk_fold_fits(const GkSpool *rows, uint64_t distinct)
-{
 	return distinct <= MIN_VALUES ||
-		   (distinct <= MAX_VALUES && excess(rows, distinct) == 0);
+		   (distinct <= MAX_VALUES &&
+			(double) distinct * (1.25 * sizeof(Total) + copies * row) <
+				(double) gk_store_work(rows->store));
 }
 
 static inline bool
@@ -102,9 +86,12 @@ find_total(Table *table, const GkInput *input, bool has_blobs)
 	return total;
 }
 
-static GK_ALWAYS_INLINE void
-add_rows(Table *table, const GkRow *rows, size_t count, bool has_blobs)
+static void
+add_to_table(void *arg, const GkRow *rows, size_t count)
 {
+	Table *table = arg;
+	bool has_blobs = gk_has_blobs(table->blobs.type);
+
 	for (size_t i = 0; i < count && !table->overflowed; i++)
 	{
 		GkInput input = gk_row_input(&rows[i], has_blobs);
@@ -116,17 +103,6 @@ add_rows(Table *table, const GkRow *rows, size_t count, bool has_blobs)
 			gk_sum_add(&total->weight, input.weight);
 		table->whole &= gk_is_whole(input.weight);
 	}
-}
-
-static void
-add_to_table(void *arg, const GkRow *rows, size_t count)
-{
-	Table *table = arg;
-
-	if (gk_has_blobs(table->blobs.type))
-		add_rows(table, rows, count, true);
-	else
-		add_rows(table, rows, count, false);
 }
 
 static void
@@ -147,9 +123,13 @@ write_totals(const Table *table, GkSpool *folded, bool *whole)
 	}
 }
 
-/* Returns false, and does nothing, if the values are far more, or longer. */
-static bool
-fold_at_once(const GkSpool *rows, size_t distinct, GkSpool *folded, bool *whole)
+/*
+ * Adds one row to folded for each distinct value in rows, and clears *whole if
+ * any sum of weights was rounded.  Returns false, having done nothing, if the
+ * values are far more or far longer than gk_fold_fits() was told.
+ */
+bool
+gk_fold(const GkSpool *rows, size_t distinct, GkSpool *folded, bool *whole)
 {
 	Table table = {.capacity = distinct + distinct / 4 + MIN_VALUES,
 				   .most_bytes = gk_store_work(rows->store) / 2,
@@ -167,68 +147,4 @@ fold_at_once(const GkSpool *rows, size_t distinct, GkSpool *folded, bool *whole)
 	gk_host_free(table.totals);
 	gk_spool_free(&table.blobs);
 	return !table.overflowed;
-}
-
-static void
-deal_rows(void *arg, const GkRow *rows, size_t count)
-{
-	const Deal *deal = arg;
-	bool has_blobs = gk_has_blobs(deal->parts->type);
-
-	for (size_t i = 0; i < count; i++)
-	{
-		GkInput input = gk_row_input(&rows[i], has_blobs);
-		uint64_t hash = gk_hash_input(&input, deal->seed);
-
-		gk_spool_add(&deal->parts[gk_hash_slot(hash, deal->count)], input);
-	}
-}
-
-static void
-fold(const GkSpool *rows, uint64_t distinct, uint64_t seed, GkSpool *folded,
-	 bool *whole)
-{
-	Deal deal = {.seed = seed};
-
-	if (gk_spool_rows(rows) == 0)
-		return;
-	for (; gk_fold_fits(rows, distinct); distinct *= 2)
-		if (fold_at_once(rows, (size_t) distinct, folded, whole))
-			return;
-
-	if (folded->store == NULL)
-		gk_spool_adopt(folded, rows->store);
-	deal.count = (size_t) fmin(2 * excess(rows, distinct) + 2,
-							   (double) gk_most_parts(rows->store));
-	deal.parts = gk_host_alloc(GK_SCRATCH, deal.count * sizeof(GkSpool));
-	for (size_t i = 0; i < deal.count; i++)
-		gk_spool_init(&deal.parts[i], GK_SCRATCH, rows->store, rows->type);
-	gk_spool_scan(rows, deal_rows, &deal);
-	for (size_t i = 0; i < deal.count; i++)
-		gk_spool_evict(&deal.parts[i]);
-
-	for (size_t i = 0; i < deal.count; i++)
-	{
-		fold(&deal.parts[i], distinct / deal.count + 1, gk_mix(seed), folded,
-			 whole);
-		gk_spool_free(&deal.parts[i]);
-	}
-	gk_host_free(deal.parts);
-}
-
-/*
- * Adds a row to folded for each value in a spool that has a store, and about so
- * many of them.  Returns whether every sum was of whole numbers, and exact.  If
- * not, it was rounded GK_SUM_ROUNDINGS times.
- *
- * If folded has no store, it gets that one as soon as it could outgrow the
- * memory for work.
- */
-bool
-gk_fold(const GkSpool *rows, uint64_t distinct, GkSpool *folded)
-{
-	bool whole = true;
-
-	fold(rows, distinct, 2, folded, &whole);
-	return whole;
 }

@@ -8,6 +8,7 @@
 #include "core/rows/spool.h"
 
 extern bool gk_fold_fits(const GkSpool *rows, uint64_t distinct);
-extern bool gk_fold(const GkSpool *rows, uint64_t distinct, GkSpool *folded);
+extern bool gk_fold(const GkSpool *rows, size_t distinct, GkSpool *folded,
+					bool *whole);
 
 #endif /* GK_FOLD_H */

@@ -25,7 +25,8 @@ typedef struct Stretch
 
 /*
  * The table covers two stretches, and skips the widest hole between the keys:
- * floats of both signs leave a vast one around zero.
+ * floats of both signs leave a vast one around zero.  With one stretch they
+ * take up to a fifth longer.
  */
 struct GkGuide
 {

@@ -17,13 +17,17 @@
 #define SLACK_PER_VALUE 8
 #define AMPLE_SLACK_BYTES (1024.0 * 1024)
 
-/* The same for a fold that has to write and read the rows once more. */
-#define SLACK_FOR_DEALING 3
+/*
+ * A fold reads every byte, so it waits until the bytes have grown by this
+ * factor since the last attempt.  Each byte added then pays for reading three.
+ */
+#define GROWTH_BETWEEN_FOLDS 1.5
 
 struct GkTies
 {
 	GkDistinct distinct;
-	uint64_t folded; /* the rows that the last fold left */
+	uint64_t folded;	 /* there are at least this many distinct values */
+	uint64_t bytes_left; /* by the last attempt to fold */
 };
 
 void
@@ -60,15 +64,17 @@ count_distinct(GkPile *pile)
 
 /* Whether there are many ties, or enough that a fold may spare it the file. */
 static bool
-should_fold(const GkSpool *rows, uint64_t distinct, size_t space)
+should_fold(const GkPile *pile, uint64_t distinct, size_t space)
 {
+	const GkSpool *rows = &pile->rows;
 	double count = (double) gk_spool_rows(rows);
 	double slack = count / (double) distinct - 1;
 
-	if (slack < 0.5)
+	if (slack < GROWTH_BETWEEN_FOLDS - 1 ||
+		(double) gk_spool_bytes(rows) <
+			GROWTH_BETWEEN_FOLDS * (double) pile->ties->bytes_left ||
+		!gk_fold_fits(rows, distinct))
 		return false;
-	if (!gk_fold_fits(rows, distinct))
-		return slack >= SLACK_FOR_DEALING;
 	if (gk_spool_in_memory(rows) && gk_spool_is_crowded(rows, space))
 		return true;
 	return slack >= SLACK_PER_VALUE ||
@@ -81,17 +87,23 @@ fold(GkPile *pile, uint64_t distinct)
 {
 	GkSpool old = pile->rows;
 	GkSpool folded;
-	bool whole;
+	bool whole = true;
 
 	/* What replaces rows in memory is smaller, so it need not ask. */
 	gk_spool_init(&folded, old.arena,
 				  gk_spool_in_memory(&old) ? NULL : old.store, old.type);
-	whole = gk_fold(&old, distinct, &folded);
+	if (!gk_fold(&old, (size_t) distinct, &folded, &whole))
+	{
+		pile->ties->folded = distinct + distinct / 4;
+		pile->ties->bytes_left = gk_spool_bytes(&old);
+		return;
+	}
 	if (folded.store == NULL)
 		gk_spool_adopt(&folded, old.store);
 
 	pile->rows = folded;
 	pile->ties->folded = gk_spool_rows(&folded);
+	pile->ties->bytes_left = gk_spool_bytes(&folded);
 	if (pile->roundings > 0 || !whole)
 		pile->roundings += GK_SUM_ROUNDINGS;
 	gk_spool_free(&old);
@@ -111,7 +123,7 @@ gk_pile_add(GkPile *pile, const GkInput *input)
 	{
 		uint64_t distinct = count_distinct(pile);
 
-		if (should_fold(rows, distinct, space))
+		if (should_fold(pile, distinct, space))
 			fold(pile, distinct);
 	}
 	gk_spool_add(rows, *input);

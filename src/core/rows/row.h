@@ -31,6 +31,7 @@ gk_row_value(const GkRow *row, bool has_blobs)
 }
 
 /* sort.c */
+extern uint64_t gk_key_range(const GkRow *rows, size_t count, uint64_t *least);
 extern GkRow *gk_sort_rows(const GkType *type, const GkRow *rows, size_t count);
 
 #endif /* GK_ROW_H */

@@ -30,8 +30,8 @@ insertion_sort(GkRow *rows, size_t count)
 }
 
 /* Returns the distance from the least key to the greatest. */
-static uint64_t
-key_range(const GkRow *rows, size_t count, uint64_t *least)
+uint64_t
+gk_key_range(const GkRow *rows, size_t count, uint64_t *least)
 {
 	int64_t min = rows[0].key;
 	int64_t max = min;
@@ -55,7 +55,7 @@ distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
 {
 	uint32_t ends[1 << MAX_DIGIT_BITS];
 	uint64_t least;
-	uint64_t range = key_range(from, count, &least);
+	uint64_t range = gk_key_range(from, count, &least);
 	int bits = gk_bit_length(count);
 	int shift;
 	size_t buckets;

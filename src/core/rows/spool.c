@@ -38,22 +38,18 @@ largest_page(const GkStore *store)
 	return (size_t) 1 << (gk_bit_length(share) - 1);
 }
 
-/* For a row of so much space, among so many more bytes if that is known. */
+/* Returns the size of the page to add for a row that takes space bytes. */
 static size_t
-next_page_size(const GkSpool *spool, size_t space, size_t expected_bytes)
+next_page_size(const GkSpool *spool, size_t space)
 {
 	size_t last = spool->page ? spool->page->size : 0;
 	size_t largest = largest_page(spool->store);
 	uint64_t part = gk_spool_bytes(spool) / PAGES_PER_DOUBLING;
 	size_t size = FIRST_PAGE;
 
-	if (expected_bytes > 0 &&
-		(spool->store == NULL || HEADER + expected_bytes <= largest))
-		return HEADER + expected_bytes;
-
 	while (size < largest &&
 		   ((size <= last && (size < MEDIUM_PAGE || size < part)) ||
-			size < HEADER + space || size < expected_bytes))
+			size < HEADER + space))
 		size *= size < MEDIUM_PAGE ? 4 : 2;
 	size = size < largest ? size : largest;
 	return size < HEADER + space ? HEADER + space : size;
@@ -73,7 +69,7 @@ may_add_page(const GkSpool *spool, size_t size)
 bool
 gk_spool_is_crowded(const GkSpool *spool, size_t space)
 {
-	return !may_add_page(spool, next_page_size(spool, space, 0));
+	return !may_add_page(spool, next_page_size(spool, space));
 }
 
 /* The room for a fixed-width type is a whole number of rows. */
@@ -178,9 +174,9 @@ write_pages(GkSpool *spool)
 
 /* Returns false, with all rows in the file, if so much cannot be had. */
 static bool
-make_room(GkSpool *spool, size_t space, size_t expected_bytes)
+make_room(GkSpool *spool, size_t space)
 {
-	size_t size = next_page_size(spool, space, expected_bytes);
+	size_t size = next_page_size(spool, space);
 
 	if (spool->filed.size > 0 || !may_add_page(spool, size))
 	{
@@ -201,17 +197,34 @@ make_room(GkSpool *spool, size_t space, size_t expected_bytes)
 	return true;
 }
 
-/*
- * Makes room for a row of a fixed-width type.  If the bytes that are still to
- * come are known, they may get a single page.
- */
+/* Makes room for one more fixed-width row. */
 void
-gk_spool_extend(GkSpool *spool, size_t expected_bytes)
+gk_spool_extend(GkSpool *spool)
 {
 	if (spool->page != NULL)
 		open_page(spool);
 	if (!gk_spool_has_room(spool))
-		make_room(spool, sizeof(GkRow), expected_bytes);
+		make_room(spool, sizeof(GkRow));
+}
+
+/*
+ * Gives an empty spool a single page for so many bytes of rows, if the budget
+ * allows.  Such rows can be read where they are, and the page used again.
+ * Without this, some orders of rows take a fifth longer to summarize.
+ */
+void
+gk_spool_reserve(GkSpool *spool, size_t bytes)
+{
+	size_t size = HEADER + bytes;
+
+	if (spool->store != NULL && size > largest_page(spool->store))
+		size = largest_page(spool->store);
+	if ((spool->page == NULL || spool->page->size < size) &&
+		gk_store_allows(spool->store, size))
+	{
+		drop_pages(spool, false);
+		add_page(spool, size);
+	}
 }
 
 static const GkBlob *
@@ -251,7 +264,7 @@ gk_spool_add_blob(GkSpool *spool, const GkInput *input)
 	size_t space = gk_record_space(input->blob.size);
 	const GkBlob *blob = NULL;
 
-	if (gk_spool_fits(spool, space) || make_room(spool, space, 0))
+	if (gk_spool_fits(spool, space) || make_room(spool, space))
 	{
 		blob = put_record(spool->next, input);
 		spool->next += space;
@@ -306,9 +319,12 @@ gk_spool_adopt(GkSpool *spool, GkStore *store)
 		gk_store_charge(store, page->size);
 }
 
-/* Returns the chain that the rows had in the file. */
-static GkExtent
-forget_rows(GkSpool *spool, bool keep_page)
+/*
+ * Empties the spool.  Nothing here can fail, so the chain of extents that it
+ * returns is the caller's to release.
+ */
+GkExtent
+gk_spool_clear(GkSpool *spool, bool keep_page)
 {
 	GkExtent chain = spool->filed;
 
@@ -323,22 +339,6 @@ forget_rows(GkSpool *spool, bool keep_page)
 		gk_host_free(loan);
 	}
 	return chain;
-}
-
-/*
- * Empties it, but keeps a page unless the rows to come can have a better one.
- * Nothing here can fail, so the chain that it returns is the caller's to
- * release.
- */
-GkExtent
-gk_spool_clear(GkSpool *spool, size_t expected_bytes)
-{
-	size_t size = next_page_size(spool, 0, expected_bytes);
-
-	return forget_rows(spool,
-					   spool->page != NULL &&
-						   (expected_bytes == 0 || size <= spool->page->size ||
-							!gk_store_allows(spool->store, size)));
 }
 
 void
@@ -358,7 +358,7 @@ gk_release_chain(GkStore *store, GkExtent chain)
 void
 gk_spool_free(GkSpool *spool)
 {
-	gk_release_chain(spool->store, forget_rows(spool, false));
+	gk_release_chain(spool->store, gk_spool_clear(spool, false));
 }
 
 /* How many spools the memory for work can fill side by side: at least two. */

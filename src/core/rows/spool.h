@@ -91,13 +91,14 @@ typedef void (*GkVisitRows)(void *arg, const GkRow *rows, size_t count);
 extern void gk_spool_init(GkSpool *spool, GkArena *arena, GkStore *store,
 						  const GkType *type);
 extern bool gk_spool_is_crowded(const GkSpool *spool, size_t space);
-extern void gk_spool_extend(GkSpool *spool, size_t expected_bytes);
+extern void gk_spool_extend(GkSpool *spool);
+extern void gk_spool_reserve(GkSpool *spool, size_t bytes);
 extern const GkBlob *gk_spool_add_blob(GkSpool *spool, const GkInput *input);
 extern void gk_spool_evict(GkSpool *spool);
 extern GkLoan gk_spool_lend(GkSpool *spool);
 extern void gk_spool_borrow(GkSpool *spool, GkLoan loan);
 extern void gk_spool_adopt(GkSpool *spool, GkStore *store);
-extern GkExtent gk_spool_clear(GkSpool *spool, size_t expected_bytes);
+extern GkExtent gk_spool_clear(GkSpool *spool, bool keep_page);
 extern void gk_release_chain(GkStore *store, GkExtent chain);
 extern void gk_spool_free(GkSpool *spool);
 extern size_t gk_most_parts(const GkStore *store);
@@ -191,7 +192,7 @@ gk_spool_add(GkSpool *spool, GkInput input)
 		return;
 	}
 	if (!gk_spool_has_room(spool))
-		gk_spool_extend(spool, 0);
+		gk_spool_extend(spool);
 	gk_spool_put(spool, input.key, input.weight);
 }
 

@@ -4,14 +4,18 @@
  */
 #include "core/rows/store.h"
 
-#define SIZE_CLASSES 64
+/*
+ * Extents come in eight sizes for each doubling, so rounding wastes at most an
+ * eighth of the file.  An extent holds one allocation, which is under 2^48.
+ */
+#define CLASSES_PER_DOUBLING 8
+#define SIZE_CLASSES (48 * CLASSES_PER_DOUBLING)
 
-/* A stack of the positions of extents of one size. */
-struct GkVacancies
+/* An extent that was given back, in the list for its size class. */
+struct GkVacancy
 {
-	uint64_t *positions;
-	size_t count;
-	size_t capacity;
+	GkVacancy *next;
+	uint64_t position;
 };
 
 bool
@@ -59,11 +63,16 @@ gk_store_work(const GkStore *store)
 	return work > GK_MIN_WORK ? work : GK_MIN_WORK;
 }
 
-/* The extent takes 2 to this power bytes. */
+/* Returns the size class of an extent, and sets *span to the file it takes. */
 static int
-size_class(uint64_t size)
+size_class(uint64_t size, uint64_t *span)
 {
-	return gk_bit_length((size - 1) | 1);
+	int shift =
+		gk_bit_length((size - 1) / (2 * CLASSES_PER_DOUBLING) * 2 + 1) - 1;
+	int steps = (int) ((size - 1) >> shift) + 1;
+
+	*span = (uint64_t) steps << shift;
+	return shift * CLASSES_PER_DOUBLING + steps;
 }
 
 /* The size is positive. */
@@ -71,13 +80,18 @@ GkExtent
 gk_store_claim(GkStore *store, uint64_t size)
 {
 	GkExtent extent = {store->end, size};
-	GkVacancies *stack =
-		store->vacancies ? &store->vacancies[size_class(size)] : NULL;
+	uint64_t span;
+	int class = size_class(size, &span);
+	GkVacancy *vacancy = store->vacancies ? store->vacancies[class] : NULL;
 
-	if (stack != NULL && stack->count > 0)
-		extent.position = stack->positions[--stack->count];
+	if (vacancy == NULL)
+		store->end += span;
 	else
-		store->end += UINT64_C(1) << size_class(size);
+	{
+		extent.position = vacancy->position;
+		store->vacancies[class] = vacancy->next;
+		gk_host_free(vacancy);
+	}
 	return extent;
 }
 
@@ -85,27 +99,13 @@ gk_store_claim(GkStore *store, uint64_t size)
 void
 gk_store_release(GkStore *store, GkExtent extent)
 {
-	GkVacancies *stack;
+	GkVacancy *vacancy = gk_host_alloc(store->arena, sizeof(GkVacancy));
+	uint64_t span;
+	int class = size_class(extent.size, &span);
 
 	if (store->vacancies == NULL)
 		store->vacancies =
-			gk_alloc_zeros(store->arena, SIZE_CLASSES * sizeof(GkVacancies));
-
-	stack = &store->vacancies[size_class(extent.size)];
-	if (stack->count == stack->capacity)
-	{
-		size_t capacity = stack->capacity > 0 ? 2 * stack->capacity : 16;
-		uint64_t *positions =
-			gk_host_alloc(store->arena, capacity * sizeof(uint64_t));
-
-		if (stack->positions != NULL)
-		{
-			gk_copy(positions, stack->positions,
-					stack->count * sizeof(uint64_t));
-			gk_host_free(stack->positions);
-		}
-		stack->positions = positions;
-		stack->capacity = capacity;
-	}
-	stack->positions[stack->count++] = extent.position;
+			gk_alloc_zeros(store->arena, SIZE_CLASSES * sizeof(GkVacancy *));
+	*vacancy = (GkVacancy){store->vacancies[class], extent.position};
+	store->vacancies[class] = vacancy;
 }

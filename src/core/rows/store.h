@@ -6,7 +6,7 @@
  * may share a budget.  Groups get three quarters of that, first come first
  * served, so that some is always left to work in.
  *
- * The file is handed out in extents of a power of two bytes.  One that is given
+ * The file is handed out in extents of a few fixed sizes.  One that is given
  * back is used again, so the file grows only with what it holds at one time.
  *
  * Wherever a store is asked for, NULL stands for memory without a limit.
@@ -36,7 +36,7 @@ typedef struct GkExtent
 	uint64_t size; /* as asked for; 0 for no extent */
 } GkExtent;
 
-typedef struct GkVacancies GkVacancies;
+typedef struct GkVacancy GkVacancy;
 
 /* The host sets the first three, and may set end to skip a part of the file. */
 typedef struct GkStore
@@ -44,10 +44,10 @@ typedef struct GkStore
 	GkBudget *budget;
 	GkArena *arena;
 	GkFile *file;
-	uint64_t end;			/* of all the extents */
-	size_t used;			/* its part of the budget's */
-	size_t groups;			/* how many share it */
-	GkVacancies *vacancies; /* extents that were given back, or NULL */
+	uint64_t end;		   /* of all the extents */
+	size_t used;		   /* its part of the budget's */
+	size_t groups;		   /* how many share it */
+	GkVacancy **vacancies; /* a list for each size class, or NULL */
 } GkStore;
 
 extern bool gk_store_allows(const GkStore *store, size_t more_bytes);

@@ -12,7 +12,12 @@
  * A target on a splitter is found in the second pass, so ties are never copied.
  * The sample goes by rows and not by weight, so a gap has its share of the rows
  * however little they weigh.  Only the comparator is needed, so this works for
- * keys that tell nothing.  Chance decides how long it takes, and nothing else.
+ * keys that tell nothing.
+ *
+ * The sample is seeded by the host, so no order of rows is unlucky every time.
+ * A round costs the bytes of its rows, and its parts are expected to have a
+ * small fraction of them, so the total work is linear.  Parts wait in a list,
+ * so even a long run of bad luck takes no stack.
  *
  * With more targets than there can be parts, a part takes a run of gaps.  That
  * makes it a sample sort.
@@ -42,6 +47,7 @@ typedef struct Sampler
 {
 	GkSurvey survey;
 	uint64_t stride; /* one row is taken from each run of so many */
+	uint64_t seed;
 	uint64_t seen;
 	uint64_t next; /* the number of the row to take */
 } Sampler;
@@ -59,6 +65,7 @@ typedef struct Part
 	GkSlot last;
 	GkTargets targets;
 	GkSpool rows;
+	struct Part *next; /* in the list of those still to be searched */
 } Part;
 
 typedef struct Round
@@ -108,7 +115,7 @@ sample_size(const GkSpool *rows, size_t targets)
 static uint64_t
 row_to_take(const Sampler *sampler, uint64_t start)
 {
-	return start + (gk_mix(start + sampler->stride) >> 8) % sampler->stride;
+	return start + (gk_mix(start + sampler->seed) >> 8) % sampler->stride;
 }
 
 static void
@@ -133,7 +140,8 @@ GkSurvey
 gk_survey(const GkSpool *rows, size_t targets)
 {
 	Sampler sampler = {
-		.stride = (gk_spool_rows(rows) - 1) / sample_size(rows, targets) + 1};
+		.stride = (gk_spool_rows(rows) - 1) / sample_size(rows, targets) + 1,
+		.seed = gk_host_random_seed()};
 
 	sampler.next = row_to_take(&sampler, 0);
 	gk_spool_init(&sampler.survey.sample, GK_SCRATCH, NULL, rows->type);
@@ -209,14 +217,10 @@ tally_slots(Round *round)
 static void
 place_targets(Round *round, GkTargets targets)
 {
-	size_t gaps = round->splitters->count + 1;
 	uint64_t bytes_left =
 		gk_spool_bytes(round->rows) + SEARCH_SPACE * gk_spool_rows(round->rows);
 	GkSum sum = {targets.before, 0};
 
-	round->parts = gk_host_alloc(GK_SCRATCH,
-								 (targets.count < gaps ? targets.count : gaps) *
-									 sizeof(Part));
 	for (GkSlot slot = 0; targets.count > 0; slot++)
 	{
 		const Tally *tally = &round->tallies[slot];
@@ -231,7 +235,7 @@ place_targets(Round *round, GkTargets targets)
 		if (slot % 2 == 1)
 			hit.value = round->splitters->entries[slot / 2].value;
 
-		gk_hit_targets(&targets, hit, bytes_left == 0);
+		gk_hit_targets(&targets, hit, bytes_left == 0 ? targets.count : 0);
 		own.count = (size_t) (targets.items - own.items);
 		if (slot % 2 == 0 && own.count > 0)
 			round->parts[round->part_count++] =
@@ -259,20 +263,6 @@ join_parts(Round *round, size_t most)
 			part.targets.count;
 	}
 	round->part_count = count;
-}
-
-/* Parts go without a store if they fit where they will be searched. */
-static GkStore *
-store_for_parts(const Round *round)
-{
-	uint64_t bytes = 0;
-
-	for (size_t i = 0; i < round->part_count; i++)
-		for (GkSlot slot = round->parts[i].first; slot <= round->parts[i].last;
-			 slot++)
-			bytes += round->tallies[slot].bytes;
-	return bytes <= gk_store_work(round->rows->store) / 2 ? NULL
-														  : round->rows->store;
 }
 
 /* Keeps only the splitters at the parts' ends, and maps their slots to parts.
@@ -326,12 +316,9 @@ copy_rows(void *arg, const GkRow *rows, size_t count)
 static void
 fill_parts(Round *round)
 {
-	GkStore *store;
-
 	join_parts(round, gk_most_parts(round->rows->store));
-	store = store_for_parts(round);
 	for (size_t i = 0; i < round->part_count; i++)
-		gk_spool_init(&round->parts[i].rows, GK_SCRATCH, store,
+		gk_spool_init(&round->parts[i].rows, GK_SCRATCH, round->rows->store,
 					  round->rows->type);
 
 	map_parts(round);
@@ -347,45 +334,61 @@ fill_parts(Round *round)
 			gk_spool_evict(&round->parts[i].rows);
 }
 
+/* Runs the last two passes of a round, frees the sample, and adds to *list. */
 static void
-search_part(Part *part, GkStore *store)
-{
-	if (part->rows.store == NULL)
-		gk_spool_adopt(&part->rows, store);
-	if (gk_can_gather(&part->rows))
-	{
-		GkRows all = gk_spool_gather(&part->rows);
-
-		gk_search_array(part->rows.type, all.rows, all.count, part->targets);
-		gk_rows_free(all);
-	}
-	else
-	{
-		GkSurvey survey = gk_survey(&part->rows, part->targets.count);
-
-		gk_narrow(&part->rows, &survey.sample, part->targets);
-	}
-	gk_spool_free(&part->rows);
-}
-
-/* The rest of a round, and any more.  The sample is used up. */
-void
-gk_narrow(const GkSpool *rows, GkSpool *sample, GkTargets targets)
+run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets, Part **list)
 {
 	GkRows sampled = gk_spool_gather(sample);
+	size_t most =
+		targets.count <= sampled.count ? targets.count : sampled.count + 1;
 	Round round = {.rows = rows,
-				   .splitters = splitters_from(rows->type, sampled)};
+				   .splitters = splitters_from(rows->type, sampled),
+				   .parts = gk_host_alloc(GK_SCRATCH, most * sizeof(Part))};
 
 	tally_slots(&round);
 	place_targets(&round, targets);
 	if (round.part_count > 0)
 		fill_parts(&round);
+	for (size_t i = 0; i < round.part_count; i++)
+	{
+		round.parts[i].next = *list;
+		*list = memcpy(gk_host_alloc(GK_SCRATCH, sizeof(Part)), &round.parts[i],
+					   sizeof(Part));
+	}
+	gk_host_free(round.parts);
 	gk_host_free(round.tallies);
 	gk_summary_free(round.splitters);
 	gk_rows_free(sampled);
 	gk_spool_free(sample);
+}
 
-	for (size_t i = 0; i < round.part_count; i++)
-		search_part(&round.parts[i], rows->store);
-	gk_host_free(round.parts);
+/* Finds the targets among rows, starting from a sample of them, which it frees.
+ */
+void
+gk_narrow(const GkSpool *rows, GkSpool *sample, GkTargets targets)
+{
+	Part *list = NULL;
+
+	run_round(rows, sample, targets, &list);
+	while (list != NULL)
+	{
+		Part part = *list;
+
+		gk_host_free(list);
+		list = part.next;
+		if (gk_can_gather(&part.rows))
+		{
+			GkRows all = gk_spool_gather(&part.rows);
+
+			gk_search_array(rows->type, all.rows, all.count, part.targets);
+			gk_rows_free(all);
+		}
+		else
+		{
+			GkSurvey survey = gk_survey(&part.rows, part.targets.count);
+
+			run_round(&part.rows, &survey.sample, part.targets, &list);
+		}
+		gk_spool_free(&part.rows);
+	}
 }

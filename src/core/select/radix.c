@@ -29,9 +29,9 @@ typedef struct Candidates
 	const GkRow *rows;
 	size_t count;
 	bool has_blobs;
-	int64_t min;
-	int64_t max;
-	double before; /* the weight of the rows below them */
+	uint64_t least; /* key */
+	uint64_t range; /* from there to the greatest key */
+	double before;	/* the weight of the rows below them */
 } Candidates;
 
 typedef struct Bucket
@@ -72,25 +72,10 @@ gk_weigh(GkWeighing *weighing, const GkType *type, const GkRow *rows,
 	weighing->has_fractions = !whole;
 }
 
-static void
-find_range(Candidates *all)
-{
-	int64_t min = INT64_MAX;
-	int64_t max = INT64_MIN;
-
-	for (size_t i = 0; i < all->count; i++)
-	{
-		min = all->rows[i].key < min ? all->rows[i].key : min;
-		max = all->rows[i].key > max ? all->rows[i].key : max;
-	}
-	all->min = min;
-	all->max = max;
-}
-
 static inline size_t
-bucket_of(int64_t key, int64_t min, int shift)
+bucket_of(int64_t key, uint64_t least, int shift)
 {
-	return (size_t) (((uint64_t) key - (uint64_t) min) >> shift);
+	return (size_t) (((uint64_t) key - least) >> shift);
 }
 
 static void
@@ -102,7 +87,7 @@ fill_buckets(Candidates from, int shift, Bucket *buckets, size_t count)
 		for (size_t end = block_end(i, from.count); i < end; i++)
 		{
 			Bucket *bucket =
-				&buckets[bucket_of(from.rows[i].key, from.min, shift)];
+				&buckets[bucket_of(from.rows[i].key, from.least, shift)];
 
 			bucket->recent += gk_row_weight(&from.rows[i], from.has_blobs);
 			bucket->count++;
@@ -125,7 +110,7 @@ copy_bucket(Candidates from, int shift, size_t bucket, GkRow *to)
 			GkRow row = from.rows[i];
 
 			*to = row;
-			to += bucket_of(row.key, from.min, shift) == bucket;
+			to += bucket_of(row.key, from.least, shift) == bucket;
 		}
 }
 
@@ -134,8 +119,7 @@ static void
 keep_bucket(Candidates *left, double weight, GkRow **copy)
 {
 	Bucket buckets[1 << MAX_BITS];
-	int range_bits =
-		gk_bit_length(((uint64_t) left->max - (uint64_t) left->min) | 1);
+	int range_bits = gk_bit_length(left->range);
 	int bits = gk_bit_length(left->count) - 2;
 	int shift;
 	size_t last;
@@ -143,7 +127,7 @@ keep_bucket(Candidates *left, double weight, GkRow **copy)
 
 	bits = bits < MIN_BITS ? MIN_BITS : bits > MAX_BITS ? MAX_BITS : bits;
 	shift = range_bits > bits ? range_bits - bits : 0;
-	last = bucket_of(left->max, left->min, shift);
+	last = (size_t) (left->range >> shift);
 	fill_buckets(*left, shift, buckets, last + 1);
 
 	/* The first and the last are not empty, and no empty one reaches more. */
@@ -156,63 +140,48 @@ keep_bucket(Candidates *left, double weight, GkRow **copy)
 	copy_bucket(*left, shift, chosen, *copy);
 	left->rows = *copy;
 	left->count = buckets[chosen].count;
-	find_range(left);
+	left->range = gk_key_range(left->rows, left->count, &left->least);
 }
 
-/* For a handful of keys, comparing all pairs beats mispredicting. */
-static GkHit
-pick(const Candidates *left, double weight)
-{
-	const GkRow *rows = left->rows;
-	GkHit hit = {{left->max, NULL}, left->before};
-
-	for (size_t i = 0; i < left->count; i++)
-	{
-		double upto = 0;
-		bool is_better;
-
-		for (size_t j = 0; j < left->count; j++)
-			upto += rows[j].weight * (rows[j].key <= rows[i].key);
-		upto += left->before;
-		is_better = (upto >= weight) & (rows[i].key <= hit.value.key);
-		hit.value.key = is_better ? rows[i].key : hit.value.key;
-		hit.upto = is_better ? upto : hit.upto;
-	}
-	return hit;
-}
-
+/*
+ * Sorts the candidates, and gives a hit to every target that they reach.  The
+ * first "due" targets are known to lie among them, so the last row takes any of
+ * those that rounding has left over.
+ */
 static void
-sort_and_walk(const GkType *type, const GkRow *rows, size_t count,
-			  GkTargets targets)
+sort_and_walk(const GkType *type, Candidates from, GkTargets *targets,
+			  size_t due)
 {
-	bool has_blobs = gk_has_blobs(type);
-	GkRow *sorted = gk_sort_rows(type, rows, count);
-	GkSum upto = {targets.before, 0};
+	const GkTarget *not_due = targets->items + due;
+	GkRow *sorted = gk_sort_rows(type, from.rows, from.count);
+	GkSum upto = {from.before, 0};
+	GkHit hit = {0};
 
-	for (size_t i = 0; targets.count > 0; i++)
+	for (size_t i = 0; i < from.count && targets->count > 0; i++)
 	{
 		gk_poll(i);
-		gk_sum_add(&upto, gk_row_weight(&sorted[i], has_blobs));
-		gk_hit_targets(
-			&targets,
-			(GkHit){gk_row_value(&sorted[i], has_blobs), gk_sum_total(upto)},
-			i == count - 1);
+		gk_sum_add(&upto, gk_row_weight(&sorted[i], from.has_blobs));
+		hit = (GkHit){gk_row_value(&sorted[i], from.has_blobs),
+					  gk_sum_total(upto)};
+		gk_hit_targets(targets, hit, 0);
 	}
+	if (targets->items < not_due)
+		gk_hit_targets(targets, hit, (size_t) (not_due - targets->items));
 	gk_host_free(sorted);
 }
 
+/*
+ * Finds the first target, and any others that lie close to it.  Rows whose keys
+ * are equal are thus sorted once, however many targets lie among them.
+ */
 static void
-select_one(const GkType *type, Candidates left, GkTarget *target)
+select_first(const GkType *type, Candidates left, GkTargets *targets)
 {
 	GkRow *copy = NULL;
 
-	while (left.min < left.max && left.count > HANDFUL)
-		keep_bucket(&left, target->weight, &copy);
-	if (left.has_blobs || left.count > HANDFUL)
-		sort_and_walk(type, left.rows, left.count,
-					  (GkTargets){target, 1, left.before});
-	else
-		target->hit = pick(&left, target->weight);
+	while (left.range > 0 && left.count > HANDFUL)
+		keep_bucket(&left, targets->items->weight, &copy);
+	sort_and_walk(type, left, targets, 1);
 	if (copy != NULL)
 		gk_host_free(copy);
 }
@@ -225,18 +194,9 @@ gk_search_array(const GkType *type, const GkRow *rows, size_t count,
 	Candidates all = {rows, count, gk_has_blobs(type),
 					  .before = targets.before};
 
-	find_range(&all);
-	if (targets.count > MAX_SELECTIONS || all.min == all.max)
-	{
-		sort_and_walk(type, rows, count, targets);
-		return;
-	}
-	for (GkTarget *target = targets.items;
-		 target < targets.items + targets.count; target++)
-	{
-		if (target > targets.items && target->weight <= target[-1].hit.upto)
-			target->hit = target[-1].hit;
-		else
-			select_one(type, all, target);
-	}
+	all.range = gk_key_range(rows, count, &all.least);
+	if (targets.count > MAX_SELECTIONS)
+		sort_and_walk(type, all, &targets, targets.count);
+	while (targets.count > 0)
+		select_first(type, all, &targets);
 }

@@ -43,20 +43,22 @@ typedef struct GkSurvey
 	GkSpool sample;
 } GkSurvey;
 
-/* Gives this hit to the targets that it reaches, or to all, and drops them. */
+/*
+ * Gives a hit to the targets that it reaches, and to at least the first
+ * at_least targets, and removes them from the list.
+ */
 static inline void
-gk_hit_targets(GkTargets *targets, GkHit hit, bool all)
+gk_hit_targets(GkTargets *targets, GkHit hit, size_t at_least)
 {
-	const GkBlob *blob = hit.value.blob;
-
-	for (; targets->count > 0 && (all || targets->items->weight <= hit.upto);
-		 targets->count--)
+	for (size_t done = 0;
+		 targets->count > 0 &&
+		 (done < at_least || targets->items->weight <= hit.upto);
+		 done++)
 	{
-		if (blob != NULL && hit.value.blob == blob)
-			hit.value.blob = gk_blob_init(
-				gk_host_alloc(GK_SCRATCH, gk_blob_space(blob->size)),
-				blob->data, blob->size);
+		if (done == 0)
+			hit.value = gk_copy_value(GK_SCRATCH, hit.value);
 		targets->items++->hit = hit;
+		targets->count--;
 	}
 }
 

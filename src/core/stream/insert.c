@@ -6,7 +6,7 @@
  * paper's "delta = g + delta of the successor".  Every bound then grows by the
  * new weight on its side.  No step depends on how large a weight is.
  */
-#include "core/stream/steps.h"
+#include "core/stream/batch.h"
 
 #include "core/sum.h"
 

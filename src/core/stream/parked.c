@@ -20,6 +20,16 @@ memory_of(const GkSummary *summary)
 }
 
 /*
+ * Returns the size of extent to take for a summary of so many bytes.  It is a
+ * power of two, so that a summary that grows a little fits where it was before.
+ */
+static uint64_t
+room_for(uint64_t size)
+{
+	return UINT64_C(1) << gk_bit_length(size - 1);
+}
+
+/*
  * Parks a draft that was allocated in arena, and uses it up.  The memory of the
  * one that it replaces counts as free.
  */
@@ -40,7 +50,8 @@ gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
 		return (GkParked){.summary = summary};
 	}
 
-	extent = gk_store_claim(store, size + summary->blob_bytes);
+	extent.size = size + summary->blob_bytes;
+	extent.position = gk_store_claim(store, room_for(extent.size)).position;
 	gk_host_write(store->file, extent.position, summary, size);
 	if (summary->blobs != NULL)
 		gk_host_write(store->file, extent.position + size, summary->blobs,
@@ -91,5 +102,6 @@ gk_parked_free(GkStore *store, GkParked parked)
 		gk_summary_free(parked.summary);
 	}
 	else if (parked.extent.size > 0)
-		gk_store_release(store, parked.extent);
+		gk_store_release(store, (GkExtent){parked.extent.position,
+										   room_for(parked.extent.size)});
 }

@@ -28,11 +28,20 @@
 /* Rows between two compress passes, in a stream that is read all the time. */
 #define SETTLED_BATCH 32
 
+/*
+ * A flush copies all of the summary's blobs, so a batch must also have this
+ * share of their bytes.  Otherwise short rows would pay for long entries.
+ */
+#define BLOB_BYTES_PER_PENDING_BYTE 2
+
 /* The bytes of blobs that may be pending, however small the summary. */
 #define MIN_PENDING_BYTES ((size_t) 1 << 20)
 #define RAW_BLOB_BYTES 56 /* more, for each row of a batch that is put off */
 
-/* Flushes without a tally, after one that was not worth its search. */
+/*
+ * The flushes that skip the tally, after one in which it saved next to nothing.
+ * Without this pause, values that drift or close in take an eighth longer.
+ */
 #define TALLY_PAUSE 7
 
 /* A draft, and what it borrows its blobs from. */
@@ -63,6 +72,14 @@ gk_stream_use_store(GkStream *stream, GkStore *store)
 {
 	gk_spool_adopt(&stream->pending, store);
 	store->groups++;
+}
+
+/* Frees the stream's rows and summary.  The stream must not be used again. */
+void
+gk_stream_free(GkStream *stream)
+{
+	gk_parked_free(stream->pending.store, stream->kept);
+	gk_spool_free(&stream->pending);
 }
 
 /* Like gk_insert_rows(), for the stream's pending rows and its summary. */
@@ -116,15 +133,6 @@ batch_size(const GkSummary *summary, uint32_t last)
 	return UINT32_C(1) << gk_bit_length(clamp(size, last, MAX_BATCH) - 1);
 }
 
-/* Those of a batch, if they can be known. */
-static size_t
-bytes_to_come(const GkStream *stream)
-{
-	if (gk_has_blobs(stream->pending.type) || !gk_is_parked(&stream->kept))
-		return 0;
-	return (stream->batch - gk_stream_pending(stream)) * sizeof(GkRow);
-}
-
 /* Leaves no room for a row that would make the batch too long. */
 static void
 end_at_batch(GkStream *stream)
@@ -154,8 +162,7 @@ install(GkStream *stream, const Insertion *done, bool lossy)
 	stream->roundings = 0;
 	stream->lossy = lossy;
 	stream->selects = false;
-	filed = gk_spool_clear(
-		pending, gk_has_blobs(pending->type) ? 0 : batch * sizeof(GkRow));
+	filed = gk_spool_clear(pending, true);
 	end_at_batch(stream);
 
 	gk_parked_free(pending->store, old);
@@ -210,7 +217,9 @@ should_put_off(const GkStream *stream)
 static void
 end_full_batch(GkStream *stream)
 {
-	if (gk_stream_pending(stream) < stream->batch)
+	if (gk_stream_pending(stream) < stream->batch ||
+		gk_spool_bytes(&stream->pending) <
+			stream->kept_blob_bytes / BLOB_BYTES_PER_PENDING_BYTE)
 		return;
 	if (should_put_off(stream))
 		stream->batch *= 2;
@@ -223,8 +232,9 @@ void
 gk_stream_make_room(GkStream *stream)
 {
 	end_full_batch(stream);
-	if (!gk_spool_has_room(&stream->pending))
-		gk_spool_extend(&stream->pending, bytes_to_come(stream));
+	if (gk_stream_pending(stream) == 0 && gk_is_parked(&stream->kept))
+		gk_spool_reserve(&stream->pending, stream->batch * sizeof(GkRow));
+	gk_spool_extend(&stream->pending);
 	end_at_batch(stream);
 }
 

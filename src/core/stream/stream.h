@@ -40,6 +40,7 @@ typedef struct GkStream
 extern void gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type,
 						   double eps, uint16_t min_exact, GkRule rule);
 extern void gk_stream_use_store(GkStream *stream, GkStore *store);
+extern void gk_stream_free(GkStream *stream);
 extern void gk_stream_make_room(GkStream *stream);
 extern void gk_stream_add_blob(GkStream *stream, const GkInput *input);
 extern void gk_stream_flush(GkStream *stream);

@@ -12,7 +12,7 @@
  * deleted again; on values that close in on one point, the summary would grow
  * some fifty times larger.
  */
-#include "core/stream/steps.h"
+#include "core/stream/batch.h"
 
 #include "core/rows/guide.h"
 

@@ -32,8 +32,8 @@ common_tails(const GkSummary *a, const GkSummary *b)
 }
 
 /* A draft with the entries of both. */
-static GkSummary *
-interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
+GkSummary *
+gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 {
 	GkSummary *draft;
 	size_t i = 0;
@@ -72,7 +72,7 @@ interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 GkSummary *
 gk_union(const GkSummary *a, const GkSummary *b)
 {
-	GkSummary *draft = interleave(GK_SCRATCH, a, b);
+	GkSummary *draft = gk_interleave(GK_SCRATCH, a, b);
 
 	gk_thin(draft, gk_exact_limit(draft->eps, 0));
 	return draft;
@@ -120,92 +120,4 @@ gk_finish(const GkSummary *summary, size_t min_exact)
 	draft->streams = OVERGROWN_STREAMS;
 	gk_thin(draft, 0);
 	return draft;
-}
-
-void
-gk_merger_init(GkMerger *merger, GkArena *arena, size_t min_exact)
-{
-	merger->arena = arena;
-	merger->min_exact = min_exact;
-	merger->depth = 0;
-}
-
-/*
- * Merges summary with the levels from first to end - 1.  Only a merge into
- * level 0 spends any error.  The result is a draft, even if there are no such
- * levels.
- */
-static GkSummary *
-merge_levels(GkArena *arena, const GkMerger *merger, int first, int end,
-			 const GkSummary *summary)
-{
-	GkSummary *draft;
-
-	if (first == end)
-		return gk_summary_copy(arena, summary);
-
-	draft = interleave(arena, merger->levels[end - 1], summary);
-	for (int level = end - 2; level >= first; level--)
-	{
-		GkSummary *larger = interleave(arena, merger->levels[level], draft);
-
-		gk_summary_free(draft);
-		draft = larger;
-	}
-	if (first == 0)
-		gk_thin(draft, gk_exact_limit(draft->eps, merger->min_exact));
-	return draft;
-}
-
-/*
- * Adds a copy of summary.  Only summaries of similar size are merged, so a
- * small input never pays for a pass over a large accumulator.
- */
-void
-gk_merger_add(GkMerger *merger, const GkSummary *summary)
-{
-	int first = merger->depth;
-	size_t count = summary->count;
-	GkSummary *merged;
-
-	while (first > 0 && 2 * count >= merger->levels[first - 1]->count)
-		count += merger->levels[--first]->count;
-
-	merged = merge_levels(merger->arena, merger, first, merger->depth, summary);
-	merged = gk_summary_keep(merger->arena, merged);
-
-	while (merger->depth > first)
-		gk_summary_free(merger->levels[--merger->depth]);
-	merger->levels[merger->depth++] = merged;
-}
-
-/*
- * Everything added so far, which must be something.  The result is good until
- * the merger changes or scratch memory goes.
- */
-const GkSummary *
-gk_merger_read(const GkMerger *merger)
-{
-	int last = merger->depth - 1;
-
-	if (last == 0)
-		return merger->levels[0];
-	return merge_levels(GK_SCRATCH, merger, 0, last, merger->levels[last]);
-}
-
-/* The same, as a summary of the caller's own. */
-GkSummary *
-gk_merger_keep(GkArena *arena, const GkMerger *merger)
-{
-	int last = merger->depth - 1;
-
-	return gk_summary_keep(
-		arena, merge_levels(arena, merger, 0, last, merger->levels[last]));
-}
-
-void
-gk_merger_clear(GkMerger *merger)
-{
-	while (merger->depth > 0)
-		gk_summary_free(merger->levels[--merger->depth]);
 }

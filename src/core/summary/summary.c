@@ -10,6 +10,9 @@
 
 #include <float.h>
 
+/* Copying this much of a blob takes about as long as merging one entry. */
+#define BLOB_BYTES_PER_ENTRY 256
+
 /* An empty summary of one stream. */
 GkSummary *
 gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
@@ -37,11 +40,7 @@ gk_summary_copy(GkArena *arena, const GkSummary *summary)
 	copy->streams = summary->streams;
 	copy->roundings = summary->roundings;
 	copy->count = summary->count;
-	for (size_t i = 0; i < summary->count; i++)
-	{
-		gk_poll(i);
-		copy->entries[i] = summary->entries[i];
-	}
+	gk_copy(copy->entries, summary->entries, summary->count * sizeof(GkEntry));
 	return copy;
 }
 
@@ -57,6 +56,18 @@ gk_summary_blob_space(const GkSummary *summary)
 		space += gk_blob_space(summary->entries[i].value.blob->size);
 	}
 	return space;
+}
+
+/*
+ * Returns the cost of copying a summary, in entries.  That is its count, unless
+ * its blobs are so long that copying them takes most of the time.
+ */
+size_t
+gk_summary_cost(const GkSummary *summary)
+{
+	size_t of_blobs = gk_summary_blob_space(summary) / BLOB_BYTES_PER_ENTRY;
+
+	return of_blobs > summary->count ? of_blobs : summary->count;
 }
 
 static void

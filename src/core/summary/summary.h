@@ -118,6 +118,7 @@ extern GkSummary *gk_summary_copy(GkArena *arena, const GkSummary *summary);
 extern GkSummary *gk_summary_keep(GkArena *arena, GkSummary *draft);
 extern GkSummary *gk_summary_clone(GkArena *arena, const GkSummary *summary);
 extern size_t gk_summary_blob_space(const GkSummary *summary);
+extern size_t gk_summary_cost(const GkSummary *summary);
 extern size_t gk_summary_size(const GkSummary *summary);
 extern void gk_summary_free(GkSummary *summary);
 

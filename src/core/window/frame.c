@@ -2,7 +2,7 @@
  * frame.c
  *	  The rows of a window's frame, ready to be read after each change.
  *
- * A sliding frame is a tree, and a queue of chunks for the blobs.
+ * A sliding frame is a tree that owns copies of the blobs.
  *
  * A running frame's tree has the stream's pending rows, and its summary's
  * entries as if they were rows of their estimated weights.  Adding rows that
@@ -14,107 +14,36 @@
 
 #include "core/read/query.h"
 
-/* A chunk has room for several blobs, unless they are huge. */
-#define MIN_CHUNK ((size_t) 4096)
-#define MAX_SHARED_CHUNK ((size_t) 1 << 20)
-#define BLOBS_PER_CHUNK 16
-
 /* No summary has so many rows. */
 #define UNBUILT UINT64_MAX
 
-struct GkFrameChunk
-{
-	GkFrameChunk *newer;
-	size_t start; /* of the oldest blob */
-	size_t end;
-	size_t size;
-	char data[];
-};
-
+/* Initializes an empty frame.  Blobs are freed in the order of allocation. */
 void
-gk_sliding_init(GkSlidingFrame *frame, GkArena *arena, const GkType *type)
+gk_sliding_init(GkSlidingFrame *frame, GkArena *arena, GkArena *blob_arena,
+				const GkType *type)
 {
 	gk_tree_init(&frame->tree, arena, type);
-	frame->oldest = frame->newest = NULL;
-}
-
-static GkFrameChunk *
-chunk_with_room(GkSlidingFrame *frame, size_t space)
-{
-	GkFrameChunk *chunk = frame->newest;
-	size_t size = MIN_CHUNK;
-
-	if (chunk != NULL && chunk->size - chunk->end >= space)
-		return chunk;
-
-	while (size / BLOBS_PER_CHUNK < space && size < MAX_SHARED_CHUNK)
-		size *= 2;
-	if (size / BLOBS_PER_CHUNK < space)
-		size = sizeof(GkFrameChunk) + space;
-	chunk = gk_host_alloc(frame->tree.arena, size);
-	*chunk = (GkFrameChunk){.size = size - sizeof(GkFrameChunk)};
-
-	*(frame->newest ? &frame->newest->newer : &frame->oldest) = chunk;
-	return frame->newest = chunk;
-}
-
-static void
-free_oldest_chunk(GkSlidingFrame *frame)
-{
-	GkFrameChunk *chunk = frame->oldest;
-
-	frame->oldest = chunk->newer;
-	if (frame->oldest == NULL)
-		frame->newest = NULL;
-	gk_host_free(chunk);
+	frame->blob_arena = blob_arena;
 }
 
 /* Copies any blob.  The weight is positive and finite. */
 void
 gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight)
 {
-	size_t space;
-	GkFrameChunk *chunk;
-
-	if (value.blob == NULL)
-	{
-		gk_tree_insert(&frame->tree, value, weight);
-		return;
-	}
-	space = gk_blob_space(value.blob->size);
-	chunk = chunk_with_room(frame, space);
-	value.blob = gk_blob_init(chunk->data + chunk->end, value.blob->data,
-							  value.blob->size);
-	gk_tree_insert(&frame->tree, value, weight);
-	chunk->end += space;
+	gk_tree_insert(&frame->tree, gk_copy_value(frame->blob_arena, value),
+				   weight);
 }
 
-/* Removes the oldest row, given its key.  Returns false if it is not there. */
+/* Removes the oldest row that has this value.  Returns false if there is none.
+ */
 bool
-gk_sliding_remove(GkSlidingFrame *frame, int64_t key)
+gk_sliding_remove(GkSlidingFrame *frame, GkValue value)
 {
-	GkValue value = {key, NULL};
-
-	if (frame->tree.rows == 0 || !gk_has_blobs(frame->tree.type))
-		return gk_tree_delete(&frame->tree, value);
-
-	while (frame->oldest->start == frame->oldest->end)
-		free_oldest_chunk(frame);
-	value.blob = (const GkBlob *) (frame->oldest->data + frame->oldest->start);
-	if (!gk_tree_delete(&frame->tree, value))
+	if (!gk_tree_delete(&frame->tree, &value))
 		return false;
-	frame->oldest->start += gk_blob_space(value.blob->size);
+	if (value.blob != NULL)
+		gk_host_free((void *) value.blob);
 	return true;
-}
-
-/* Visits the rows, and then lets go of them. */
-void
-gk_sliding_pour(GkSlidingFrame *frame, GkVisit visit, void *arg)
-{
-	gk_tree_walk(&frame->tree, visit, arg);
-	gk_tree_clear(&frame->tree);
-	while (frame->oldest != NULL)
-		free_oldest_chunk(frame);
 }
 
 /* Given the spool of the frame's pile or stream. */

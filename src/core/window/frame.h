@@ -9,14 +9,11 @@
 #include "core/stream/stream.h"
 #include "core/window/tree.h"
 
-typedef struct GkFrameChunk GkFrameChunk;
-
 /* A frame that rows leave, oldest first.  It holds them all, and is exact. */
 typedef struct GkSlidingFrame
 {
 	GkTree tree;
-	GkFrameChunk *oldest; /* the rows' blobs */
-	GkFrameChunk *newest;
+	GkArena *blob_arena;
 } GkSlidingFrame;
 
 /* A frame that only grows: an index on a stream without a store, and as small.
@@ -30,10 +27,9 @@ typedef struct GkRunningFrame
 } GkRunningFrame;
 
 extern void gk_sliding_init(GkSlidingFrame *frame, GkArena *arena,
-							const GkType *type);
+							GkArena *blob_arena, const GkType *type);
 extern void gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight);
-extern bool gk_sliding_remove(GkSlidingFrame *frame, int64_t key);
-extern void gk_sliding_pour(GkSlidingFrame *frame, GkVisit visit, void *arg);
+extern bool gk_sliding_remove(GkSlidingFrame *frame, GkValue value);
 
 extern void gk_running_init(GkRunningFrame *frame, const GkSpool *rows);
 extern bool gk_running_pour(GkRunningFrame *frame, const GkPile *pile,

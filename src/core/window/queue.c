@@ -15,7 +15,7 @@
  */
 #include "core/window/queue.h"
 
-/* The most entries of suffixes for each entry of the summaries. */
+/* The suffixes cost at most this many times what the summaries do. */
 #define MAX_GROWTH 4
 
 struct GkQueued
@@ -30,7 +30,7 @@ void
 gk_queue_init(GkQueue *queue, GkArena *arena)
 {
 	*queue = (GkQueue){0};
-	gk_merger_init(&queue->back, arena, 0);
+	gk_merger_init(&queue->back, arena, NULL, 0);
 }
 
 /* Adds a copy of summary. */
@@ -62,20 +62,20 @@ static void
 turn_over(GkQueue *queue)
 {
 	GkMerger merger;
-	size_t entries = 0; /* since the last suffix */
+	size_t cost = 0; /* of the summaries since the last suffix */
 
-	gk_merger_init(&merger, GK_SCRATCH, 0);
+	gk_merger_init(&merger, GK_SCRATCH, NULL, 0);
 	for (GkQueued *item = queue->newest; item != queue->oldest;
 		 item = item->older)
 	{
 		gk_host_check_interrupts();
 		gk_merger_add(&merger, item->summary);
-		entries += item->summary->count;
+		cost += gk_summary_cost(item->summary);
 		item->suffix = NULL;
-		if (entries * MAX_GROWTH >= merger.levels[0]->count)
+		if (cost * MAX_GROWTH >= gk_merger_cost(&merger))
 		{
 			item->suffix = gk_merger_keep(queue->back.arena, &merger);
-			entries = 0;
+			cost = 0;
 		}
 	}
 
@@ -125,14 +125,14 @@ read_front(const GkQueue *queue)
 		return item->suffix;
 
 	/* The newest of the front has a suffix. */
-	gk_merger_init(&merger, GK_SCRATCH, 0);
+	gk_merger_init(&merger, GK_SCRATCH, NULL, 0);
 	for (; item->summary != NULL; item = item->newer)
 	{
 		gk_host_check_interrupts();
 		gk_merger_add(&merger, item->summary);
 	}
 	gk_merger_add(&merger, item->suffix);
-	return gk_merger_read(&merger);
+	return gk_merger_read(&merger, NULL);
 }
 
 /* From now on keeps only the merge, so that nothing can be popped. */
@@ -157,8 +157,7 @@ const GkSummary *
 gk_queue_read(const GkQueue *queue)
 {
 	const GkSummary *front = read_front(queue);
-	const GkSummary *back =
-		queue->back.depth > 0 ? gk_merger_read(&queue->back) : NULL;
+	const GkSummary *back = gk_merger_read(&queue->back, NULL);
 
 	if (front == NULL || back == NULL)
 		return front ? front : back;

@@ -5,7 +5,7 @@
 #ifndef GK_QUEUE_H
 #define GK_QUEUE_H
 
-#include "core/summary/merge.h"
+#include "core/stream/merger.h"
 
 typedef struct GkQueued GkQueued;
 

@@ -313,11 +313,11 @@ refill_child(Step step)
 }
 
 /*
- * Deletes the oldest row of this value, provided that it has this very blob.
- * Returns whether it did.
+ * Deletes the oldest row that equals *value, and sets *value to that row's own.
+ * Returns false if there is no such row.
  */
 bool
-gk_tree_delete(GkTree *tree, GkValue value)
+gk_tree_delete(GkTree *tree, GkValue *value)
 {
 	Step path[MAX_HEIGHT];
 	const Item *row;
@@ -325,13 +325,14 @@ gk_tree_delete(GkTree *tree, GkValue value)
 
 	if (tree->rows == 0)
 		return false;
-	descend(tree, value, false, path);
+	descend(tree, *value, false, path);
 	if (!reach_row(tree, path))
 		return false;
 	row = &path[0].node->items[path[0].index];
-	if (row->key != value.key || row->blob != value.blob)
+	if (gk_compare(tree->type, (GkValue){row->key, row->blob}, *value) != 0)
 		return false;
 
+	value->blob = row->blob;
 	tree->rows--;
 	tree->fractions -= !gk_is_whole(row->weight);
 	drop_items(path[0].node, path[0].index, 1);

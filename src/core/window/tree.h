@@ -35,7 +35,7 @@ typedef void (*GkVisit)(void *arg, GkValue value, double weight);
 extern void gk_tree_init(GkTree *tree, GkArena *arena, const GkType *type);
 extern void gk_tree_clear(GkTree *tree);
 extern void gk_tree_insert(GkTree *tree, GkValue value, double weight);
-extern bool gk_tree_delete(GkTree *tree, GkValue value);
+extern bool gk_tree_delete(GkTree *tree, GkValue *value);
 extern void gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg);
 extern GkRanking gk_tree_ranking(const GkTree *tree);
 

@@ -129,8 +129,8 @@ result_of(FunctionCallInfo fcinfo, GkRowState *state)
 	{
 		if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
 			gk_stream_settle(&state->stream);
-		PG_RETURN_BYTEA_P(gk_summary_pack(
-			gk_finish(gk_parts_read(state->parts, &state->stream), 0)));
+		PG_RETURN_BYTEA_P(
+			gk_summary_pack(gk_finish(gk_row_state_summary(state), 0)));
 	}
 	if (state->request.is_null)
 		PG_RETURN_NULL();

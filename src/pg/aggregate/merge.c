@@ -19,7 +19,7 @@
 #include "utils/expandeddatum.h"
 #include "utils/memutils.h"
 
-#include "core/summary/merge.h"
+#include "core/stream/merger.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/arena.h"
@@ -47,7 +47,7 @@ get_flat_size(ExpandedObjectHeader *header)
 		MemoryContext scratch = AllocSetContextCreate(
 			CurrentMemoryContext, "gk_merge scratch", ALLOCSET_DEFAULT_SIZES);
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
-		bytea *flat = gk_summary_pack(gk_merger_read(&state->merger));
+		bytea *flat = gk_summary_pack(gk_merger_read(&state->merger, NULL));
 
 		state->flat =
 			gk_copy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)),
@@ -88,7 +88,7 @@ merge_state_create(MemoryContext gk_aggregate_context, Datum first)
 	GkMergeState *state = MemoryContextAllocZero(context, sizeof(GkMergeState));
 
 	EOH_init_header(&state->header, &merge_state_methods, context);
-	gk_merger_init(&state->merger, gk_arena_of(context), 0);
+	gk_merger_init(&state->merger, gk_arena_of(context), NULL, 0);
 	gk_merger_add(&state->merger, gk_summary_unpack(first));
 	return state;
 }
@@ -163,5 +163,5 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 	if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
 		PG_RETURN_POINTER(PG_DETOAST_DATUM_COPY(datum));
 	PG_RETURN_BYTEA_P(gk_summary_pack(
-		gk_merger_read(&((GkMergeState *) DatumGetEOHP(datum))->merger)));
+		gk_merger_read(&((GkMergeState *) DatumGetEOHP(datum))->merger, NULL)));
 }

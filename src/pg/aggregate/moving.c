@@ -24,7 +24,6 @@ typedef struct GkMovingCall
 /* The executor insists on a state even while every row has been skipped. */
 typedef struct GkMovingState
 {
-	GkStorage *storage;
 	GkRowState *rows; /* phi and eps; NULL while no row counts */
 	GkSlidingFrame frame;
 	GkPace pace;
@@ -37,10 +36,10 @@ moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 	GkMovingCall *call = gk_call_state(fcinfo, sizeof(GkMovingCall));
 	GkMovingState *state =
 		MemoryContextAllocZero(context, sizeof(GkMovingState));
+	MemoryContext blob_context;
 
 	if (call->type == NULL)
 		call->type = gk_row_value_type(fcinfo, id);
-	state->storage = gk_storage_for(fcinfo);
 	gk_pace_start(&state->pace, &call->history, fcinfo);
 
 	/* Blocks that went on doubling could be half empty. */
@@ -48,7 +47,11 @@ moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 		context = AllocSetContextCreate(
 			context, "gkquant frame", ALLOCSET_DEFAULT_MINSIZE,
 			ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
-	gk_sliding_init(&state->frame, gk_arena_of(context), &call->type->core);
+	blob_context = state->pace.holds && gk_has_blobs(&call->type->core)
+					   ? GENERATION_CONTEXT_CREATE(context, "gkquant frame")
+					   : context;
+	gk_sliding_init(&state->frame, gk_arena_of(context),
+					gk_arena_of(blob_context), &call->type->core);
 	return state;
 }
 
@@ -87,7 +90,7 @@ moving_transition(FunctionCallInfo fcinfo, GkAggregateId id)
 					   PG_GETARG_FLOAT8(2));
 		if (gk_pace_lets_go(&state->pace, state->frame.tree.rows))
 		{
-			gk_sliding_pour(&state->frame, add_to_state, state->rows);
+			gk_tree_walk(&state->frame.tree, add_to_state, state->rows);
 			MemoryContextReset((MemoryContext) state->frame.tree.arena);
 		}
 	}
@@ -118,13 +121,13 @@ gk_moving_invfn(PG_FUNCTION_ARGS)
 
 	value = gk_datum_to_value(gk_value_type_of(state->frame.tree.type),
 							  PG_GETARG_DATUM(1));
-	if (!state->pace.holds || !gk_sliding_remove(&state->frame, value.key))
+	if (!state->pace.holds || !gk_sliding_remove(&state->frame, value))
 		return gk_pace_rebuild(&state->pace, fcinfo);
 
 	/* The next row to count may bring another phi or eps. */
 	if (state->frame.tree.rows == 0)
 	{
-		gk_row_state_free(state->rows, state->storage);
+		gk_row_state_free(state->rows);
 		state->rows = NULL;
 	}
 	PG_RETURN_POINTER(state);

@@ -17,6 +17,7 @@
 
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "core/format/codec.h"
 #include "core/summary/merge.h"
@@ -32,8 +33,14 @@
 /* With this, a state fits in 1 GB even if it is sent as text. */
 #define MAX_ROW_BYTES ((uint64) 500 * 1024 * 1024)
 
-/* Rows in a state are in memory so many times: as they were, sent, received. */
-#define COPIES_IN_TRANSIT 3
+/*
+ * Exact rows of more bytes are handed over in a file.  All the states of a plan
+ * node travel in one tuple of at most 1 GB, which has at most 1,664 columns.
+ */
+#define MAX_INLINE_BYTES ((uint64) 64 * 1024)
+
+/* Freeing a group with fewer bytes of rows would give no memory back. */
+#define SMALL_GROUP_BYTES (2 * GK_SMALL_PAGE)
 
 typedef enum GkStateForm
 {
@@ -85,7 +92,7 @@ send_summary(StringInfo buffer, const GkRowState *state)
 {
 	const GkStream *stream = &state->stream;
 	const GkSummary *summary =
-		gk_finish(gk_parts_read(state->parts, stream), stream->min_exact);
+		gk_finish(gk_row_state_summary(state), stream->min_exact);
 	bytea *flat;
 
 	if (transit_type(summary->type) != summary->type)
@@ -156,31 +163,15 @@ send_file(StringInfo buffer, GkPile *pile)
 	pq_sendbytes(buffer, (const char *) &reference, sizeof(reference));
 }
 
-static bool
-should_hand_over(FunctionCallInfo fcinfo, const GkSpool *rows)
+/* Returns the serialized state, in the current memory context. */
+static bytea *
+serialize(GkRowState *state, bool in_file)
 {
-	return gk_may_hand_over(fcinfo) && rows->loans == NULL &&
-		   (!gk_spool_in_memory(rows) ||
-			gk_spool_bytes(rows) >
-				Min(rows->store->budget->limit / COPIES_IN_TRANSIT,
-					MAX_ROW_BYTES));
-}
-
-/* The state may move to its file, but stands for the same rows. */
-SQL_FUNCTION(gk_serialfn);
-Datum
-gk_serialfn(PG_FUNCTION_ARGS)
-{
-	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 	StringInfoData buffer;
-
-	/* Citus calls it even so. */
-	if (PG_ARGISNULL(0))
-		PG_RETURN_NULL();
 
 	gk_message_begin(&buffer, &state->request);
 	pq_sendbyte(&buffer, state->rows.type->code);
-	if (state->is_pile && should_hand_over(fcinfo, &state->rows))
+	if (in_file)
 		send_file(&buffer, &state->pile);
 	else if (state->is_pile)
 		send_rows(&buffer, &state->rows, state->pile.roundings);
@@ -188,7 +179,92 @@ gk_serialfn(PG_FUNCTION_ARGS)
 		send_rows(&buffer, &state->rows, 0);
 	else
 		send_summary(&buffer, state);
-	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
+	return pq_endtypsend(&buffer);
+}
+
+/*
+ * Replaces a state's rows and summary by their serialized form.
+ *
+ * A partial aggregate is not reset until the query ends, so each of a hundred
+ * partitions would otherwise keep its memory, and that of its last call too.
+ * The state cannot just be emptied, since a rescan may serialize it again.
+ */
+static void
+keep_serialized(GkRowState *state)
+{
+	GkStorage *storage = state->storage;
+	MemoryContext scratch = AllocSetContextCreate(
+		CurrentMemoryContext, "gkquant serialization", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	bytea *bytes = serialize(state, false);
+	size_t size = VARSIZE(bytes);
+	GkSerialized kept = {0};
+
+	if (state->is_pile)
+		gk_pile_free(&state->pile);
+	else
+		gk_stream_free(&state->stream);
+
+	if (gk_storage_may_keep(storage, size))
+		kept.bytes =
+			gk_copy(MemoryContextAlloc(storage->context, size), bytes, size);
+	else
+	{
+		kept.extent = gk_store_claim(&storage->store, size);
+		gk_host_write(storage->store.file, kept.extent.position, bytes, size);
+	}
+	state->serialized = kept;
+	state->is_serialized = true;
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+}
+
+/* Returns the bytes that keep_serialized() has kept. */
+static bytea *
+kept_bytes(const GkRowState *state)
+{
+	GkExtent extent = state->serialized.extent;
+	bytea *bytes = state->serialized.bytes;
+
+	if (bytes == NULL)
+	{
+		bytes = palloc(extent.size);
+		gk_host_read(state->storage->store.file, extent.position, bytes,
+					 extent.size);
+	}
+	return bytes;
+}
+
+/*
+ * The serial function.  In the executor's own partial aggregate, which adds no
+ * more rows, it also gives up the memory of a large group.
+ */
+SQL_FUNCTION(gk_serialfn);
+Datum
+gk_serialfn(PG_FUNCTION_ARGS)
+{
+	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
+
+	/* Citus calls it even so. */
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	if (!gk_may_hand_over(fcinfo))
+		PG_RETURN_BYTEA_P(serialize(state, false));
+
+	if (!state->is_serialized)
+	{
+		uint64 bytes = gk_spool_bytes(&state->rows);
+
+		if (state->is_pile &&
+			(bytes > MAX_INLINE_BYTES || !gk_spool_in_memory(&state->rows)))
+			PG_RETURN_BYTEA_P(serialize(state, true));
+		if (bytes <= SMALL_GROUP_BYTES &&
+			(state->is_pile || !gk_is_parked(&state->stream.kept)))
+			PG_RETURN_BYTEA_P(serialize(state, false));
+		keep_serialized(state);
+	}
+	PG_RETURN_BYTEA_P(kept_bytes(state));
 }
 
 /* Tails that serve only some phi are not in the stored form. */
@@ -318,7 +394,7 @@ add_partial(GkRowState *state, const GkPartialState *partial)
 		gk_check_message(partial->form != FORM_FILE && partial->roundings == 0);
 
 	if (partial->form == FORM_SUMMARY)
-		gk_parts_add(&state->parts, &state->stream, partial->summary);
+		gk_row_state_merge(state, partial->summary);
 	else if (partial->form == FORM_FILE)
 		gk_spool_borrow(&state->rows, partial->loan);
 	else

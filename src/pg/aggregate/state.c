@@ -41,6 +41,7 @@ gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
 
 	gk_request_keep(&request, storage->context, &storage->phis);
 	state->request = request;
+	state->storage = storage;
 	state->is_pile = is_quantile && gk_exact_limit(request.eps, 0) == SIZE_MAX;
 	if (state->is_pile)
 	{
@@ -59,8 +60,10 @@ gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
 
 /* For a window's state that has had no rows.  It is its storage's only one. */
 void
-gk_row_state_free(GkRowState *state, GkStorage *storage)
+gk_row_state_free(GkRowState *state)
 {
+	GkStorage *storage = state->storage;
+
 	if (storage->phis != NULL)
 		pfree(storage->phis);
 	storage->phis = NULL;
@@ -75,6 +78,28 @@ gk_row_state_add(GkRowState *state, const GkInput *input)
 		gk_pile_add(&state->pile, input);
 	else
 		gk_stream_add_input(&state->stream, input);
+}
+
+/* Adds a summary that a partial aggregate has sent. */
+void
+gk_row_state_merge(GkRowState *state, const GkSummary *summary)
+{
+	if (state->parts == NULL)
+	{
+		state->parts = gk_host_alloc(state->rows.arena, sizeof(GkMerger));
+		gk_merger_init(state->parts, state->rows.arena, state->rows.store,
+					   state->stream.min_exact);
+	}
+	gk_merger_add(state->parts, summary);
+}
+
+/* Returns a summary of all the group's rows, as gk_stream_read() does. */
+const GkSummary *
+gk_row_state_summary(const GkRowState *state)
+{
+	const GkSummary *own = gk_stream_read(&state->stream);
+
+	return state->parts ? gk_merger_read(state->parts, own) : own;
 }
 
 /* A pile that is read again and again becomes a stream, which has an index. */
@@ -117,6 +142,6 @@ gk_row_state_ranking(GkRowState *state, FunctionCallInfo fcinfo)
 	if (state->running != NULL)
 		return gk_running_ranking(state->running, &state->stream, &questions);
 	if (state->parts != NULL)
-		return gk_summary_ranking(gk_parts_read(state->parts, &state->stream));
+		return gk_summary_ranking(gk_row_state_summary(state));
 	return gk_stream_ranking(&state->stream, &questions);
 }

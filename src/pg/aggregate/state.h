@@ -5,9 +5,16 @@
 #ifndef GK_AGGREGATE_STATE_H
 #define GK_AGGREGATE_STATE_H
 
-#include "core/stream/parts.h"
+#include "core/stream/merger.h"
 #include "core/window/frame.h"
 #include "pg/aggregate/storage.h"
+
+/* A serialized state, kept in case the executor asks for it again. */
+typedef struct GkSerialized
+{
+	bytea *bytes;	 /* if it is in memory */
+	GkExtent extent; /* if not */
+} GkSerialized;
 
 /*
  * A state is made at a group's first counted row, so it is never empty.  It
@@ -19,20 +26,25 @@ typedef struct GkRowState
 		request; /* beside the start of the spool, as each row reads both */
 	union
 	{
-		GkSpool rows;	 /* the start of either */
-		GkPile pile;	 /* for an exact quantile */
-		GkStream stream; /* for anything else */
+		GkSpool rows;			 /* the start of either */
+		GkPile pile;			 /* for an exact quantile */
+		GkStream stream;		 /* for anything else */
+		GkSerialized serialized; /* if is_serialized */
 	};
 	bool is_pile;
-	GkParts *parts;			 /* any summaries that workers have sent */
+	bool is_serialized;
+	GkStorage *storage;
+	GkMerger *parts;		 /* any summaries that workers have sent */
 	GkRunningFrame *running; /* in a window, once a quantile is read */
 } GkRowState;
 
 extern GkRowState *gk_row_state_create(FunctionCallInfo fcinfo,
 									   GkStorage *storage, const GkType *type,
 									   GkRequest request);
-extern void gk_row_state_free(GkRowState *state, GkStorage *storage);
+extern void gk_row_state_free(GkRowState *state);
 extern void gk_row_state_add(GkRowState *state, const GkInput *input);
+extern void gk_row_state_merge(GkRowState *state, const GkSummary *summary);
+extern const GkSummary *gk_row_state_summary(const GkRowState *state);
 extern GkRanking gk_row_state_ranking(GkRowState *state,
 									  FunctionCallInfo fcinfo);
 

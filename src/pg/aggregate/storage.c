@@ -2,15 +2,14 @@
  * storage.c
  *	  What the groups of one call share: a budget of memory, and a file.
  *
- * A call is one aggregate in one plan node.  The executor keeps its groups in a
- * memory context, which it resets after each sorted group, hashed batch or
- * partition of a window.  With grouping sets it has several at once, so the
- * budget is the call's, and the file is the context's.  A partitionwise plan
- *has a node for each partition, and each starts with what the earlier ones left
- *of the budget, since they hold their memory until the query ends.
+ * A call is one aggregate in one plan node, and each call has its own budget.
+ * The executor keeps the groups in a memory context, which it resets after each
+ * sorted group, hashed batch or partition of a window.  With grouping sets it
+ * has several at once, so the budget is the call's, and the file the context's.
  *
  * But a partial aggregate's context is reset before anyone has read the rows
- * that it handed over.  So it has one file, for as long as the query lasts.
+ * that it handed over.  So it has one file, for as long as the query lasts, and
+ * starts that file over when it is rescanned.
  *
  * fn_extra would be the usual place for all this, but Citus calls our functions
  * with a new FmgrInfo each time.
@@ -20,28 +19,35 @@
 #include "access/parallel.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
-#include "nodes/memnodes.h"
+#include "nodes/nodeFuncs.h"
 
 #include "pg/aggregate/storage.h"
 #include "pg/arena.h"
 #include "pg/compat.h"
 
+/*
+ * The serialized states that a process keeps in memory, in all.  This spares an
+ * ordinary parallel query a file, and is little beside a hundred budgets.
+ */
+#define MAX_KEPT_BYTES ((size_t) 4 * 1024 * 1024)
+
 /* It lives as long as the query. */
 struct GkAggregateCall
 {
-	const void *identity;
-	const EState *query;
-	const Aggref *aggref; /* NULL in a window */
-	size_t inherited;	  /* the part of budget.used that is other nodes' */
+	PlanState *node;
+	const void *identity; /* the Aggref, or in a window the FmgrInfo */
 	GkBudget budget;
+	dlist_head storages; /* one for each context that has groups */
 	GkFile partial_file;
 	uint64 lent_end; /* of all that has been handed over in it */
 	dlist_node running;
 	MemoryContextCallback on_reset;
 };
 
-/* The most recently used comes first. */
+/* The newest comes first, as it is the most likely to be running. */
 static dlist_head running_calls = DLIST_STATIC_INIT(running_calls);
+
+static size_t kept_bytes = 0;
 
 MemoryContext
 gk_aggregate_context(FunctionCallInfo fcinfo)
@@ -55,26 +61,13 @@ gk_aggregate_context(FunctionCallInfo fcinfo)
 	return context;
 }
 
+/* Returns which half of a split aggregate a plan node computes, if any. */
 static AggSplit
-split_of(FunctionCallInfo fcinfo)
+split_of(const void *node)
 {
-	if (AggCheckCallContext(fcinfo, NULL) != AGG_CONTEXT_AGGREGATE)
+	if (node == NULL || !IsA(node, AggState))
 		return AGGSPLIT_SIMPLE;
-	return castNode(AggState, fcinfo->context)->aggsplit;
-}
-
-static const EState *
-query_of(FunctionCallInfo fcinfo)
-{
-	return ((const PlanState *) fcinfo->context)->state;
-}
-
-static const void *
-identity_of(FunctionCallInfo fcinfo)
-{
-	if (IsA(fcinfo->context, AggState))
-		return castNode(AggState, fcinfo->context)->curpertrans;
-	return fcinfo->flinfo;
+	return ((const AggState *) node)->aggsplit;
 }
 
 static void
@@ -83,65 +76,82 @@ end_call(void *arg)
 	dlist_delete(&((GkAggregateCall *) arg)->running);
 }
 
-/* Are these the same stage of what was one call in the query's text? */
-static bool
-are_copies(const GkAggregateCall *a, const GkAggregateCall *b)
-{
-	return a->query == b->query && a->aggref != NULL && b->aggref != NULL &&
-		   a->aggref->aggno == b->aggref->aggno &&
-		   a->aggref->aggfnoid == b->aggref->aggfnoid &&
-		   a->aggref->aggsplit == b->aggref->aggsplit &&
-		   a->aggref->location == b->aggref->location;
-}
-
-static void
-inherit_memory(GkAggregateCall *call)
-{
-	dlist_iter iter;
-
-	dlist_foreach(iter, &running_calls)
-	{
-		const GkAggregateCall *other =
-			dlist_container(GkAggregateCall, running, iter.cur);
-
-		if (are_copies(call, other))
-			call->inherited += other->budget.used - other->inherited;
-	}
-	call->budget.used = call->inherited;
-}
-
+/* Returns the call that a transition or combine function is working for. */
 static GkAggregateCall *
 find_call(FunctionCallInfo fcinfo)
 {
-	const EState *query = query_of(fcinfo);
+	PlanState *node = (PlanState *) fcinfo->context;
+	const void *aggref = AggGetAggref(fcinfo);
+	const void *identity = aggref ? aggref : fcinfo->flinfo;
+	MemoryContext context = node->state->es_query_cxt;
 	GkAggregateCall *call;
 	dlist_iter iter;
 
 	dlist_foreach(iter, &running_calls)
 	{
 		call = dlist_container(GkAggregateCall, running, iter.cur);
-		if (call->identity == identity_of(fcinfo))
-		{
-			dlist_move_head(&running_calls, &call->running);
+		if (call->identity == identity && call->node == node)
 			return call;
-		}
 	}
 
 	/* A worker's other queries, those inside functions, end in the worker. */
-	call = MemoryContextAlloc(query->es_query_cxt, sizeof(GkAggregateCall));
+	call = MemoryContextAlloc(context, sizeof(GkAggregateCall));
 	*call = (GkAggregateCall){
-		.identity = identity_of(fcinfo),
-		.query = query,
-		.aggref = AggGetAggref(fcinfo),
+		.node = node,
+		.identity = identity,
 		.budget.limit = get_hash_memory_limit(),
-		.partial_file = {.context = query->es_query_cxt,
-						 .is_shared =
-							 IsParallelWorker() && query->es_query_dsa != NULL},
+		.partial_file = {.context = context,
+						 .is_shared = IsParallelWorker() &&
+									  node->state->es_query_dsa != NULL},
 		.on_reset = {.func = end_call, .arg = call}};
-	inherit_memory(call);
+	dlist_init(&call->storages);
 	dlist_push_head(&running_calls, &call->running);
-	MemoryContextRegisterResetCallback(query->es_query_cxt, &call->on_reset);
+	MemoryContextRegisterResetCallback(context, &call->on_reset);
 	return call;
+}
+
+/*
+ * Is target below node, and rescanned only when node is?  The inner side of a
+ * nested loop is rescanned by itself.  From PostgreSQL 19 a partial aggregate
+ * can be there, and then the states of all its scans are needed together.
+ */
+static bool
+is_scanned_once_by(PlanState *node, void *target)
+{
+	if (node == target)
+		return true;
+	if (IsA(node, NestLoopState))
+		return is_scanned_once_by(outerPlanState(node), target);
+	return planstate_tree_walker(node, is_scanned_once_by, target);
+}
+
+/*
+ * Can nothing read the rows that a partial aggregate has handed over?  That is
+ * so once it has been rescanned together with the aggregate that finalizes it.
+ *
+ * No callback tells a rescan from the start of the next group.  But only a
+ * rescan clears the node's last result, which is otherwise a state or NULL.
+ */
+static bool
+lent_rows_are_obsolete(const GkAggregateCall *call)
+{
+	const ExprContext *results = call->node->ps_ExprContext;
+	int aggno = ((const Aggref *) call->identity)->aggno;
+	dlist_iter iter;
+
+	if (results->ecxt_aggvalues[aggno] != (Datum) 0 ||
+		results->ecxt_aggnulls[aggno])
+		return false;
+	dlist_foreach(iter, &running_calls)
+	{
+		PlanState *other =
+			dlist_container(GkAggregateCall, running, iter.cur)->node;
+
+		if (DO_AGGSPLIT_DESERIALIZE(split_of(other)) &&
+			is_scanned_once_by(other, call->node))
+			return true;
+	}
+	return false;
 }
 
 static void
@@ -149,7 +159,9 @@ end_storage(void *arg)
 {
 	GkStorage *storage = arg;
 
+	dlist_delete(&storage->in_call);
 	gk_store_refund(&storage->store, storage->store.used);
+	kept_bytes -= storage->kept_bytes;
 	if (storage->has_lent)
 		storage->call->lent_end = storage->store.end;
 }
@@ -159,16 +171,17 @@ GkStorage *
 gk_storage_for(FunctionCallInfo fcinfo)
 {
 	MemoryContext context = gk_aggregate_context(fcinfo);
-	GkAggregateCall *call;
+	GkAggregateCall *call = find_call(fcinfo);
 	GkStorage *storage;
+	dlist_iter iter;
 
-	for (const MemoryContextCallback *each = context->reset_cbs; each != NULL;
-		 each = each->next)
-		if (each->func == end_storage &&
-			((GkStorage *) each->arg)->call->identity == identity_of(fcinfo))
-			return each->arg;
+	dlist_foreach(iter, &call->storages)
+	{
+		storage = dlist_container(GkStorage, in_call, iter.cur);
+		if (storage->context == context)
+			return storage;
+	}
 
-	call = find_call(fcinfo);
 	storage = MemoryContextAlloc(context, sizeof(GkStorage));
 	*storage = (GkStorage){
 		.store = {&call->budget, gk_arena_of(context), &storage->file},
@@ -176,13 +189,28 @@ gk_storage_for(FunctionCallInfo fcinfo)
 		.call = call,
 		.file.context = context,
 		.on_reset = {.func = end_storage, .arg = storage}};
-	if (DO_AGGSPLIT_SERIALIZE(split_of(fcinfo)))
+	if (DO_AGGSPLIT_SERIALIZE(split_of(call->node)))
 	{
+		if (call->lent_end > 0 && lent_rows_are_obsolete(call))
+			call->lent_end = 0;
 		storage->store.file = &call->partial_file;
 		storage->store.end = call->lent_end;
 	}
+	dlist_push_head(&call->storages, &storage->in_call);
 	MemoryContextRegisterResetCallback(context, &storage->on_reset);
 	return storage;
+}
+
+/* Returns whether a serialized state may stay in memory, and if so counts it.
+ */
+bool
+gk_storage_may_keep(GkStorage *storage, size_t bytes)
+{
+	if (bytes > MAX_KEPT_BYTES - kept_bytes)
+		return false;
+	kept_bytes += bytes;
+	storage->kept_bytes += bytes;
+	return true;
 }
 
 /*
@@ -192,7 +220,7 @@ gk_storage_for(FunctionCallInfo fcinfo)
 bool
 gk_may_hand_over(FunctionCallInfo fcinfo)
 {
-	return DO_AGGSPLIT_SERIALIZE(split_of(fcinfo)) &&
+	return DO_AGGSPLIT_SERIALIZE(split_of(fcinfo->context)) &&
 		   fcinfo->flinfo->fn_expr != NULL;
 }
 
@@ -208,8 +236,9 @@ gk_storage_lend(GkSpool *rows)
 GkFile *
 gk_handed_over_file(FunctionCallInfo fcinfo, GkTempName name)
 {
-	if (!DO_AGGSPLIT_DESERIALIZE(split_of(fcinfo)) ||
+	if (!DO_AGGSPLIT_DESERIALIZE(split_of(fcinfo->context)) ||
 		fcinfo->flinfo->fn_expr == NULL)
 		return NULL;
-	return gk_temp_file_by_name(name, query_of(fcinfo)->es_query_cxt);
+	return gk_temp_file_by_name(
+		name, ((PlanState *) fcinfo->context)->state->es_query_cxt);
 }

@@ -16,15 +16,18 @@ typedef struct GkStorage
 	GkStore store; /* must be first */
 	MemoryContext context;
 	GkAggregateCall *call;
-	GkPhiArray *phis; /* the last that a group was asked for, or NULL */
+	GkPhiArray *phis;  /* the last that a group was asked for, or NULL */
+	size_t kept_bytes; /* see gk_storage_may_keep() */
 	bool has_stream;
 	bool has_lent;
 	GkFile file; /* unless the call has one for all its contexts */
+	dlist_node in_call;
 	MemoryContextCallback on_reset;
 } GkStorage;
 
 extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);
 extern GkStorage *gk_storage_for(FunctionCallInfo fcinfo);
+extern bool gk_storage_may_keep(GkStorage *storage, size_t bytes);
 extern GkLoan gk_storage_lend(GkSpool *rows);
 extern bool gk_may_hand_over(FunctionCallInfo fcinfo);
 extern GkFile *gk_handed_over_file(FunctionCallInfo fcinfo, GkTempName name);

@@ -1,0 +1,145 @@
+/*
+ * merger.c
+ *	  An accumulator that merges any number of summaries.
+ *
+ * Merging each input into one running result would make every small input pay
+ * for a pass over a large summary.  So the merger keeps a stack of summaries,
+ * its "levels", and merges only those of similar cost, as a binary counter
+ * carries.  Each level costs under half as much as the one below it, so an
+ * entry or a byte of a blob is copied a logarithmic number of times.
+ */
+#include "core/stream/merger.h"
+
+#include "core/summary/compress.h"
+
+struct GkLevel
+{
+	GkLevel *larger; /* the level below, or NULL */
+	size_t cost;	 /* gk_summary_cost() of the level's summary */
+	GkParked parked;
+};
+
+/* Initializes an empty merger. */
+void
+gk_merger_init(GkMerger *merger, GkArena *arena, GkStore *store,
+			   size_t min_exact)
+{
+	*merger =
+		(GkMerger){.arena = arena, .store = store, .min_exact = min_exact};
+}
+
+/*
+ * Returns a draft that merges summary with the levels from level down to, but
+ * not including, stop.  Only a merge that reaches the bottom deletes entries.
+ */
+static GkSummary *
+merge_levels(GkArena *arena, const GkMerger *merger, const GkLevel *level,
+			 const GkLevel *stop, const GkSummary *summary)
+{
+	GkSummary *draft = NULL;
+
+	if (level == stop)
+		return gk_summary_copy(arena, summary);
+
+	for (; level != stop; level = level->larger)
+	{
+		GkSummary *smaller = draft;
+
+		draft =
+			gk_interleave(arena, gk_parked_read(merger->store, &level->parked),
+						  smaller ? smaller : summary);
+		if (smaller != NULL)
+			gk_summary_free(smaller);
+	}
+	if (stop == NULL)
+		gk_thin(draft, gk_exact_limit(draft->eps, merger->min_exact));
+	return draft;
+}
+
+/* Frees the levels from level down to, but not including, stop. */
+static void
+free_levels(const GkMerger *merger, GkLevel *level, const GkLevel *stop)
+{
+	while (level != stop)
+	{
+		GkLevel freed = *level;
+
+		gk_host_free(level);
+		gk_parked_free(merger->store, freed.parked);
+		level = freed.larger;
+	}
+}
+
+/* Adds a copy of summary to the merger. */
+void
+gk_merger_add(GkMerger *merger, const GkSummary *summary)
+{
+	GkLevel *old_top = merger->top;
+	GkLevel *stop = old_top;
+	size_t cost = gk_summary_cost(summary);
+	GkSummary *draft;
+	GkLevel *level;
+
+	for (; stop != NULL && 2 * cost >= stop->cost; stop = stop->larger)
+		cost += stop->cost;
+	draft = merge_levels(merger->arena, merger, old_top, stop, summary);
+
+	level = gk_host_alloc(merger->arena, sizeof(GkLevel));
+	level->larger = stop;
+	level->cost = gk_summary_cost(draft);
+	level->parked =
+		gk_park(merger->arena, merger->store, draft, &(GkParked){0});
+
+	merger->top = level;
+	free_levels(merger, old_top, stop);
+}
+
+/* Returns gk_summary_cost() of the largest level, or 0 if there is none. */
+size_t
+gk_merger_cost(const GkMerger *merger)
+{
+	size_t cost = 0;
+
+	for (const GkLevel *level = merger->top; level; level = level->larger)
+		cost = level->cost;
+	return cost;
+}
+
+/*
+ * Returns the merge of all that was added, and of extra unless that is NULL.
+ * Returns NULL if there is nothing to merge.  The result is valid until the
+ * merger changes or scratch memory is reset.
+ */
+const GkSummary *
+gk_merger_read(const GkMerger *merger, const GkSummary *extra)
+{
+	const GkLevel *level = merger->top;
+
+	if (extra == NULL && level != NULL)
+	{
+		extra = gk_parked_read(merger->store, &level->parked);
+		level = level->larger;
+	}
+	return level ? merge_levels(GK_SCRATCH, merger, level, NULL, extra) : extra;
+}
+
+/* Returns the merge of all that was added, as a new summary in arena. */
+GkSummary *
+gk_merger_keep(GkArena *arena, const GkMerger *merger)
+{
+	const GkLevel *top = merger->top;
+
+	return gk_summary_keep(
+		arena, merge_levels(arena, merger, top->larger, NULL,
+							gk_parked_read(merger->store, &top->parked)));
+}
+
+/* Empties the merger, and frees its memory. */
+void
+gk_merger_clear(GkMerger *merger)
+{
+	GkLevel *top = merger->top;
+
+	merger->top = NULL;
+	free_levels(merger, top, NULL);
+}
