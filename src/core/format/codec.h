@@ -35,6 +35,13 @@
 #define GK_FLAG_EXACT 0x02
 #define GK_FLAG_TAILS 0x04
 
+/* The signs of a stored numeric. */
+#define GK_NUMERIC_POSITIVE 0x0000
+#define GK_NUMERIC_NEGATIVE 0x4000
+#define GK_NUMERIC_NAN 0xC000
+#define GK_NUMERIC_INFINITY 0xD000
+#define GK_NUMERIC_MINUS_INFINITY 0xF000
+
 #define GK_PROBLEM_SIZE 96
 
 /* Given a code from 1 to GK_LAST_TYPE_CODE. */

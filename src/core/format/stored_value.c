@@ -18,11 +18,6 @@
 #define INTERVAL_SIZE 16
 
 #define NUMERIC_HEADER_SIZE 8
-#define NUMERIC_POSITIVE 0x0000
-#define NUMERIC_NEGATIVE 0x4000
-#define NUMERIC_NAN 0xC000
-#define NUMERIC_INFINITY 0xD000
-#define NUMERIC_MINUS_INFINITY 0xF000
 #define NUMERIC_MAX_SCALE 0x3FFF
 
 static bool
@@ -96,12 +91,12 @@ numeric_is_valid(GkBytes stored)
 	if (stored.size != NUMERIC_HEADER_SIZE + 2 * (size_t) digits ||
 		scale > NUMERIC_MAX_SCALE)
 		return false;
-	if (sign == NUMERIC_NAN || sign == NUMERIC_INFINITY ||
-		sign == NUMERIC_MINUS_INFINITY)
+	if (sign == GK_NUMERIC_NAN || sign == GK_NUMERIC_INFINITY ||
+		sign == GK_NUMERIC_MINUS_INFINITY)
 		return digits == 0 && exponent == 0 && scale == 0;
 	if (digits == 0)
-		return sign == NUMERIC_POSITIVE && exponent == 0;
-	if (sign != NUMERIC_POSITIVE && sign != NUMERIC_NEGATIVE)
+		return sign == GK_NUMERIC_POSITIVE && exponent == 0;
+	if (sign != GK_NUMERIC_POSITIVE && sign != GK_NUMERIC_NEGATIVE)
 		return false;
 
 	for (int i = 0; i < digits; i++)

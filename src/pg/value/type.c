@@ -12,44 +12,20 @@
 
 #include "catalog/pg_type.h"
 #include "common/int128.h"
-#include "lib/stringinfo.h"
 #include "miscadmin.h"
+#include "port/pg_bswap.h"
 #include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/numeric.h"
 #include "utils/timestamp.h"
 #include "utils/typcache.h"
 
 #include "core/host.h"
 #include "pg/compat.h"
-#include "pg/value/type.h"
+#include "pg/value/numeric.h"
 
 extern PGDLLEXPORT Datum gk_summary_in(PG_FUNCTION_ARGS);
-
-/* Indexed by GkTypeCode, and filled in on first use. */
-static GkValueType storable_types[] = {
-	[GK_INT16] = {.oid = INT2OID, .name = "smallint"},
-	[GK_INT32] = {.oid = INT4OID, .name = "integer"},
-	[GK_INT64] = {.oid = INT8OID, .name = "bigint"},
-	[GK_FLOAT32] = {.oid = FLOAT4OID, .name = "real"},
-	[GK_FLOAT64] = {.oid = FLOAT8OID, .name = "double precision"},
-	[GK_NUMERIC] = {.oid = NUMERICOID,
-					.name = "numeric",
-					.send = numeric_send,
-					.receive = numeric_recv},
-	[GK_DATE] = {.oid = DATEOID, .name = "date"},
-	[GK_TIME] = {.oid = TIMEOID, .name = "time without time zone"},
-	[GK_TIMESTAMP] = {.oid = TIMESTAMPOID,
-					  .name = "timestamp without time zone"},
-	[GK_TIMESTAMPTZ] = {.oid = TIMESTAMPTZOID,
-						.name = "timestamp with time zone"},
-	[GK_INTERVAL] = {.oid = INTERVALOID,
-					 .name = "interval",
-					 .send = interval_send,
-					 .receive = interval_recv},
-};
 
 static inline Datum
 blob_datum(const GkValueType *type, const GkBlob *blob)
@@ -72,38 +48,36 @@ compare_blobs(const GkType *core, const GkBlob *a, const GkBlob *b)
 							type->sort);
 }
 
-/* The stored form is the type's binary form, which clients already know. */
-static GkBytes
-store_blob(const GkType *core, const GkBlob *blob)
+/* Converts an interval between the machine's byte order and big-endian. */
+static Interval
+swap_interval(Interval interval)
 {
-	const GkValueType *type = gk_value_type_of(core);
-	Datum datum = blob_datum(type, blob);
-	bytea *sent = DatumGetByteaP(DirectFunctionCall1(type->send, datum));
-	size_t size = VARSIZE(sent) - VARHDRSZ;
-	uint8_t *bytes = memcpy(palloc(size), VARDATA(sent), size);
-
-	/* That has a kilobyte of room, however short it is. */
-	pfree(sent);
-
-	/* numeric_send() gives an infinity a scale that means nothing. */
-	if (core->code == GK_NUMERIC && numeric_is_inf(DatumGetNumeric(datum)))
-		bytes[6] = bytes[7] = 0;
-	return (GkBytes){bytes, size};
+	return (Interval){.time = (int64) pg_hton64(interval.time),
+					  .day = (int32) pg_hton32(interval.day),
+					  .month = (int32) pg_hton32(interval.month)};
 }
 
-static GkValue
-load_blob(const GkType *core, GkBytes stored)
+/* Returns an interval's stored form, which is what interval_send() gives. */
+static GkBytes
+store_interval(const GkType *core, const GkBlob *blob)
 {
-	const GkValueType *type = gk_value_type_of(core);
-	StringInfoData buffer = {.data = (char *) stored.data,
-							 .len = (int) stored.size};
-	Datum datum =
-		DirectFunctionCall3(type->receive, PointerGetDatum(&buffer),
-							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
-	GkValue value = gk_datum_to_value(type, datum);
+	const Interval *interval = (const Interval *) blob->data;
+	Interval *stored = palloc(sizeof(Interval));
 
-	pfree(DatumGetPointer(datum));
-	return value;
+	*stored = swap_interval(*interval);
+	return (GkBytes){(const uint8_t *) stored, sizeof(Interval)};
+}
+
+/* Returns the interval that has this stored form. */
+static GkValue
+load_interval(const GkType *core, GkBytes stored)
+{
+	Interval interval;
+
+	memcpy(&interval, stored.data, sizeof(interval));
+	interval = swap_interval(interval);
+	return gk_datum_to_value(gk_value_type_of(core),
+							 IntervalPGetDatum(&interval));
 }
 
 static int64
@@ -118,12 +92,6 @@ unsigned_abbreviation(const GkValueType *type, Datum datum)
 	uint64 abbreviation = type->sort->abbrev_converter(datum, type->sort);
 
 	return (int64) (abbreviation ^ (uint64) PG_INT64_MIN);
-}
-
-static int64
-negated_abbreviation(const GkValueType *type, Datum datum)
-{
-	return ~(int64) (intptr_t) type->sort->abbrev_converter(datum, type->sort);
 }
 
 /* The length that interval_cmp() goes by, cut off at 292,000 years. */
@@ -143,13 +111,29 @@ interval_key(const GkValueType *type, Datum datum)
 	return int128_to_int64(span);
 }
 
-/* numeric's do, but that is private to it, so ask its comparator. */
-static bool
-compares_as_negated(SortSupport sort)
-{
-	return sort->comparator((Datum) 0, (Datum) 1, sort) > 0 &&
-		   sort->comparator((Datum) -1, (Datum) 0, sort) > 0;
-}
+/* Indexed by GkTypeCode, and filled in on first use. */
+static GkValueType storable_types[] = {
+	[GK_INT16] = {.oid = INT2OID, .name = "smallint"},
+	[GK_INT32] = {.oid = INT4OID, .name = "integer"},
+	[GK_INT64] = {.oid = INT8OID, .name = "bigint"},
+	[GK_FLOAT32] = {.oid = FLOAT4OID, .name = "real"},
+	[GK_FLOAT64] = {.oid = FLOAT8OID, .name = "double precision"},
+	[GK_NUMERIC] = {.oid = NUMERICOID,
+					.name = "numeric",
+					.core = {.store = gk_numeric_store,
+							 .load = gk_numeric_load},
+					.key_of = gk_numeric_key},
+	[GK_DATE] = {.oid = DATEOID, .name = "date"},
+	[GK_TIME] = {.oid = TIMEOID, .name = "time without time zone"},
+	[GK_TIMESTAMP] = {.oid = TIMESTAMPOID,
+					  .name = "timestamp without time zone"},
+	[GK_TIMESTAMPTZ] = {.oid = TIMESTAMPTZOID,
+						.name = "timestamp with time zone"},
+	[GK_INTERVAL] = {.oid = INTERVALOID,
+					 .name = "interval",
+					 .core = {.store = store_interval, .load = load_interval},
+					 .key_of = interval_key},
+};
 
 /* An abbreviated key serves as ours only if we know how it is ordered. */
 static void
@@ -168,22 +152,19 @@ prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 	sort = palloc0(sizeof(SortSupportData));
 	sort->ssup_cxt = context;
 	sort->ssup_collation = collation;
-	sort->abbreviate = true;
+	sort->abbreviate = type->key_of == NULL;
 	PrepareSortSupportFromOrderingOp(less_than, sort);
 	MemoryContextSwitchTo(caller);
 
 	type->core.compare = compare_blobs;
+	type->is_packable = get_typstorage(type->oid) != TYPSTORAGE_PLAIN;
 	type->sort = sort;
-	type->comparator = sort->comparator;
-	type->key_of = type->oid == INTERVALOID ? interval_key : constant_key;
-	if (sort->abbrev_converter != NULL)
-	{
-		type->comparator = sort->abbrev_full_comparator;
-		if (COMPARES_AS_UNSIGNED(sort))
-			type->key_of = unsigned_abbreviation;
-		else if (type->oid == NUMERICOID && compares_as_negated(sort))
-			type->key_of = negated_abbreviation;
-	}
+	type->comparator = sort->abbrev_converter ? sort->abbrev_full_comparator
+											  : sort->comparator;
+	if (type->key_of == NULL)
+		type->key_of = sort->abbrev_converter && COMPARES_AS_UNSIGNED(sort)
+						   ? unsigned_abbreviation
+						   : constant_key;
 }
 
 const GkType *
@@ -195,12 +176,8 @@ gk_value_type_by_code(GkTypeCode code)
 	{
 		get_typlenbyvalalign(type->oid, &type->typlen, &type->typbyval,
 							 &type->typalign);
-		if (type->send != NULL)
-		{
+		if (type->key_of != NULL)
 			prepare_comparison(type, InvalidOid, TopMemoryContext);
-			type->core.store = store_blob;
-			type->core.load = load_blob;
-		}
 		type->core.code = code;
 	}
 	return &type->core;
@@ -262,31 +239,37 @@ gk_require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 	return type;
 }
 
-/* Detoasts *datum in place.  The result may point to *room. */
+/*
+ * Returns the bytes of a Datum's blob, which may be in *room, and points *datum
+ * to them.  A varlena gets a one-byte header if it can have one, as in a table.
+ * That saves room, and makes its size the same however it arrived.
+ */
 static inline GkBytes
 blob_contents(const GkValueType *type, Datum *datum, GkValueRoom *room)
 {
-	const struct varlena *value = (struct varlena *) DatumGetPointer(*datum);
+	struct varlena *value;
 
 	if (type->typbyval)
 	{
 		room->datum = *datum;
 		return (GkBytes){(const uint8_t *) &room->datum, sizeof(Datum)};
 	}
-	if (type->typlen == -1 && VARATT_IS_SHORT(value) &&
-		!VARATT_IS_EXTERNAL(value))
-	{
-		size_t size = VARSIZE_SHORT(value) - VARHDRSZ_SHORT;
+	if (type->typlen != -1)
+		return (GkBytes){(const uint8_t *) DatumGetPointer(*datum),
+						 datumGetSize(*datum, false, type->typlen)};
 
-		SET_VARSIZE(room->bytes, VARHDRSZ + size);
-		memcpy(VARDATA(room->bytes), VARDATA_SHORT(value), size);
-		*datum = PointerGetDatum(room->bytes);
-		return (GkBytes){(const uint8_t *) room->bytes, VARHDRSZ + size};
+	value = (struct varlena *) DatumGetPointer(*datum);
+	if (VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value))
+		value = pg_detoast_datum_packed(value);
+	if (type->is_packable && VARATT_CAN_MAKE_SHORT(value))
+	{
+		SET_VARSIZE_SHORT(room->bytes, VARATT_CONVERTED_SHORT_SIZE(value));
+		memcpy(VARDATA_SHORT(room->bytes), VARDATA(value),
+			   VARSIZE(value) - VARHDRSZ);
+		value = (struct varlena *) room->bytes;
 	}
-	if (type->typlen == -1)
-		*datum = PointerGetDatum(PG_DETOAST_DATUM(*datum));
-	return (GkBytes){(const uint8_t *) DatumGetPointer(*datum),
-					 datumGetSize(*datum, false, type->typlen)};
+	*datum = PointerGetDatum(value);
+	return (GkBytes){(const uint8_t *) value, VARSIZE_ANY(value)};
 }
 
 /* A row for the core.  It may point to *room, or into the Datum. */

@@ -22,19 +22,18 @@ struct GkValueType
 	char typalign;
 
 	/* The rest is for types with blobs. */
+	bool is_packable; /* may a varlena have a one-byte header? */
 	SortSupport sort;
 	int (*comparator)(Datum a, Datum b,
 					  SortSupport sort); /* never abbreviated */
 	int64 (*key_of)(const GkValueType *type, Datum datum);
-	PGFunction send;
-	PGFunction receive;
 };
 
 /* Where a Datum's bytes can be put without a palloc(). */
 typedef union GkValueRoom
 {
-	Datum datum;				/* one passed by value */
-	char bytes[VARHDRSZ + 128]; /* one that came with a one-byte header */
+	Datum datum;	 /* one passed by value */
+	char bytes[128]; /* one that is given a one-byte header */
 	double alignment;
 } GkValueRoom;
 
