@@ -68,8 +68,8 @@ run(size_t count, double eps, GkRule rule, bool copies)
 		gk_stream_flush(&stream);
 
 		times[round] = (now() - start) / (double) count;
-		result.entries = stream.kept.summary->count;
-		result.total_weight = gk_total_weight(stream.kept.summary);
+		result.entries = gk_stream_flushed(&stream)->count;
+		result.total_weight = gk_total_weight(gk_stream_flushed(&stream));
 		host_reset(host_arena);
 	}
 	qsort(times, ROUNDS, sizeof(double), compare_doubles);

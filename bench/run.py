@@ -10,6 +10,7 @@ from pathlib import Path
 
 import accuracy
 import charts
+import everyday
 import resources
 import speed
 import windows
@@ -41,7 +42,8 @@ def draw(bench: Bench, peers: list[Row]) -> None:
 def main(wanted: str) -> None:
     bench = Bench()
     bench.use_defaults(True)
-    tables = [measure(bench, works, wanted) for works in speed.at_default_settings()]
+    tables = [measure(bench, works, wanted)
+              for works in speed.at_default_settings() + everyday.workloads()]
     bench.use_defaults(False)
     peers = measure(bench, speed.beside_peers(bench),
                     "random order" if wanted == "charts" else wanted)

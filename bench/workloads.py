@@ -21,6 +21,23 @@ def groups(count: int, size: str) -> str:
             f"generate_series(1, {size}) ORDER BY random()")
 
 
+def everyday(count: int, group: str) -> str:
+    """Rows for a rollup, with the value also as a numeric n."""
+    return f"SELECT *, round(v::numeric, 4) AS n FROM ({rows(count, group=f'({group})::integer')}) r"
+
+
+# The group of row i among so many groups, of 200 rows each on average.
+ORDERS = {
+    "random order": "floor({groups} * random())",
+    "time order": "i / 2000 * 10 + i % 10",
+    "power law": "floor({groups} ^ random())",
+}
+
+
+def everyday_table(order: str, groups: int) -> str:
+    return f"{order.replace(' ', '_')}_{groups}"
+
+
 def series(count: int) -> str:
     return (f"SELECT i, {VALUE} AS v, {WEIGHT} AS w, (1000 * random())::integer AS n "
             f"FROM generate_series(1, {count}) i")
@@ -60,6 +77,9 @@ TABLES = {
     "lookups": rows(2_000_000, group="(99 * random())::integer"),
     "hundred": "SELECT g, gk_summary(v, w, 0.001) AS s "
                f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
+    "hundred_large": "SELECT g, gk_summary(v, w / 7, 0.001) AS s "
+                     f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
+    "few_lookups": rows(200_000, group="(99 * random())::integer"),
     "phis": "SELECT ARRAY(SELECT k / 1000::float8 FROM generate_series(1, 999) k) AS phis",
     "series": series(300_000),
     "long_series": series(3_000_000),
@@ -70,6 +90,8 @@ TABLES = {
     "long_groups": groups(1000, "2000 + g * 3"),
     "groups_400": rows(10_000_000, group="floor(400 * random())::integer"),
     **{f"groups_of_{size}": groups(2_000_000 // size, str(size)) for size in (100, 10)},
+    **{everyday_table(order, count): everyday(200 * count, group.format(groups=count))
+       for order, group in ORDERS.items() for count in (10_000, 100_000)},
     "stored_tails": f"SELECT gk_tail_summary(v, w, 0.01) AS s FROM {MINUTES}",
     "bucket_rows": "SELECT 2 ^ k AS low, 2 ^ (k + 1) AS high, w AS weight "
                    f"FROM (SELECT floor(v) AS k, w FROM ({rows(2_000_000, '15 * random()')}) r) b",
