@@ -186,7 +186,7 @@ step(Machine *machine)
 	else
 	{
 		gk_stream_flush(&machine->running.stream);
-		model_check(model, machine->running.stream.kept.summary);
+		model_check(model, gk_stream_flushed(&machine->running.stream));
 	}
 }
 

@@ -98,7 +98,7 @@ static void
 verify_stream(Trial *trial)
 {
 	const GkSummary *summary =
-		gk_parked_read(trial->stream.pending.store, &trial->stream.kept);
+		gk_parked_read(trial->stream.pending.store, trial->stream.kept);
 
 	CHECK(summary == NULL || gk_summary_fault(summary) == NULL);
 }

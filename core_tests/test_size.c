@@ -124,8 +124,9 @@ test_size_bounds(void)
 						 order_names[order], weight_names[kinds[w]], rule);
 				fill(&stream, eps, GK_NO_TAILS, rule, order, kinds[w], 200000);
 				gk_stream_flush(&stream);
-				levels = log2(eps * gk_total_weight(stream.kept.summary));
-				CHECK((double) stream.kept.summary->count <=
+				levels =
+					log2(eps * gk_total_weight(gk_stream_flushed(&stream)));
+				CHECK((double) gk_stream_flushed(&stream)->count <=
 					  2 / eps * levels * (rule == GK_GREEDY ? levels : 1));
 			}
 }
@@ -143,7 +144,7 @@ test_stream_sizes(void)
 			fill(&stream, 0.001, GK_NO_TAILS, GK_BY_SEGMENTS, order, weights,
 				 4000000);
 			gk_stream_flush(&stream);
-			CHECK(stream.kept.summary->count <=
+			CHECK(gk_stream_flushed(&stream)->count <=
 				  (order == CLOSING_IN ? 10000 : 2000));
 		}
 }

@@ -44,7 +44,7 @@ run_stream(const GkType *type, GkRule rule, double eps, GkTails tails,
 		feed(&stream, NULL, value, weight);
 		if (i > 0 && gk_stream_pending(&stream) == 1)
 			check_stream(&model,
-						 gk_parked_read(stream.pending.store, &stream.kept));
+						 gk_parked_read(stream.pending.store, stream.kept));
 		model_add(&model, value, weight);
 	}
 	check_stream(&model, gk_stream_read(&stream));

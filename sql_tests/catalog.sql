@@ -11,6 +11,8 @@ CREATE TEMP VIEW functions AS SELECT pg_proc.* FROM pg_proc JOIN members ON clas
 SELECT bool_and(provolatile = CASE WHEN 'text'::regtype = ANY (proargtypes) THEN 's' ELSE 'i' END AND proparallel = 's' AND NOT prosecdef AND NOT proleakproof), count(*) > 100 FROM functions;
 SELECT bool_and(aggfinalmodify = 'r'), bool_and((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype)), count(*) = 76
 FROM pg_aggregate JOIN functions ON aggfnoid = oid;
+SELECT bool_and(aggtransspace = 4096 AND (aggmtransfn <> 0) = (proname LIKE 'weighted%')), count(*) = 70
+FROM pg_aggregate JOIN functions ON aggfnoid = oid WHERE proargnames[1] = 'value' AND (proname LIKE 'weighted%' OR aggcombinefn <> 0);
 SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
 
 -- Every support function is ours, and has its aggregate's own arguments, so that no rival can match better.

@@ -32,6 +32,20 @@ $$, 'Planned Partitions: [1-9]'), '20000');
 RESET work_mem;
 RESET enable_sort;
 
+-- A group of ten rows takes under 470 bytes more than it does for sum().
+SET work_mem = '1GB';
+SET enable_sort = off;
+CREATE FUNCTION pg_temp.bytes_per_group(call text) RETURNS float8 LANGUAGE plpgsql AS $$
+DECLARE
+  plan jsonb;
+BEGIN
+  EXECUTE format('EXPLAIN (ANALYZE, FORMAT JSON) SELECT %s FROM (SELECT generate_series(1, 2000000) AS i) t GROUP BY i / 10', call) INTO plan;
+  RETURN (plan #>> '{0, Plan, Peak Memory Usage}')::float8 * 1024 / 200000;
+END $$;
+SELECT pg_temp.bytes_per_group('weighted_quantile(i, 1, 0.5, 0.01)') - pg_temp.bytes_per_group('sum(i)') < 470;
+RESET work_mem;
+RESET enable_sort;
+
 -- Rescans, each with another phi.
 SELECT bool_and(abs(q[1] - 60000 * phi) <= 600 AND abs(m - 60000 * phi) <= 600)
 FROM unnest('{0.1, 0.5, 0.9}'::float8[]) phi,

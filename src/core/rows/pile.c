@@ -118,8 +118,8 @@ gk_pile_add(GkPile *pile, const GkInput *input)
 		has_blobs ? gk_record_space(input->blob.size) : sizeof(GkRow);
 
 	/* Borrowed rows were folded by their owner, and are not in the estimate. */
-	if (!gk_spool_fits(rows, space) && rows->loans == NULL &&
-		gk_spool_bytes(rows) >= GK_SMALL_PAGE / 2)
+	if (!gk_spool_fits(rows, space) && !gk_spool_has_borrowed(rows) &&
+		gk_spool_bytes(rows) >= GK_SMALL_PAGE)
 	{
 		uint64_t distinct = count_distinct(pile);
 

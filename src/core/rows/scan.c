@@ -92,10 +92,8 @@ gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg)
 	Scan scan = {gk_has_blobs(spool->type), visit, arg, NULL, 0};
 
 	visit_pages(&scan, spool, (GkMark){0});
-	if (spool->filed.size > 0)
-		visit_chain(&scan, spool->store->file, spool->filed);
-	for (const GkLoan *loan = spool->loans; loan != NULL; loan = loan->older)
-		visit_chain(&scan, loan->file, loan->newest);
+	for (const GkChain *chain = spool->chains; chain; chain = chain->next)
+		visit_chain(&scan, chain->file, chain->newest);
 	if (scan.buffer != NULL)
 		gk_host_free(scan.buffer);
 }
@@ -142,10 +140,8 @@ copy_all(const GkSpool *spool, char *end)
 		end -= gk_page_used(spool, page);
 		gk_copy(end, page->data, gk_page_used(spool, page));
 	}
-	if (spool->filed.size > 0)
-		end = read_chain(spool->store->file, spool->filed, end);
-	for (const GkLoan *loan = spool->loans; loan != NULL; loan = loan->older)
-		end = read_chain(loan->file, loan->newest, end);
+	for (const GkChain *chain = spool->chains; chain; chain = chain->next)
+		end = read_chain(chain->file, chain->newest, end);
 }
 
 /* There must be rows, and scratch memory for them. */

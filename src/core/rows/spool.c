@@ -9,8 +9,8 @@
 #define LARGE_PAGE ((size_t) 256 * 1024)
 
 /*
- * The host may not reuse what smaller pages leave, so those grow fast.  Larger
- * ones grow only to a part of all the rows, so that little room is unused.
+ * Pages double up to this size.  Beyond it a page is at most a part of the rows
+ * so far, so that little room is unused.
  */
 #define MEDIUM_PAGE (4 * GK_SMALL_PAGE)
 #define PAGES_PER_DOUBLING 8
@@ -50,7 +50,7 @@ next_page_size(const GkSpool *spool, size_t space)
 	while (size < largest &&
 		   ((size <= last && (size < MEDIUM_PAGE || size < part)) ||
 			size < HEADER + space))
-		size *= size < MEDIUM_PAGE ? 4 : 2;
+		size *= 2;
 	size = size < largest ? size : largest;
 	return size < HEADER + space ? HEADER + space : size;
 }
@@ -126,12 +126,33 @@ drop_pages(GkSpool *spool, bool keep_newest)
 		spool->next = spool->end = NULL;
 }
 
+/* Has the spool written any rows of its own to its file? */
+static bool
+has_spilled(const GkSpool *spool)
+{
+	return spool->chains != NULL && !spool->chains->is_borrowed;
+}
+
+/* Returns the spool's own chain, and starts an empty one if there is none. */
+static GkChain *
+own_chain(GkSpool *spool)
+{
+	if (!has_spilled(spool))
+	{
+		GkChain *chain = gk_host_alloc(spool->arena, sizeof(GkChain));
+
+		*chain = (GkChain){.next = spool->chains, .file = spool->store->file};
+		spool->chains = chain;
+	}
+	return spool->chains;
+}
+
 /* The extent that a page with rows is to have, or else the newest so far. */
 static GkExtent
 extent_for(GkSpool *spool, const GkPage *page)
 {
 	if (page == NULL)
-		return spool->filed;
+		return spool->chains->newest;
 	return gk_store_claim(spool->store,
 						  sizeof(GkExtent) + gk_page_used(spool, page));
 }
@@ -155,6 +176,7 @@ write_page(const GkSpool *spool, const GkPage *page, GkExtent extent)
 static void
 write_pages(GkSpool *spool)
 {
+	GkChain *chain = own_chain(spool);
 	GkPage *page = first_with_rows(spool, spool->page);
 	GkExtent newest = extent_for(spool, page);
 
@@ -167,7 +189,7 @@ write_pages(GkSpool *spool)
 		extent = page->previous;
 		page = older;
 	}
-	spool->filed = newest;
+	chain->newest = newest;
 	spool->older_bytes = gk_spool_bytes(spool);
 	drop_pages(spool, true);
 }
@@ -178,7 +200,7 @@ make_room(GkSpool *spool, size_t space)
 {
 	size_t size = next_page_size(spool, space);
 
-	if (spool->filed.size > 0 || !may_add_page(spool, size))
+	if (has_spilled(spool) || !may_add_page(spool, size))
 	{
 		bool is_allowed;
 
@@ -249,11 +271,11 @@ write_record(GkSpool *spool, const GkInput *input, size_t space)
 	GkPage *page = gk_host_alloc(GK_SCRATCH, HEADER + space);
 	GkExtent extent = gk_store_claim(spool->store, sizeof(GkExtent) + space);
 
-	page->previous = spool->filed;
+	page->previous = spool->chains->newest;
 	put_record(page->data, input);
 	write_page(spool, page, extent);
 	gk_host_free(page);
-	spool->filed = extent;
+	spool->chains->newest = extent;
 	spool->older_bytes += space;
 }
 
@@ -292,7 +314,7 @@ gk_spool_lend(GkSpool *spool)
 {
 	gk_spool_evict(spool);
 	return (GkLoan){.file = spool->store->file,
-					.newest = spool->filed,
+					.newest = spool->chains->newest,
 					.rows = gk_spool_rows(spool),
 					.bytes = gk_spool_bytes(spool)};
 }
@@ -301,11 +323,11 @@ gk_spool_lend(GkSpool *spool)
 void
 gk_spool_borrow(GkSpool *spool, GkLoan loan)
 {
-	GkLoan *copy = gk_host_alloc(spool->arena, sizeof(GkLoan));
+	GkChain *chain = gk_host_alloc(spool->arena, sizeof(GkChain));
+	GkChain **link = has_spilled(spool) ? &spool->chains->next : &spool->chains;
 
-	*copy = loan;
-	copy->older = spool->loans;
-	spool->loans = copy;
+	*chain = (GkChain){*link, loan.file, loan.newest, .is_borrowed = true};
+	*link = chain;
 	spool->older_bytes += loan.bytes;
 	spool->blob_rows += loan.rows;
 }
@@ -326,19 +348,18 @@ gk_spool_adopt(GkSpool *spool, GkStore *store)
 GkExtent
 gk_spool_clear(GkSpool *spool, bool keep_page)
 {
-	GkExtent chain = spool->filed;
+	GkExtent own = has_spilled(spool) ? spool->chains->newest : (GkExtent){0};
 
 	drop_pages(spool, keep_page);
 	spool->older_bytes = spool->blob_rows = 0;
-	spool->filed = (GkExtent){0};
-	while (spool->loans != NULL)
+	while (spool->chains != NULL)
 	{
-		GkLoan *loan = spool->loans;
+		GkChain *chain = spool->chains;
 
-		spool->loans = loan->older;
-		gk_host_free(loan);
+		spool->chains = chain->next;
+		gk_host_free(chain);
 	}
-	return chain;
+	return own;
 }
 
 void

@@ -8,7 +8,7 @@
  * chained like those in memory, newest first, so a spool of any length takes
  * the same few bytes to describe:
  *
- *		page -> older -> older			filed -> previous -> previous
+ *		page -> older -> older			chain -> previous -> previous
  *		       (in memory)						  (in the file)
  *
  * A page holds no pointer.  A row of a fixed-width type is a GkRow, and any
@@ -35,16 +35,24 @@ struct GkPage
 	char data[];
 };
 
-/* The rows that another spool has put into its file. */
-typedef struct GkLoan GkLoan;
-struct GkLoan
+/* A chain of pages in a file: the spool's own, or one lent by another spool. */
+typedef struct GkChain GkChain;
+struct GkChain
 {
-	GkLoan *older;
+	GkChain *next;
+	GkFile *file;
+	GkExtent newest;
+	bool is_borrowed;
+};
+
+/* The rows that a spool has put into its file, for another spool to read. */
+typedef struct GkLoan
+{
 	GkFile *file;
 	GkExtent newest;
 	uint64_t rows;
 	uint64_t bytes;
-};
+} GkLoan;
 
 typedef struct GkSpool
 {
@@ -56,8 +64,8 @@ typedef struct GkSpool
 	GkPage *page;		  /* the newest, or NULL */
 	uint64_t older_bytes; /* of the rows that are not in that page */
 	uint64_t blob_rows;	  /* all its rows, if they have blobs */
-	GkExtent filed;
-	GkLoan *loans;
+	GkChain *
+		chains; /* its own first, then any borrowed; NULL if all is in memory */
 } GkSpool;
 
 /* A row of any type on its way in.  The weight is positive and finite. */
@@ -159,7 +167,15 @@ gk_spool_rows(const GkSpool *spool)
 static inline bool
 gk_spool_in_memory(const GkSpool *spool)
 {
-	return spool->filed.size == 0 && spool->loans == NULL;
+	return spool->chains == NULL;
+}
+
+/* Does the spool have rows that another spool has lent it? */
+static inline bool
+gk_spool_has_borrowed(const GkSpool *spool)
+{
+	return spool->chains != NULL &&
+		   (spool->chains->is_borrowed || spool->chains->next != NULL);
 }
 
 static inline bool

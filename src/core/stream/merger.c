@@ -16,7 +16,7 @@ struct GkLevel
 {
 	GkLevel *larger; /* the level below, or NULL */
 	size_t cost;	 /* gk_summary_cost() of the level's summary */
-	GkParked parked;
+	GkParked *parked;
 };
 
 /* Initializes an empty merger. */
@@ -46,7 +46,7 @@ merge_levels(GkArena *arena, const GkMerger *merger, const GkLevel *level,
 		GkSummary *smaller = draft;
 
 		draft =
-			gk_interleave(arena, gk_parked_read(merger->store, &level->parked),
+			gk_interleave(arena, gk_parked_read(merger->store, level->parked),
 						  smaller ? smaller : summary);
 		if (smaller != NULL)
 			gk_summary_free(smaller);
@@ -87,8 +87,7 @@ gk_merger_add(GkMerger *merger, const GkSummary *summary)
 	level = gk_host_alloc(merger->arena, sizeof(GkLevel));
 	level->larger = stop;
 	level->cost = gk_summary_cost(draft);
-	level->parked =
-		gk_park(merger->arena, merger->store, draft, &(GkParked){0});
+	level->parked = gk_park(merger->arena, merger->store, draft, NULL);
 
 	merger->top = level;
 	free_levels(merger, old_top, stop);
@@ -117,7 +116,7 @@ gk_merger_read(const GkMerger *merger, const GkSummary *extra)
 
 	if (extra == NULL && level != NULL)
 	{
-		extra = gk_parked_read(merger->store, &level->parked);
+		extra = gk_parked_read(merger->store, level->parked);
 		level = level->larger;
 	}
 	return level ? merge_levels(GK_SCRATCH, merger, level, NULL, extra) : extra;
@@ -131,7 +130,7 @@ gk_merger_keep(GkArena *arena, const GkMerger *merger)
 
 	return gk_summary_keep(
 		arena, merge_levels(arena, merger, top->larger, NULL,
-							gk_parked_read(merger->store, &top->parked)));
+							gk_parked_read(merger->store, top->parked)));
 }
 
 /* Empties the merger, and frees its memory. */

@@ -33,13 +33,14 @@ room_for(uint64_t size)
  * Parks a draft that was allocated in arena, and uses it up.  The memory of the
  * one that it replaces counts as free.
  */
-GkParked
+GkParked *
 gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
 		const GkParked *replaced)
 {
+	GkParked *parked = gk_host_alloc(arena, sizeof(GkParked));
 	GkSummary *summary = gk_summary_keep(arena, draft);
 	size_t memory = memory_of(summary);
-	size_t freed = memory_of(replaced->summary);
+	size_t freed = replaced ? memory_of(replaced->summary) : 0;
 	size_t size = struct_size(summary->count);
 	GkExtent extent;
 
@@ -47,7 +48,9 @@ gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
 		gk_store_allows(store, memory - freed))
 	{
 		gk_store_charge(store, memory);
-		return (GkParked){.summary = summary};
+		*parked =
+			(GkParked){.summary = summary, .blob_bytes = summary->blob_bytes};
+		return parked;
 	}
 
 	extent.size = size + summary->blob_bytes;
@@ -56,20 +59,21 @@ gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
 	if (summary->blobs != NULL)
 		gk_host_write(store->file, extent.position + size, summary->blobs,
 					  summary->blob_bytes);
+	*parked = (GkParked){.extent = extent, .blob_bytes = summary->blob_bytes};
 	gk_summary_free(summary);
-	return (GkParked){.extent = extent};
+	return parked;
 }
 
 /* The summary or NULL.  It is good until gk_parked_done(), or scratch goes. */
 const GkSummary *
 gk_parked_read(const GkStore *store, const GkParked *parked)
 {
-	size_t size = (size_t) parked->extent.size;
+	size_t size = parked ? (size_t) parked->extent.size : 0;
 	GkSummary *summary;
 	const char *blob;
 
 	if (size == 0)
-		return parked->summary;
+		return parked ? parked->summary : NULL;
 	summary = gk_host_alloc(GK_SCRATCH, size);
 	gk_host_read(store->file, parked->extent.position, summary, size);
 	summary->capacity = summary->count;
@@ -88,20 +92,23 @@ gk_parked_read(const GkStore *store, const GkParked *parked)
 void
 gk_parked_done(const GkParked *parked, const GkSummary *read)
 {
-	if (parked->extent.size > 0)
+	if (parked != NULL && parked->extent.size > 0)
 		gk_host_free((void *) read);
 }
 
 /* This can fail, so it comes after the summary has been let go of. */
 void
-gk_parked_free(GkStore *store, GkParked parked)
+gk_parked_free(GkStore *store, GkParked *parked)
 {
-	if (parked.summary != NULL)
+	if (parked == NULL)
+		return;
+	if (parked->summary != NULL)
 	{
-		gk_store_refund(store, memory_of(parked.summary));
-		gk_summary_free(parked.summary);
+		gk_store_refund(store, memory_of(parked->summary));
+		gk_summary_free(parked->summary);
 	}
-	else if (parked.extent.size > 0)
-		gk_store_release(store, (GkExtent){parked.extent.position,
-										   room_for(parked.extent.size)});
+	else
+		gk_store_release(store, (GkExtent){parked->extent.position,
+										   room_for(parked->extent.size)});
+	gk_host_free(parked);
 }

@@ -10,24 +10,19 @@
 #include "core/rows/store.h"
 #include "core/summary/summary.h"
 
-/* All zeros is no summary. */
+/* Wherever one of these is asked for, NULL stands for no summary. */
 typedef struct GkParked
 {
 	GkSummary *summary; /* if it is in memory */
 	GkExtent extent;	/* if not */
+	size_t blob_bytes;	/* of the summary, wherever it is */
 } GkParked;
 
-static inline bool
-gk_is_parked(const GkParked *parked)
-{
-	return parked->summary != NULL || parked->extent.size > 0;
-}
-
-extern GkParked gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
-						const GkParked *replaced);
+extern GkParked *gk_park(GkArena *arena, GkStore *store, GkSummary *draft,
+						 const GkParked *replaced);
 extern const GkSummary *gk_parked_read(const GkStore *store,
 									   const GkParked *parked);
 extern void gk_parked_done(const GkParked *parked, const GkSummary *read);
-extern void gk_parked_free(GkStore *store, GkParked parked);
+extern void gk_parked_free(GkStore *store, GkParked *parked);
 
 #endif /* GK_PARKED_H */

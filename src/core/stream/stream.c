@@ -17,7 +17,7 @@
 #include "core/stream/batch.h"
 
 /* A batch's size, in rows. */
-#define MIN_BATCH 1024
+#define MIN_BATCH_BITS 10
 #define MAX_BATCH (1 << 22)
 #define ROWS_PER_ENTRY 16
 
@@ -60,7 +60,7 @@ gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type, double eps,
 {
 	*stream = (GkStream){.eps = eps,
 						 .tails = GK_NO_TAILS,
-						 .batch = MIN_BATCH,
+						 .batch_bits = MIN_BATCH_BITS,
 						 .min_exact = min_exact,
 						 .rule = rule};
 	gk_spool_init(&stream->pending, arena, NULL, type);
@@ -82,6 +82,20 @@ gk_stream_free(GkStream *stream)
 	gk_spool_free(&stream->pending);
 }
 
+/* Returns the number of pending rows that a flush waits for. */
+static size_t
+batch_rows(const GkStream *stream)
+{
+	return (size_t) 1 << stream->batch_bits;
+}
+
+/* Returns the bytes of the blobs in the stream's summary. */
+static size_t
+kept_blob_bytes(const GkStream *stream)
+{
+	return stream->kept ? stream->kept->blob_bytes : 0;
+}
+
 /* Like gk_insert_rows(), for the stream's pending rows and its summary. */
 static Insertion
 insert_pending(GkArena *arena, const GkStream *stream, bool lossy,
@@ -92,7 +106,7 @@ insert_pending(GkArena *arena, const GkStream *stream, bool lossy,
 					   .tails = stream->tails};
 	Insertion done = {.rows = gk_spool_gather(&stream->pending)};
 
-	done.summary = gk_parked_read(stream->pending.store, &stream->kept);
+	done.summary = gk_parked_read(stream->pending.store, stream->kept);
 	done.batch = (GkBatch){.rows = done.rows.count, .lossy = lossy};
 	done.draft = gk_insert_rows(arena, done.summary ? done.summary : &empty,
 								done.rows.rows, &done.batch, may_tally);
@@ -104,7 +118,7 @@ static void
 free_sources(const GkStream *stream, const Insertion *done)
 {
 	gk_rows_free(done->rows);
-	gk_parked_done(&stream->kept, done->summary);
+	gk_parked_done(stream->kept, done->summary);
 }
 
 static size_t
@@ -122,15 +136,15 @@ clamp(uint64_t size, size_t min, size_t max)
  * while most rows become entries anyway.  Sizes are powers of two and never
  * shrink, so that a page serves many batches.
  */
-static uint32_t
-batch_size(const GkSummary *summary, uint32_t last)
+static uint8_t
+next_batch_bits(const GkSummary *summary, size_t last)
 {
 	size_t size = summary->count > summary->rows / 2
 					  ? 4 * summary->count
 					  : clamp(summary->rows / 8, summary->count,
 							  ROWS_PER_ENTRY * summary->count);
 
-	return UINT32_C(1) << gk_bit_length(clamp(size, last, MAX_BATCH) - 1);
+	return (uint8_t) gk_bit_length(clamp(size, last, MAX_BATCH) - 1);
 }
 
 /* Leaves no room for a row that would make the batch too long. */
@@ -138,7 +152,8 @@ static void
 end_at_batch(GkStream *stream)
 {
 	GkSpool *pending = &stream->pending;
-	size_t room = (stream->batch - gk_stream_pending(stream)) * sizeof(GkRow);
+	size_t room =
+		(batch_rows(stream) - gk_stream_pending(stream)) * sizeof(GkRow);
 
 	if (!gk_has_blobs(pending->type) && gk_spool_fits(pending, room + 1))
 		pending->end = pending->next + room;
@@ -149,16 +164,14 @@ static void
 install(GkStream *stream, const Insertion *done, bool lossy)
 {
 	GkSpool *pending = &stream->pending;
-	GkParked old = stream->kept;
-	uint32_t batch = batch_size(done->draft, stream->batch);
-	size_t blob_bytes = gk_summary_blob_space(done->draft);
-	GkParked kept = gk_park(pending->arena, pending->store, done->draft, &old);
+	GkParked *old = stream->kept;
+	uint8_t batch_bits = next_batch_bits(done->draft, batch_rows(stream));
+	GkParked *kept = gk_park(pending->arena, pending->store, done->draft, old);
 	GkExtent filed;
 
 	free_sources(stream, done);
 	stream->kept = kept;
-	stream->kept_blob_bytes = blob_bytes;
-	stream->batch = batch;
+	stream->batch_bits = batch_bits;
 	stream->roundings = 0;
 	stream->lossy = lossy;
 	stream->selects = false;
@@ -217,12 +230,12 @@ should_put_off(const GkStream *stream)
 static void
 end_full_batch(GkStream *stream)
 {
-	if (gk_stream_pending(stream) < stream->batch ||
+	if (gk_stream_pending(stream) < batch_rows(stream) ||
 		gk_spool_bytes(&stream->pending) <
-			stream->kept_blob_bytes / BLOB_BYTES_PER_PENDING_BYTE)
+			kept_blob_bytes(stream) / BLOB_BYTES_PER_PENDING_BYTE)
 		return;
 	if (should_put_off(stream))
-		stream->batch *= 2;
+		stream->batch_bits++;
 	else
 		gk_stream_flush(stream);
 }
@@ -232,8 +245,8 @@ void
 gk_stream_make_room(GkStream *stream)
 {
 	end_full_batch(stream);
-	if (gk_stream_pending(stream) == 0 && gk_is_parked(&stream->kept))
-		gk_spool_reserve(&stream->pending, stream->batch * sizeof(GkRow));
+	if (gk_stream_pending(stream) == 0 && stream->kept != NULL)
+		gk_spool_reserve(&stream->pending, batch_rows(stream) * sizeof(GkRow));
 	gk_spool_extend(&stream->pending);
 	end_at_batch(stream);
 }
@@ -243,7 +256,7 @@ void
 gk_stream_add_blob(GkStream *stream, const GkInput *input)
 {
 	size_t ample = stream->selects ? RAW_BLOB_BYTES * gk_stream_pending(stream)
-								   : 2 * stream->kept_blob_bytes;
+								   : 2 * kept_blob_bytes(stream);
 
 	/* Long values fill the memory well before they make a batch. */
 	if (gk_spool_bytes(&stream->pending) > MIN_PENDING_BYTES + ample)
@@ -272,7 +285,7 @@ gk_stream_read(const GkStream *stream)
 	Insertion done;
 
 	if (gk_stream_pending(stream) == 0)
-		return gk_parked_read(stream->pending.store, &stream->kept);
+		return gk_parked_read(stream->pending.store, stream->kept);
 	done = insert_losslessly(GK_SCRATCH, stream);
 	if (!gk_has_blobs(stream->pending.type))
 		free_sources(stream, &done);
@@ -288,7 +301,7 @@ const GkSummary *
 gk_stream_settle(GkStream *stream)
 {
 	size_t count = gk_stream_pending(stream);
-	uint64_t rows = stream->kept.summary ? stream->kept.summary->rows : 0;
+	uint64_t rows = stream->kept ? gk_stream_flushed(stream)->rows : 0;
 
 	if (rows % SETTLED_BATCH + count >= SETTLED_BATCH)
 		gk_stream_flush(stream);
@@ -298,7 +311,7 @@ gk_stream_settle(GkStream *stream)
 
 		install(stream, &done, stream->lossy);
 	}
-	return stream->kept.summary;
+	return gk_stream_flushed(stream);
 }
 
 /* It is good for these questions, and as long as gk_stream_read(). */

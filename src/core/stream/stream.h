@@ -20,13 +20,12 @@ typedef struct GkStream
 {
 	GkSpool pending; /* a row may be put straight in, if there is room */
 	double eps;
-	GkTails tails;			  /* none, unless set before the first row */
-	GkParked kept;			  /* no summary until the first flush */
-	size_t kept_blob_bytes;	  /* of that summary */
-	uint64_t roundings;		  /* already in the weights of pending rows */
-	uint32_t batch;			  /* the pending rows that a flush waits for */
-	uint16_t min_exact;		  /* see gk_exact_limit() */
-	unsigned rule : 1;		  /* a GkRule */
+	GkTails tails;		/* none, unless set before the first row */
+	GkParked *kept;		/* NULL until the first flush */
+	uint32_t roundings; /* already in the weights of pending rows */
+	uint16_t min_exact; /* see gk_exact_limit() */
+	uint8_t batch_bits; /* a flush waits for 2 to this power pending rows */
+	unsigned rule : 1;	/* a GkRule */
 	unsigned tally_pause : 3; /* flushes before tallying is tried again */
 	bool lossy : 1;			  /* have there been too many values to be exact? */
 
@@ -53,6 +52,13 @@ static inline size_t
 gk_stream_pending(const GkStream *stream)
 {
 	return (size_t) gk_spool_rows(&stream->pending);
+}
+
+/* Returns the summary of the flushed rows if it is in memory, or else NULL. */
+static inline const GkSummary *
+gk_stream_flushed(const GkStream *stream)
+{
+	return stream->kept ? stream->kept->summary : NULL;
 }
 
 /* Adds a row of a fixed-width type.  The weight is positive and finite. */

@@ -87,7 +87,7 @@ add_to_tree(void *arg, const GkRow *rows, size_t count)
 static GkRanking
 indexed_ranking(GkRunningFrame *frame, const GkStream *stream)
 {
-	const GkSummary *summary = stream->kept.summary;
+	const GkSummary *summary = gk_stream_flushed(stream);
 	uint64_t summarized = summary ? summary->rows : 0;
 	GkRanking ranking;
 
@@ -144,11 +144,11 @@ gk_running_pour(GkRunningFrame *frame, const GkPile *pile, GkStream *stream)
 {
 	uint64_t rows = gk_spool_rows(&pile->rows);
 
-	if (!is_short_step(frame, rows, rows))
+	if (!is_short_step(frame, rows, rows) || pile->roundings > UINT32_MAX)
 		return false;
 
 	/* Every later batch starts from a summary that has these roundings. */
-	stream->roundings = pile->roundings;
+	stream->roundings = (uint32_t) pile->roundings;
 	gk_spool_scan(&pile->rows, add_to_stream, stream);
 	return true;
 }
@@ -158,7 +158,7 @@ GkRanking
 gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
 				   const GkQuestions *questions)
 {
-	const GkSummary *summary = stream->kept.summary;
+	const GkSummary *summary = gk_stream_flushed(stream);
 	size_t pending = gk_stream_pending(stream);
 
 	if (!is_short_step(frame, (summary ? summary->rows : 0) + pending,

@@ -78,7 +78,7 @@ Datum
 gk_row_state_answer(const GkRowState *state, const GkRanking *ranking,
 					FunctionCallInfo fcinfo)
 {
-	const GkRequest *request = &state->request;
+	const GkRequest *request = state->request;
 	GkReading reading = gk_signatures[request->id].reading;
 	const GkValueType *type =
 		gk_reading_blends(reading) && ranking->type->code == GK_DATE
@@ -125,14 +125,14 @@ result_of(FunctionCallInfo fcinfo, GkRowState *state)
 {
 	GkRanking ranking;
 
-	if (gk_signatures[state->request.id].phi == GK_PHI_ABSENT)
+	if (gk_signatures[state->request->id].phi == GK_PHI_ABSENT)
 	{
 		if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
 			gk_stream_settle(&state->stream);
 		PG_RETURN_BYTEA_P(
 			gk_summary_pack(gk_finish(gk_row_state_summary(state), 0)));
 	}
-	if (state->request.is_null)
+	if (state->request->is_null)
 		PG_RETURN_NULL();
 	ranking = gk_row_state_ranking(state, fcinfo);
 	return gk_row_state_answer(state, &ranking, fcinfo);
@@ -145,7 +145,7 @@ finish(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	gk_check_state_fits(state->request.id == id);
+	gk_check_state_fits(state->request->id == id);
 	check_type(fcinfo, state);
 	return result_of(fcinfo, state);
 }
@@ -172,7 +172,7 @@ gk_quantile_finalfn(PG_FUNCTION_ARGS)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	signature = &gk_signatures[state->request.id];
+	signature = &gk_signatures[state->request->id];
 	gk_check_state_fits(signature->phi != GK_PHI_ABSENT &&
 						check_type(fcinfo, state)->takes_array ==
 							(signature->phi == GK_PHI_ARRAY) &&
@@ -187,6 +187,6 @@ gk_summary_finalfn(PG_FUNCTION_ARGS)
 {
 	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 
-	gk_check_state_fits(gk_signatures[state->request.id].phi == GK_PHI_ABSENT);
+	gk_check_state_fits(gk_signatures[state->request->id].phi == GK_PHI_ABSENT);
 	return result_of(fcinfo, state);
 }

@@ -143,7 +143,7 @@ gk_moving_finalfn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 	gk_pace_read(&state->pace);
-	if (state->rows == NULL || state->rows->request.is_null)
+	if (state->rows == NULL || state->rows->request->is_null)
 		PG_RETURN_NULL();
 	ranking = state->pace.holds ? gk_tree_ranking(&state->frame.tree)
 								: gk_row_state_ranking(state->rows, fcinfo);

@@ -169,7 +169,7 @@ serialize(GkRowState *state, bool in_file)
 {
 	StringInfoData buffer;
 
-	gk_message_begin(&buffer, &state->request);
+	gk_message_begin(&buffer, state->request);
 	pq_sendbyte(&buffer, state->rows.type->code);
 	if (in_file)
 		send_file(&buffer, &state->pile);
@@ -192,7 +192,7 @@ serialize(GkRowState *state, bool in_file)
 static void
 keep_serialized(GkRowState *state)
 {
-	GkStorage *storage = state->storage;
+	GkStorage *storage = state->request->storage;
 	MemoryContext scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "gkquant serialization", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
@@ -230,8 +230,8 @@ kept_bytes(const GkRowState *state)
 	if (bytes == NULL)
 	{
 		bytes = palloc(extent.size);
-		gk_host_read(state->storage->store.file, extent.position, bytes,
-					 extent.size);
+		gk_host_read(state->request->storage->store.file, extent.position,
+					 bytes, extent.size);
 	}
 	return bytes;
 }
@@ -260,7 +260,7 @@ gk_serialfn(PG_FUNCTION_ARGS)
 			(bytes > MAX_INLINE_BYTES || !gk_spool_in_memory(&state->rows)))
 			PG_RETURN_BYTEA_P(serialize(state, true));
 		if (bytes <= SMALL_GROUP_BYTES &&
-			(state->is_pile || !gk_is_parked(&state->stream.kept)))
+			(state->is_pile || state->stream.kept == NULL))
 			PG_RETURN_BYTEA_P(serialize(state, false));
 		keep_serialized(state);
 	}
@@ -347,7 +347,7 @@ static void
 add_rows(GkRowState *state, GkBytes rest)
 {
 	const GkType *type = transit_type(state->rows.type);
-	bool needs_whole = gk_signatures[state->request.id].reading == GK_CONT;
+	bool needs_whole = gk_signatures[state->request->id].reading == GK_CONT;
 
 	while (rest.size > 0)
 	{
@@ -412,11 +412,12 @@ gk_combinefn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(1))
 		return gk_pass_through(fcinfo, 0);
 	if (PG_ARGISNULL(0))
-		state = gk_row_state_create(fcinfo, gk_storage_for(fcinfo),
-									partial->type, partial->request);
-	gk_check_state_fits(state->request.id == partial->request.id &&
+		state = gk_row_state_create(
+			fcinfo, partial->type,
+			gk_storage_share(gk_storage_for(fcinfo), &partial->request));
+	gk_check_state_fits(state->request->id == partial->request.id &&
 						state->rows.type == partial->type);
-	gk_request_check_same(&state->request, &partial->request);
+	gk_request_check_same(state->request, &partial->request);
 	add_partial(state, partial);
 	PG_RETURN_POINTER(state);
 }

@@ -101,9 +101,9 @@ read_phi(FunctionCallInfo fcinfo, GkAggregateId id, GkPhiArray *known)
  */
 GkRequest
 gk_request_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
-				 GkPhiArray *known)
+				 const GkRequest *known)
 {
-	GkRequest request = read_phi(fcinfo, id, known);
+	GkRequest request = read_phi(fcinfo, id, known ? known->phis : NULL);
 	int eps_arg = gk_signatures[id].eps_arg;
 
 	if (gk_signatures[id].phi == GK_PHI_SCALAR)
@@ -113,22 +113,31 @@ gk_request_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
 	return request;
 }
 
-/* Moves any array to context, unless the one that is shared there will do. */
-void
-gk_request_keep(GkRequest *request, MemoryContext context, GkPhiArray **shared)
+/* Are two requests the same, down to the form in which any array came? */
+bool
+gk_request_is_identical(const GkRequest *a, const GkRequest *b)
+{
+	return a->id == b->id && a->is_null == b->is_null &&
+		   gk_bits_of(a->phi) == gk_bits_of(b->phi) && a->eps == b->eps &&
+		   (a->phis == b->phis || gk_same_bytes(a->phis->raw, b->phis->raw));
+}
+
+/* Returns a copy of a request, and of any array in it, in context. */
+GkRequest *
+gk_request_copy(const GkRequest *request, MemoryContext context)
 {
 	const GkPhiArray *phis = request->phis;
+	GkRequest *copy = MemoryContextAlloc(context, sizeof(GkRequest));
 
-	if (phis == NULL || phis == *shared)
-		return;
-	if (*shared == NULL || !gk_same_bytes((*shared)->raw, phis->raw))
+	*copy = *request;
+	if (phis != NULL)
 	{
-		*shared = gk_phi_array_create(
+		copy->phis = gk_phi_array_create(
 			phis->array, (void *) phis->array == phis->raw ? NULL : phis->raw,
 			context);
-		(*shared)->is_constant = phis->is_constant;
+		copy->phis->is_constant = phis->is_constant;
 	}
-	request->phis = *shared;
+	return copy;
 }
 
 static bool

@@ -80,7 +80,7 @@ gk_takes_buckets(GkAggregateId id)
 		return body(fcinfo, id);                                               \
 	}
 
-/* An array of phi, in one allocation.  Groups that have the same share it. */
+/* An array of phi, in one allocation. */
 typedef struct GkPhiArray
 {
 	ArrayType *array;
@@ -91,20 +91,23 @@ typedef struct GkPhiArray
 	GkTails tails;
 } GkPhiArray;
 
+/* Groups that are asked the same share one of these; see gk_storage_share(). */
 typedef struct GkRequest
 {
 	double phi;
 	double eps;
-	GkPhiArray *phis; /* NULL unless phi is an array */
-	uint8 id;		  /* a GkAggregateId */
-	bool is_null;	  /* is phi? */
+	GkPhiArray *phis;		   /* NULL unless phi is an array */
+	struct GkStorage *storage; /* of those groups, once it is shared */
+	uint8 id;				   /* a GkAggregateId */
+	bool is_null;			   /* is phi? */
 } GkRequest;
 
 /* request.c */
 extern GkRequest gk_request_start(FunctionCallInfo fcinfo, GkAggregateId id,
-								  bool row_counts, GkPhiArray *known);
-extern void gk_request_keep(GkRequest *request, MemoryContext context,
-							GkPhiArray **shared);
+								  bool row_counts, const GkRequest *known);
+extern bool gk_request_is_identical(const GkRequest *a, const GkRequest *b);
+extern GkRequest *gk_request_copy(const GkRequest *request,
+								  MemoryContext context);
 extern void gk_request_check_row(const GkRequest *request,
 								 FunctionCallInfo fcinfo);
 extern void gk_request_check_same(const GkRequest *first,

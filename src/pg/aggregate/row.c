@@ -60,9 +60,10 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 {
 	GkStorage *storage = gk_storage_for(fcinfo);
 	bool counts = row_counts(fcinfo, id);
-	GkRequest request = gk_request_start(fcinfo, id, counts, storage->phis);
+	GkRequest request = gk_request_start(fcinfo, id, counts, storage->request);
 
-	return counts ? gk_row_state_create(fcinfo, storage, &type->core, request)
+	return counts ? gk_row_state_create(fcinfo, &type->core,
+										gk_storage_share(storage, &request))
 				  : NULL;
 }
 
@@ -70,9 +71,9 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 bool
 gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 {
-	if (!row_counts(fcinfo, state->request.id))
+	if (!row_counts(fcinfo, state->request->id))
 		return false;
-	gk_request_check_row(&state->request, fcinfo);
+	gk_request_check_row(state->request, fcinfo);
 	return true;
 }
 

@@ -11,7 +11,7 @@
 /* Distinct values up to which a quantile is exact at any eps. */
 #define MIN_EXACT_VALUES 1000
 
-StaticAssertDecl(sizeof(GkRowState) <= 256,
+StaticAssertDecl(sizeof(GkRowState) <= 128,
 				 "a group's first chunk would double");
 
 static bool
@@ -32,17 +32,16 @@ start_stream(GkStream *stream, GkArena *arena, const GkType *type,
 }
 
 GkRowState *
-gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
-					const GkType *type, GkRequest request)
+gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
+					const GkRequest *request)
 {
+	GkStorage *storage = request->storage;
 	GkRowState *state =
 		MemoryContextAllocZero(storage->context, sizeof(GkRowState));
-	bool is_quantile = gk_signatures[request.id].phi != GK_PHI_ABSENT;
+	bool is_quantile = gk_signatures[request->id].phi != GK_PHI_ABSENT;
 
-	gk_request_keep(&request, storage->context, &storage->phis);
 	state->request = request;
-	state->storage = storage;
-	state->is_pile = is_quantile && gk_exact_limit(request.eps, 0) == SIZE_MAX;
+	state->is_pile = is_quantile && gk_exact_limit(request->eps, 0) == SIZE_MAX;
 	if (state->is_pile)
 	{
 		gk_pile_init(&state->pile, &storage->store, type);
@@ -50,7 +49,7 @@ gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
 	}
 
 	/* One summary has to be in memory to be built, so the first is free. */
-	start_stream(&state->stream, storage->store.arena, type, &request);
+	start_stream(&state->stream, storage->store.arena, type, request);
 	state->stream.selects = is_quantile;
 	if (storage->has_stream && !is_window(fcinfo))
 		gk_stream_use_store(&state->stream, &storage->store);
@@ -62,11 +61,12 @@ gk_row_state_create(FunctionCallInfo fcinfo, GkStorage *storage,
 void
 gk_row_state_free(GkRowState *state)
 {
-	GkStorage *storage = state->storage;
+	GkStorage *storage = state->request->storage;
 
-	if (storage->phis != NULL)
-		pfree(storage->phis);
-	storage->phis = NULL;
+	if (storage->request->phis != NULL)
+		pfree(storage->request->phis);
+	pfree(storage->request);
+	storage->request = NULL;
 	storage->store.groups = 0;
 	pfree(state);
 }
@@ -108,16 +108,17 @@ prepare_frame(GkRowState *state)
 {
 	GkStream stream;
 
-	if (state->running == NULL)
+	if (!state->is_running)
 	{
 		state->running =
 			gk_host_alloc(state->rows.arena, sizeof(GkRunningFrame));
 		gk_running_init(state->running, &state->rows);
+		state->is_running = true;
 	}
 	if (!state->is_pile)
 		return;
 
-	start_stream(&stream, state->rows.arena, state->rows.type, &state->request);
+	start_stream(&stream, state->rows.arena, state->rows.type, state->request);
 	if (gk_running_pour(state->running, &state->pile, &stream))
 	{
 		gk_pile_free(&state->pile);
@@ -133,13 +134,13 @@ prepare_frame(GkRowState *state)
 GkRanking
 gk_row_state_ranking(GkRowState *state, FunctionCallInfo fcinfo)
 {
-	GkQuestions questions = gk_request_questions(&state->request);
+	GkQuestions questions = gk_request_questions(state->request);
 
-	if (state->running ? state->is_pile : is_window(fcinfo))
+	if (state->is_running ? state->is_pile : is_window(fcinfo))
 		prepare_frame(state);
 	if (state->is_pile)
 		return gk_select(&state->rows, state->pile.roundings, &questions);
-	if (state->running != NULL)
+	if (state->is_running)
 		return gk_running_ranking(state->running, &state->stream, &questions);
 	if (state->parts != NULL)
 		return gk_summary_ranking(gk_row_state_summary(state));

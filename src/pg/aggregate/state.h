@@ -22,8 +22,7 @@ typedef struct GkSerialized
  */
 typedef struct GkRowState
 {
-	GkRequest
-		request; /* beside the start of the spool, as each row reads both */
+	const GkRequest *request;
 	union
 	{
 		GkSpool rows;			 /* the start of either */
@@ -31,16 +30,19 @@ typedef struct GkRowState
 		GkStream stream;		 /* for anything else */
 		GkSerialized serialized; /* if is_serialized */
 	};
+	union
+	{
+		GkMerger *parts;		 /* any summaries that workers have sent */
+		GkRunningFrame *running; /* if is_running */
+	};
 	bool is_pile;
 	bool is_serialized;
-	GkStorage *storage;
-	GkMerger *parts;		 /* any summaries that workers have sent */
-	GkRunningFrame *running; /* in a window, once a quantile is read */
+	bool is_running; /* in a window, once a quantile is read */
 } GkRowState;
 
 extern GkRowState *gk_row_state_create(FunctionCallInfo fcinfo,
-									   GkStorage *storage, const GkType *type,
-									   GkRequest request);
+									   const GkType *type,
+									   const GkRequest *request);
 extern void gk_row_state_free(GkRowState *state);
 extern void gk_row_state_add(GkRowState *state, const GkInput *input);
 extern void gk_row_state_merge(GkRowState *state, const GkSummary *summary);

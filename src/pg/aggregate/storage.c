@@ -201,6 +201,22 @@ gk_storage_for(FunctionCallInfo fcinfo)
 	return storage;
 }
 
+/*
+ * Returns a copy of a new group's request that lasts as long as the group.  It
+ * is shared with the group before if that was asked the same, as is usual.
+ */
+const GkRequest *
+gk_storage_share(GkStorage *storage, const GkRequest *request)
+{
+	if (storage->request == NULL ||
+		!gk_request_is_identical(storage->request, request))
+	{
+		storage->request = gk_request_copy(request, storage->context);
+		storage->request->storage = storage;
+	}
+	return storage->request;
+}
+
 /* Returns whether a serialized state may stay in memory, and if so counts it.
  */
 bool

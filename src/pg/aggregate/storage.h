@@ -16,8 +16,8 @@ typedef struct GkStorage
 	GkStore store; /* must be first */
 	MemoryContext context;
 	GkAggregateCall *call;
-	GkPhiArray *phis;  /* the last that a group was asked for, or NULL */
-	size_t kept_bytes; /* see gk_storage_may_keep() */
+	GkRequest *request; /* the last that a group was asked, or NULL */
+	size_t kept_bytes;	/* see gk_storage_may_keep() */
 	bool has_stream;
 	bool has_lent;
 	GkFile file; /* unless the call has one for all its contexts */
@@ -27,6 +27,8 @@ typedef struct GkStorage
 
 extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);
 extern GkStorage *gk_storage_for(FunctionCallInfo fcinfo);
+extern const GkRequest *gk_storage_share(GkStorage *storage,
+										 const GkRequest *request);
 extern bool gk_storage_may_keep(GkStorage *storage, size_t bytes);
 extern GkLoan gk_storage_lend(GkSpool *rows);
 extern bool gk_may_hand_over(FunctionCallInfo fcinfo);

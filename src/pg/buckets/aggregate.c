@@ -26,7 +26,7 @@
 /* It is made at a group's first counted row, so it is never empty. */
 typedef struct GkBucketState
 {
-	GkRequest request;
+	const GkRequest *request;
 	GkBucketTable table;
 } GkBucketState;
 
@@ -43,8 +43,7 @@ create_state(GkStorage *storage, GkRequest request)
 	GkBucketState *state =
 		MemoryContextAlloc(storage->context, sizeof(GkBucketState));
 
-	gk_request_keep(&request, storage->context, &storage->phis);
-	state->request = request;
+	state->request = gk_storage_share(storage, &request);
 	gk_bucket_table_init(&state->table, storage->store.arena);
 	return state;
 }
@@ -101,14 +100,15 @@ transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 	if (PG_ARGISNULL(0))
 	{
 		GkStorage *storage = gk_storage_for(fcinfo);
-		GkRequest request = gk_request_start(fcinfo, id, counts, storage->phis);
+		GkRequest request =
+			gk_request_start(fcinfo, id, counts, storage->request);
 
 		if (!counts)
 			PG_RETURN_NULL();
 		state = create_state(storage, request);
 	}
 	else if (counts)
-		gk_request_check_row(&state->request, fcinfo);
+		gk_request_check_row(state->request, fcinfo);
 
 	if (counts)
 		gk_bucket_add(&state->table, low, high, PG_GETARG_FLOAT8(WEIGHT_ARG));
@@ -123,7 +123,7 @@ transition(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (likely(!(PG_ARGISNULL(0) | PG_ARGISNULL(LOW_ARG) |
 				 PG_ARGISNULL(HIGH_ARG) | PG_ARGISNULL(WEIGHT_ARG)) &&
-			   gk_request_is_repeated(&state->request, fcinfo, id) &&
+			   gk_request_is_repeated(state->request, fcinfo, id) &&
 			   gk_weight_is_ordinary(PG_GETARG_FLOAT8(WEIGHT_ARG)) &&
 			   gk_bucket_add_again(&state->table, PG_GETARG_FLOAT8(LOW_ARG),
 								   PG_GETARG_FLOAT8(HIGH_ARG),
@@ -144,16 +144,16 @@ finish(FunctionCallInfo fcinfo, GkAggregateId id)
 	const GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
 	GkCurve curve;
 
-	gk_check_state_fits(state->request.id == id);
-	if (state->request.is_null)
+	gk_check_state_fits(state->request->id == id);
+	if (state->request->is_null)
 		PG_RETURN_NULL();
 
 	curve = gk_curve_of(&state->table);
 	if (id == GK_ID_BUCKET_RANK)
-		PG_RETURN_FLOAT8(gk_curve_rank(&curve, state->request.phi));
+		PG_RETURN_FLOAT8(gk_curve_rank(&curve, state->request->phi));
 	if (id == GK_ID_BUCKET_QUANTILE)
-		PG_RETURN_FLOAT8(gk_curve_quantile(&curve, state->request.phi));
-	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->request.phis->array,
+		PG_RETURN_FLOAT8(gk_curve_quantile(&curve, state->request->phi));
+	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->request->phis->array,
 									   gk_storable_type(GK_FLOAT64), FLOAT8OID,
 									   quantile_at, &curve));
 }
@@ -178,7 +178,7 @@ gk_bucket_serialfn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 
-	gk_message_begin(&buffer, &state->request);
+	gk_message_begin(&buffer, state->request);
 	pq_sendbyte(&buffer, state->table.has_fractions);
 	for (uint32 i = 0; i < state->table.count; i++)
 	{
@@ -233,8 +233,8 @@ gk_bucket_combinefn(PG_FUNCTION_ARGS)
 		return gk_pass_through(fcinfo, 0);
 	if (PG_ARGISNULL(0))
 		state = create_state(gk_storage_for(fcinfo), partial->request);
-	gk_check_state_fits(state->request.id == partial->request.id);
-	gk_request_check_same(&state->request, &partial->request);
+	gk_check_state_fits(state->request->id == partial->request.id);
+	gk_request_check_same(state->request, &partial->request);
 	receive_buckets(&state->table, partial->rest);
 	PG_RETURN_POINTER(state);
 }
