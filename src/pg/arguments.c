@@ -18,12 +18,13 @@ double
 gk_check_phi(double phi)
 {
 	if (!(phi >= 0 && phi <= 1))
-		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+		ereport(ERROR,
+				errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
 				errmsg("phi value %s is not between 0 and 1",
 					   double_to_shortest_decimal(phi)),
 				phi > 1 && phi <= 100
-					? errhint("phi is a fraction: 95%% is written 0.95.")
-					: 0);
+				? errhint("phi is a fraction: 95%% is written 0.95.")
+				: 0);
 	return phi;
 }
 
@@ -34,12 +35,11 @@ gk_check_array_length(ArrayType *array)
 	int length = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
 
 	if (length > GK_MAX_ARRAY_ELEMENTS)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("array of %d elements exceeds the maximum of %d", length,
-				   GK_MAX_ARRAY_ELEMENTS),
-			errhint(
-				"Split the array, or make a summary and ask it for one element at a time."));
+		ereport(ERROR,
+				errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("array of %d elements exceeds the maximum of %d",
+					   length, GK_MAX_ARRAY_ELEMENTS),
+				errhint("Split the array, or make a summary and ask it for one element at a time."));
 	return length;
 }
 
@@ -48,12 +48,11 @@ double
 gk_check_eps(double eps)
 {
 	if (!(eps >= 0 && eps < 1))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("eps must be at least 0 and less than 1, but is %s",
-				   double_to_shortest_decimal(eps)),
-			errhint(
-				"eps is the rank error allowed, as a fraction. 0.01 serves most uses, and 0 is exact."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("eps must be at least 0 and less than 1, but is %s",
+					   double_to_shortest_decimal(eps)),
+				errhint("eps is the rank error allowed, as a fraction. 0.01 serves most uses, and 0 is exact."));
 	return fabs(eps);
 }
 
@@ -61,7 +60,8 @@ double
 gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 {
 	if (PG_ARGISNULL(argno))
-		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+		ereport(ERROR,
+				errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("eps must not be null"));
 	return gk_check_eps(PG_GETARG_FLOAT8(argno));
 }
@@ -70,9 +70,11 @@ double
 gk_check_weight(double weight)
 {
 	if (weight < 0 || !isfinite(weight))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg(isfinite(weight) ? "weight %s is negative"
-										: "weight %s is not a finite number",
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg(isfinite(weight)
+					   ? "weight %s is negative"
+					   : "weight %s is not a finite number",
 					   double_to_shortest_decimal(weight)),
 				errhint("To skip a row, give it a weight of 0 or NULL."));
 	return weight;

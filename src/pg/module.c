@@ -57,44 +57,41 @@ gk_host_fail(GkFailure failure)
 	switch (failure)
 	{
 		case GK_TOO_MANY_ENTRIES:
-			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			ereport(ERROR,
+					errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 					errmsg("summary would have more than %zu entries",
 						   GK_MAX_ENTRIES),
 					errhint("Raise eps, or pass one if the call has none."));
 			break;
 		case GK_TOO_MANY_BUCKETS:
-			ereport(
-				ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("group has more than %d distinct buckets",
-					   GK_MAX_BUCKETS),
-				errhint(
-					"Round the edges. For rows that are single values, use weighted_quantile()."));
+			ereport(ERROR,
+					errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("group has more than %d distinct buckets",
+						   GK_MAX_BUCKETS),
+					errhint("Round the edges. For rows that are single values, use weighted_quantile()."));
 			break;
 		case GK_WEIGHT_OVERFLOW:
-			ereport(
-				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg("total weight is too large for type double precision"),
-				errhint("Divide all the weights by a constant."));
+			ereport(ERROR,
+					errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("total weight is too large for type double precision"),
+					errhint("Divide all the weights by a constant."));
 			break;
 		case GK_WEIGHT_UNDERFLOW:
-			ereport(
-				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg("total weight is too small for type double precision"),
-				errhint(
-					"Scale the summary by a larger factor, or discard it."));
+			ereport(ERROR,
+					errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("total weight is too small for type double precision"),
+					errhint("Scale the summary by a larger factor, or discard it."));
 			break;
 		case GK_COUNT_OVERFLOW:
-			ereport(
-				ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
-				errmsg("summary has counted too many rows"),
-				errdetail(
-					"A summary counts at most 2^62 rows, and 2^40 rounded additions."));
+			ereport(ERROR,
+					errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("summary has counted too many rows"),
+					errdetail("A summary counts at most 2^62 rows, and 2^40 rounded additions."));
 			break;
 		case GK_VALUE_OUT_OF_RANGE:
-			ereport(
-				ERROR, errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
-				errmsg(
-					"cannot store a date or time that is out of range for its type"));
+			ereport(ERROR,
+					errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
+					errmsg("cannot store a date or time that is out of range for its type"));
 			break;
 	}
 	pg_unreachable();

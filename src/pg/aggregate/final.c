@@ -45,13 +45,11 @@ warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 		return;
 	call = gk_call_state(fcinfo, sizeof(GkFinalCall));
 	if (!call->has_warned)
-		ereport(
-			WARNING,
-			errmsg("phi %s and eps %s look swapped",
-				   double_to_shortest_decimal(phi),
-				   double_to_shortest_decimal(eps)),
-			errhint(
-				"The arguments are value, weight, phi and eps, in that order."));
+		ereport(WARNING,
+				errmsg("phi %s and eps %s look swapped",
+					   double_to_shortest_decimal(phi),
+					   double_to_shortest_decimal(eps)),
+				errhint("The arguments are value, weight, phi and eps, in that order."));
 	call->has_warned = true;
 }
 

@@ -30,7 +30,8 @@ void
 gk_check_message(bool is_valid)
 {
 	if (!is_valid)
-		ereport(ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
 				errmsg("invalid serialized aggregate state"));
 }
 
@@ -39,10 +40,9 @@ void
 gk_check_state_fits(bool fits)
 {
 	if (!fits)
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg(
-				"aggregate state was made by another aggregate, or for another type"));
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("aggregate state was made by another aggregate, or for another type"));
 }
 
 static void
@@ -126,12 +126,12 @@ gk_message_open(StringInfo buffer, bytea *bytes)
 							   .len = (int) VARSIZE_ANY_EXHDR(bytes)};
 	version = pq_getmsgbyte(buffer);
 	if (version != STATE_VERSION)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-			errmsg("aggregate state was made by another release of gkquant"),
-			errdetail("Its version is %d, and this release reads %d.", version,
-					  STATE_VERSION),
-			errhint("Install the same release on every node, and reconnect."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+				errmsg("aggregate state was made by another release of gkquant"),
+				errdetail("Its version is %d, and this release reads %d.",
+						  version, STATE_VERSION),
+				errhint("Install the same release on every node, and reconnect."));
 
 	request.id = pq_getmsgbyte(buffer);
 	request.is_null = pq_getmsgbyte(buffer) != 0;

@@ -40,10 +40,9 @@ static const WindowAggState *
 window_of(FunctionCallInfo fcinfo)
 {
 	if (AggCheckCallContext(fcinfo, NULL) != AGG_CONTEXT_WINDOW)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg(
-				"moving-aggregate support function called outside a window"));
+		ereport(ERROR,
+				errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("moving-aggregate support function called outside a window"));
 	return castNode(WindowAggState, fcinfo->context);
 }
 

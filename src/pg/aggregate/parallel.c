@@ -135,15 +135,13 @@ static void
 send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
 {
 	if (gk_spool_bytes(rows) > MAX_ROW_BYTES)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg(
-				"exact quantile has too many rows to send to another server"),
-			errdetail("They take %llu bytes, and the maximum is %llu.",
-					  (unsigned long long) gk_spool_bytes(rows),
-					  (unsigned long long) MAX_ROW_BYTES),
-			errhint(
-				"Pass an eps of 0.00001 or more, as in weighted_median(value, weight, 0.00001)."));
+		ereport(ERROR,
+				errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("exact quantile has too many rows to send to another server"),
+				errdetail("They take %llu bytes, and the maximum is %llu.",
+						  (unsigned long long) gk_spool_bytes(rows),
+						  (unsigned long long) MAX_ROW_BYTES),
+				errhint("Pass an eps of 0.00001 or more, as in weighted_median(value, weight, 0.00001)."));
 
 	pq_sendbyte(buffer, FORM_ROWS);
 	pq_sendint64(buffer, roundings);

@@ -174,7 +174,8 @@ static void
 report_change(const GkRequest *request, const char *name, const char *from,
 			  const char *to)
 {
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+	ereport(ERROR,
+			errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("%s changed from %s to %s within a group", name, from, to),
 			errhint("The arguments are %s, in that order.",
 					gk_signatures[request->id].arguments));

@@ -22,12 +22,9 @@ gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 	if (type != NULL)
 		return type;
 	if (gk_is_summary_type(oid))
-		ereport(
-			WARNING,
-			errmsg(
-				"quantile of a gk_summary column picks one of the summaries, not a value"),
-			errhint(
-				"For a quantile of the values in the summaries, use gk_quantile(gk_merge(s), phi)."));
+		ereport(WARNING,
+				errmsg("quantile of a gk_summary column picks one of the summaries, not a value"),
+				errhint("For a quantile of the values in the summaries, use gk_quantile(gk_merge(s), phi)."));
 	return gk_require_sortable_type(oid, PG_GET_COLLATION(),
 									fcinfo->flinfo->fn_mcxt);
 }
@@ -42,14 +39,12 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 		return false;
 	weight = PG_GETARG_FLOAT8(2);
 	if (gk_signatures[id].reading == GK_CONT && weight != floor(weight))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("weight %s is not an integer",
-				   double_to_shortest_decimal(weight)),
-			errdetail(
-				"A continuous quantile takes a weight as a number of repeats."),
-			errhint(
-				"For any weights, use gk_quantile_mid(gk_tail_summary(value, weight, eps), phi)."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("weight %s is not an integer",
+					   double_to_shortest_decimal(weight)),
+				errdetail("A continuous quantile takes a weight as a number of repeats."),
+				errhint("For any weights, use gk_quantile_mid(gk_tail_summary(value, weight, eps), phi)."));
 	return true;
 }
 

@@ -55,11 +55,9 @@ warn_of_skipped_bucket(FunctionCallInfo fcinfo)
 	bool *has_warned = gk_call_state(fcinfo, sizeof(bool));
 
 	if (!*has_warned)
-		ereport(
-			WARNING,
-			errmsg("skipping the weight of a bucket that has no finite edge"),
-			errhint(
-				"Give such buckets a finite low or high, or filter them out."));
+		ereport(WARNING,
+				errmsg("skipping the weight of a bucket that has no finite edge"),
+				errhint("Give such buckets a finite low or high, or filter them out."));
 	*has_warned = true;
 }
 
@@ -74,14 +72,13 @@ bucket_is_counted(FunctionCallInfo fcinfo, double *low, double *high)
 		return false;
 
 	if (!(*low <= *high))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg(
-				*low > *high
-					? "bucket from %s to %s has its low edge above its high edge"
-					: "bucket from %s to %s has an edge that is not a number",
-				double_to_shortest_decimal(*low),
-				double_to_shortest_decimal(*high)));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg(*low > *high
+					   ? "bucket from %s to %s has its low edge above its high edge"
+					   : "bucket from %s to %s has an edge that is not a number",
+					   double_to_shortest_decimal(*low),
+					   double_to_shortest_decimal(*high)));
 	if (isfinite(*low) || isfinite(*high))
 		return true;
 	warn_of_skipped_bucket(fcinfo);

@@ -40,12 +40,14 @@ numbers_in(ArrayType *array, const char *name)
 						 ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array))};
 
 	if (ARR_NDIM(array) > 1)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("array of %ss has %d dimensions, and must have one",
 					   name, ARR_NDIM(array)));
 	for (int i = 0; ARR_HASNULL(array) && i < numbers.count; i++)
 		if (gk_array_element_is_null(array, i))
-			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+			ereport(ERROR,
+					errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 					errmsg("%s at position %d is null", name, i + 1));
 	return numbers;
 }
@@ -54,9 +56,10 @@ numbers_in(ArrayType *array, const char *name)
 static void
 report_element(const char *name, GkNumbers numbers, int i, const char *problem)
 {
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("%s %s at position %d %s", name,
-				   double_to_shortest_decimal(numbers.values[i]), i + 1,
+	ereport(ERROR,
+			errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("%s %s at position %d %s",
+				   name, double_to_shortest_decimal(numbers.values[i]), i + 1,
 				   problem));
 }
 
@@ -83,13 +86,12 @@ bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
 
 	if (counts.count > 0 &&
 		(bounds.count > counts.count || bounds.count < counts.count - fewer))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("number of counts (%d) does not match number of bounds (%d)",
-				   counts.count, bounds.count),
-			fewer > 0
-				? errdetail(
-					  "There must be a count for each bound, and at most one more.")
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("number of counts (%d) does not match number of bounds (%d)",
+					   counts.count, bounds.count),
+				fewer > 0
+				? errdetail("There must be a count for each bound, and at most one more.")
 				: errdetail("There must be a count for each bound."));
 	for (int i = 0; i < bounds.count; i++)
 		if (isnan(bounds.values[i]))
@@ -106,10 +108,9 @@ start_rows(FunctionCallInfo fcinfo)
 	if (result == NULL || !IsA(result, ReturnSetInfo) ||
 		!(result->allowedModes & SFRM_Materialize) ||
 		result->expectedDesc == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg(
-				"set-valued function called in context that cannot accept a set"));
+		ereport(ERROR,
+				errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("set-valued function called in context that cannot accept a set"));
 
 	caller = MemoryContextSwitchTo(result->econtext->ecxt_per_query_memory);
 	result->returnMode = SFRM_Materialize;
@@ -214,11 +215,10 @@ gk_cumulative_buckets(PG_FUNCTION_ARGS)
 		double upto = totals[i];
 
 		if (isinf(upto))
-			ereport(
-				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg(
-					"sum of the counts for bound %s is too large for type double precision",
-					double_to_shortest_decimal(bounds[i])));
+			ereport(ERROR,
+					errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("sum of the counts for bound %s is too large for type double precision",
+						   double_to_shortest_decimal(bounds[i])));
 		if (upto - before < LEAST_RISE * upto || upto < before)
 			upto = before;
 		put_bucket(result, bounds, distinct, i, upto - before);
@@ -250,9 +250,10 @@ gk_exponential_buckets(PG_FUNCTION_ARGS)
 	ReturnSetInfo *result = start_rows(fcinfo);
 
 	if (scale < MIN_SCALE || scale > MAX_SCALE)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("scale %d is not between %d and %d", scale, MIN_SCALE,
-					   MAX_SCALE));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("scale %d is not between %d and %d",
+					   scale, MIN_SCALE, MAX_SCALE));
 
 	for (int i = 0; i < counts.count; i++)
 	{

@@ -116,7 +116,8 @@ gk_handover_open(GkTempName name)
 	file_path(path, name);
 	file = PathNameOpenTemporaryFile(path, O_RDONLY);
 	if (file < 0)
-		ereport(ERROR, errcode_for_file_access(),
+		ereport(ERROR,
+				errcode_for_file_access(),
 				errmsg("could not open temporary file \"%s\": %m", path));
 	return file;
 }
@@ -141,7 +142,8 @@ open_directory(const char *path)
 	DIR *directory = opendir(path);
 
 	if (directory == NULL && errno != ENOENT)
-		ereport(LOG, errcode_for_file_access(),
+		ereport(LOG,
+				errcode_for_file_access(),
 				errmsg("could not open directory \"%s\": %m", path));
 	return directory;
 }

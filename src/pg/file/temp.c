@@ -125,7 +125,8 @@ gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
 
 		/* After a short write, the next one tells why. */
 		if (written <= 0)
-			ereport(ERROR, errcode_for_file_access(),
+			ereport(ERROR,
+					errcode_for_file_access(),
 					errmsg("could not write to file \"%s\": %m",
 						   FilePathName(file->descriptor)));
 		done += written;
@@ -143,14 +144,15 @@ gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
 						   (off_t) (position + done), WAIT_EVENT_BUFFILE_READ);
 
 		if (got < 0)
-			ereport(ERROR, errcode_for_file_access(),
+			ereport(ERROR,
+					errcode_for_file_access(),
 					errmsg("could not read file \"%s\": %m",
 						   FilePathName(file->descriptor)));
 		if (got == 0)
-			ereport(
-				ERROR, errcode(ERRCODE_DATA_CORRUPTED),
-				errmsg("could not read file \"%s\": read only %zu of %zu bytes",
-					   FilePathName(file->descriptor), done, size));
+			ereport(ERROR,
+					errcode(ERRCODE_DATA_CORRUPTED),
+					errmsg("could not read file \"%s\": read only %zu of %zu bytes",
+						   FilePathName(file->descriptor), done, size));
 		done += got;
 	}
 }

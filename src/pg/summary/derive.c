@@ -80,7 +80,8 @@ gk_summary_add(PG_FUNCTION_ARGS)
 	const GkValueType *own;
 
 	if (PG_ARGISNULL(0) && PG_NARGS() == 3)
-		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+		ereport(ERROR,
+				errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 				errmsg("eps is needed to start a summary"),
 				errhint("Pass it to gk_add() as a fourth argument."));
 	if (PG_ARGISNULL(0))
@@ -90,7 +91,8 @@ gk_summary_add(PG_FUNCTION_ARGS)
 	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
 	own = gk_value_type_of(summary->type);
 	if (type == NULL || !gk_can_merge(type, own))
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("value of type %s does not fit a summary of type %s",
 					   format_type_be(oid), own->name),
 				errhint("Pass a value of type %s.", own->name));
@@ -105,11 +107,10 @@ gk_summary_add_text(PG_FUNCTION_ARGS)
 	const GkValueType *type;
 
 	if (PG_ARGISNULL(0))
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("cannot start a summary with a value of type text"),
-			errhint(
-				"Cast the value to the type that the summary is to have, as in gk_add(NULL, '12.5'::numeric, 1, 0.01)."));
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("cannot start a summary with a value of type text"),
+				errhint("Cast the value to the type that the summary is to have, as in gk_add(NULL, '12.5'::numeric, 1, 0.01)."));
 
 	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
 	type = gk_type_of_text_for(summary);
@@ -130,14 +131,12 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 	eps = gk_eps_argument(fcinfo, 1);
 	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
 	if (eps < summary->eps)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg(
-				"cannot compress a summary from eps %s to the smaller eps %s",
-				double_to_shortest_decimal(summary->eps),
-				double_to_shortest_decimal(eps)),
-			errhint(
-				"Only the rows themselves can give a more precise summary."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("cannot compress a summary from eps %s to the smaller eps %s",
+					   double_to_shortest_decimal(summary->eps),
+					   double_to_shortest_decimal(eps)),
+				errhint("Only the rows themselves can give a more precise summary."));
 	PG_RETURN_BYTEA_P(gk_summary_pack(gk_coarsen(summary, eps, 0)));
 }
 
@@ -148,7 +147,8 @@ gk_summary_scale(PG_FUNCTION_ARGS)
 	double factor = PG_GETARG_FLOAT8(1);
 
 	if (!(factor > 0 && isfinite(factor)))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("factor %s is not a positive finite number",
 					   double_to_shortest_decimal(factor)));
 	PG_RETURN_BYTEA_P(gk_summary_pack(

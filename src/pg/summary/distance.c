@@ -102,10 +102,10 @@ gk_summary_ks_distance(PG_FUNCTION_ARGS)
 	const GkSummary *b = gk_cached_ranking(&users[1], fcinfo, 1).summary;
 
 	if (!gk_can_compare(gk_value_type_of(a->type), gk_value_type_of(b->type)))
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("cannot compare a summary of type %s with one of type %s",
-				   gk_value_type_of(a->type)->name,
-				   gk_value_type_of(b->type)->name));
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("cannot compare a summary of type %s with one of type %s",
+					   gk_value_type_of(a->type)->name,
+					   gk_value_type_of(b->type)->name));
 	PG_RETURN_FLOAT8(gk_ks_distance(a, b, gk_compare_values));
 }

@@ -36,15 +36,15 @@ start_histogram(Datum datum, int buckets)
 	const GkSummary *summary;
 
 	if (buckets < 1)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("number of buckets %d is less than 1", buckets));
 	if (buckets > MAX_BUCKETS)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("number of buckets %d exceeds the maximum of %d", buckets,
-				   MAX_BUCKETS),
-			errhint(
-				"Ask for fewer buckets, or call gk_rank() at the edges that matter."));
+		ereport(ERROR,
+				errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("number of buckets %d exceeds the maximum of %d",
+					   buckets, MAX_BUCKETS),
+				errhint("Ask for fewer buckets, or call gk_rank() at the edges that matter."));
 
 	summary = gk_summary_unpack(datum);
 	gk_check_summary_of_numbers(summary);
@@ -57,13 +57,12 @@ start_histogram(Datum datum, int buckets)
 	histogram->edge = histogram->min;
 
 	if (!isfinite(histogram->min) || !isfinite(histogram->max))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg(
-				"cannot divide the range from %s to %s into buckets of equal width",
-				double_to_shortest_decimal(histogram->min),
-				double_to_shortest_decimal(histogram->max)),
-			errhint("Call gk_ranks() with edges of your own."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("cannot divide the range from %s to %s into buckets of equal width",
+					   double_to_shortest_decimal(histogram->min),
+					   double_to_shortest_decimal(histogram->max)),
+				errhint("Call gk_ranks() with edges of your own."));
 	return histogram;
 }
 

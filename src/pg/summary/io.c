@@ -31,9 +31,10 @@ allocate_summary(size_t size, struct Node *escontext)
 	bytea *flat;
 
 	if (size > MAX_SUMMARY_BYTES)
-		ereturn(escontext, NULL, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("summary of %zu bytes exceeds the maximum of %zu", size,
-					   MAX_SUMMARY_BYTES),
+		ereturn(escontext, NULL,
+				errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("summary of %zu bytes exceeds the maximum of %zu",
+					   size, MAX_SUMMARY_BYTES),
 				errhint("Raise eps."));
 	flat = palloc(VARHDRSZ + size);
 	SET_VARSIZE(flat, VARHDRSZ + size);
@@ -73,7 +74,8 @@ gk_summary_unpack(Datum datum)
 		gk_envelope_open(contents_of(flat), gk_value_type_by_code, problem);
 
 	if (summary == NULL)
-		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
+		ereport(ERROR,
+				errcode(ERRCODE_DATA_CORRUPTED),
 				errmsg("could not read stored gk_summary value: %s", problem));
 	if (PointerGetDatum(flat) != datum)
 		pfree(flat);
@@ -97,9 +99,10 @@ gk_summary_receive(GkBytes sealed)
 		gk_envelope_open(sealed, gk_value_type_by_code, problem);
 
 	if (summary == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-			errmsg("invalid binary value for type gk_summary: %s", problem));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+				errmsg("invalid binary value for type gk_summary: %s",
+					   problem));
 	return summary;
 }
 
@@ -112,10 +115,10 @@ gk_summary_in(PG_FUNCTION_ARGS)
 
 	if (!gk_envelope_from_text(PG_GETARG_CSTRING(0), &sealed) ||
 		gk_envelope_open(sealed, gk_value_type_by_code, problem) == NULL)
-		ereturn(
-			fcinfo->context, (Datum) 0,
-			errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
-			errmsg("invalid input syntax for type gk_summary: %s", problem));
+		ereturn(fcinfo->context, (Datum) 0,
+				errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("invalid input syntax for type gk_summary: %s",
+					   problem));
 	return summary_from_bytes(sealed, fcinfo->context);
 }
 

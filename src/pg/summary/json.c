@@ -142,11 +142,11 @@ gk_summary_to_jsonb(PG_FUNCTION_ARGS)
 	JSONB_BUILDER state = {0};
 
 	if (summary->count > MAX_JSON_ENTRIES)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("summary of %zu entries exceeds the maximum of %d for jsonb",
-				   summary->count, MAX_JSON_ENTRIES),
-			errhint("Raise its eps with gk_compress() first."));
+		ereport(ERROR,
+				errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("summary of %zu entries exceeds the maximum of %d for jsonb",
+					   summary->count, MAX_JSON_ENTRIES),
+				errhint("Raise its eps with gk_compress() first."));
 
 	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
 	push_field(&state, "type",

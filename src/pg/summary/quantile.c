@@ -64,7 +64,9 @@ report_mismatch(FunctionCallInfo fcinfo, const GkQuantileCall *call)
 		message = psprintf(
 			"cannot read a summary of type %s as type double precision",
 			own->name);
-	ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH), errmsg("%s", message),
+	ereport(ERROR,
+			errcode(ERRCODE_DATATYPE_MISMATCH),
+			errmsg("%s", message),
 			hint_fitting_type(own, call->reading));
 }
 
@@ -93,12 +95,11 @@ start_call(FunctionCallInfo fcinfo, GkReading reading)
 		report_mismatch(fcinfo, call);
 
 	if (reading == GK_CONT && !gk_has_whole_weights(call->ranking.summary))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("summary has weights that are not integers"),
-			errdetail(
-				"A continuous quantile takes a weight as a number of repeats."),
-			errhint("For any weights, use gk_quantile_mid()."));
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("summary has weights that are not integers"),
+				errdetail("A continuous quantile takes a weight as a number of repeats."),
+				errhint("For any weights, use gk_quantile_mid()."));
 	return call;
 }
 

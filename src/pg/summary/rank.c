@@ -40,11 +40,12 @@ start_typed_call(FunctionCallInfo fcinfo, Oid oid, bool is_array)
 
 	call->type = gk_find_storable_type(oid);
 	if (call->type == NULL || !gk_can_compare(call->type, own))
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("type %s does not match a summary of type %s",
 					   format_type_be(oid), own->name),
-				errhint("Pass a value of type %s%s.", own->name,
-						is_array ? "[]" : ""));
+				errhint("Pass a value of type %s%s.",
+						own->name, is_array ? "[]" : ""));
 	return call;
 }
 

@@ -21,7 +21,8 @@ gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
 	double high = gk_check_phi(PG_GETARG_FLOAT8(2));
 
 	if (low >= high)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		ereport(ERROR,
+				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("low_phi %s is not less than high_phi %s",
 					   double_to_shortest_decimal(low),
 					   double_to_shortest_decimal(high)));

@@ -75,12 +75,11 @@ gk_host_common_type(const GkType *a, const GkType *b)
 	const GkValueType *second = gk_value_type_of(b);
 
 	if (!gk_can_merge(first, second))
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("cannot merge a summary of type %s with one of type %s",
-				   first->name, second->name),
-			errhint(
-				"Convert the values to one type, and summarize them again."));
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("cannot merge a summary of type %s with one of type %s",
+					   first->name, second->name),
+				errhint("Convert the values to one type, and summarize them again."));
 	return gk_can_cast(first, second) ? b : a;
 }
 
@@ -98,11 +97,10 @@ gk_check_summary_of_numbers(const GkSummary *summary)
 	const GkValueType *type = gk_value_type_of(summary->type);
 
 	if (!gk_is_number(type))
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg(
-				"function needs a summary of numbers, but this summary is of type %s",
-				type->name));
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("function needs a summary of numbers, but this summary is of type %s",
+					   type->name));
 }
 
 /* Raises an error for a numeric that is out of a double's range. */

@@ -144,7 +144,8 @@ prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 	MemoryContext caller;
 
 	if (!OidIsValid(less_than))
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_FUNCTION),
+		ereport(ERROR,
+				errcode(ERRCODE_UNDEFINED_FUNCTION),
 				errmsg("could not identify an ordering operator for type %s",
 					   format_type_be(type->oid)));
 
@@ -216,14 +217,13 @@ gk_require_storable_type(Oid oid)
 	const GkValueType *type = gk_find_storable_type(oid);
 
 	if (type == NULL)
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("a summary cannot store values of type %s",
-				   format_type_be(oid)),
-			gk_is_summary_type(oid)
+		ereport(ERROR,
+				errcode(ERRCODE_DATATYPE_MISMATCH),
+				errmsg("a summary cannot store values of type %s",
+					   format_type_be(oid)),
+				gk_is_summary_type(oid)
 				? errhint("To combine a column of summaries, use gk_merge(s).")
-				: errhint(
-					  "Summaries store numbers, dates, times, timestamps and intervals. weighted_quantile() takes any type that can be sorted."));
+				: errhint("Summaries store numbers, dates, times, timestamps and intervals. weighted_quantile() takes any type that can be sorted."));
 	return type;
 }
 
