@@ -68,8 +68,9 @@ run(size_t count, double eps, GkRule rule, bool copies)
 		gk_stream_flush(&stream);
 
 		times[round] = (now() - start) / (double) count;
-		result.entries = gk_stream_flushed(&stream)->count;
-		result.total_weight = gk_total_weight(gk_stream_flushed(&stream));
+		result.entries = gk_stream_flushed_summary(&stream)->count;
+		result.total_weight =
+			gk_total_weight(gk_stream_flushed_summary(&stream));
 		host_reset(host_arena);
 	}
 	qsort(times, ROUNDS, sizeof(double), compare_doubles);
@@ -132,7 +133,7 @@ longest_pause(double eps)
 		GkStream stream;
 
 		gk_stream_init(&stream, host_arena, KEY_TYPE, eps, 0, GK_BY_SEGMENTS);
-		stream.selects = true;
+		stream.defer_summary = true;
 		for (size_t i = 0; i < ROWS; i++)
 		{
 			if (!gk_spool_has_room(&stream.pending))

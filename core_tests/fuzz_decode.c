@@ -7,10 +7,10 @@
  */
 #include <stdlib.h>
 
-#include "core/read/distance.h"
+#include "core/query/distance.h"
 #include "core/summary/merge.h"
-#include "core/read/query.h"
-#include "core/read/reading.h"
+#include "core/query/query.h"
+#include "core/query/method.h"
 #include "core/summary/transform.h"
 #include "pg/summary/envelope.h"
 
@@ -35,16 +35,16 @@ distance_from_zero(GkValue value, void *arg)
 static void
 read_every_way(const GkSummary *summary)
 {
-	GkRanking ranking = gk_summary_ranking(summary);
-	GkReading last = gk_has_whole_weights(summary) ? GK_CONT : GK_MID;
+	GkCdf cdf = gk_summary_cdf(summary);
+	GkMethod last = gk_has_integral_weights(summary) ? GK_CONT : GK_MID;
 
-	for (GkReading reading = GK_LOWER; reading <= last; reading++)
+	for (GkMethod method = GK_LOWER; method <= last; method++)
 	{
 		GkValue previous = summary->entries[0].value;
 
 		for (int i = 0; i <= 8; i++)
 		{
-			GkAnswer answer = gk_read(&ranking, reading, i / 8.0);
+			GkAnswer answer = gk_find_quantile(&cdf, method, i / 8.0);
 
 			CHECK(gk_compare(summary->type, previous, answer.low) <= 0);
 			CHECK(gk_compare(summary->type, answer.low, answer.high) <= 0);
@@ -64,7 +64,7 @@ ask_everything(const GkSummary *summary)
 	GkValue previous = summary->entries[0].value;
 	double rank = 0;
 
-	CHECK(gk_summary_fault(summary) == NULL);
+	CHECK(gk_summary_validate(summary) == NULL);
 	CHECK(gk_error(summary) >= 0 && gk_error(summary) <= summary->eps);
 	CHECK(gk_compare(type, gk_quantile(summary, 0), previous) == 0);
 
@@ -106,7 +106,7 @@ merge_with_itself(const GkSummary *summary)
 			gk_merger_init(&merger, host_arena, NULL, 0);
 			for (int i = 0; i < 3; i++)
 				gk_merger_add(&merger, summary);
-			ask_everything(round_trip(gk_merger_read(&merger, NULL)));
+			ask_everything(round_trip(gk_merger_result(&merger, NULL)));
 			ask_everything(round_trip(gk_scale(summary, 3)));
 			ask_everything(round_trip(gk_scale(summary, 1e-300)));
 			break;
@@ -128,7 +128,8 @@ exercise(const GkSummary *summary, GkBytes source)
 	CHECK(again.size == source.size);
 	CHECK(memcmp(again.data, source.data, source.size) == 0);
 	ask_everything(summary);
-	ask_everything(round_trip(gk_coarsen(summary, fmax(summary->eps, 0.5), 0)));
+	ask_everything(
+		round_trip(gk_compress(summary, fmax(summary->eps, 0.5), 0)));
 	merge_with_itself(summary);
 }
 

@@ -27,8 +27,8 @@ typedef struct Machine
 	Model merger_model;
 	SlidingPair sliding;
 	QueuePair queue;
-	GkPile pile; /* has all that ever entered the sliding frame */
-	GkStore *store;
+	GkExactRows exact; /* has all that ever entered the sliding frame */
+	GkSpillSpace *spill;
 	long failing; /* which step of adding a row to those two fails, or 0 */
 } Machine;
 
@@ -52,13 +52,13 @@ start_stream(Machine *machine)
 				   eps % 2 ? GK_GREEDY : GK_BY_SEGMENTS);
 	machine->running.stream.tails = random_tails();
 	machine->twin = machine->running.stream;
-	gk_stream_use_store(&machine->twin, machine->store);
+	gk_stream_set_spill_space(&machine->twin, machine->spill);
 	running_start(&machine->running, NULL);
 }
 
 /* After a failure it tries again, as nothing may have been lost or added. */
 static void
-add_through_file(Machine *machine, bool to_pile, int64_t value, double weight)
+add_through_file(Machine *machine, bool to_exact, int64_t value, double weight)
 {
 	jmp_buf catcher;
 
@@ -66,8 +66,8 @@ add_through_file(Machine *machine, bool to_pile, int64_t value, double weight)
 	host_countdown = machine->failing;
 	if (setjmp(catcher) != 0)
 		host_catcher = NULL;
-	if (to_pile)
-		feed_pile(&machine->pile, NULL, value, weight);
+	if (to_exact)
+		feed_exact(&machine->exact, NULL, value, weight);
 	else
 		feed(&machine->twin, NULL, value, weight);
 	host_catcher = NULL;
@@ -115,7 +115,8 @@ merge_stream(Machine *machine)
 	queue_push(&machine->queue, summary, &machine->stream_model);
 	gk_merger_add(&machine->merger, summary);
 	model_add_all(&machine->merger_model, &machine->stream_model);
-	model_check(&machine->merger_model, gk_merger_read(&machine->merger, NULL));
+	model_check(&machine->merger_model,
+				gk_merger_result(&machine->merger, NULL));
 	start_stream(machine);
 }
 
@@ -123,10 +124,10 @@ merge_stream(Machine *machine)
 static void
 double_merger(Machine *machine)
 {
-	const GkSummary *summary = gk_merger_read(&machine->merger, NULL);
+	const GkSummary *summary = gk_merger_result(&machine->merger, NULL);
 	double eps = fmax(summary->eps, next_byte(machine) / 256.0);
 
-	summary = gk_union(summary, gk_coarsen(summary, eps, 0));
+	summary = gk_union(summary, gk_compress(summary, eps, 0));
 	model_add_all(&machine->merger_model, &machine->merger_model);
 	model_check(&machine->merger_model, summary);
 
@@ -153,11 +154,11 @@ read_stream(Machine *machine)
 	Model all = {0};
 
 	model_check_stream(&machine->stream_model, &machine->running.stream,
-					   next_byte(machine) % 2 ? running_ranking : NULL,
+					   next_byte(machine) % 2 ? running_cdf : NULL,
 					   &machine->running);
-	model_check(&machine->stream_model, gk_stream_read(&machine->twin));
+	model_check(&machine->stream_model, gk_stream_summary(&machine->twin));
 	model_add_all(&all, &machine->sliding.rows);
-	model_check_pile(&all, &machine->pile);
+	model_check_exact(&all, &machine->exact);
 	model_clear(&all);
 }
 
@@ -174,9 +175,9 @@ step(Machine *machine)
 	else if (operation <= 3 || model->count == 0)
 		add_row(machine);
 	else if (operation == 4)
-		model_check(model, gk_stream_read(&machine->running.stream));
+		model_check(model, gk_stream_summary(&machine->running.stream));
 	else if (operation == 5)
-		model_check(model, gk_stream_settle(&machine->running.stream));
+		model_check(model, gk_stream_absorb(&machine->running.stream));
 	else if (operation == 6)
 		merge_stream(machine);
 	else if (operation == 7)
@@ -186,7 +187,7 @@ step(Machine *machine)
 	else
 	{
 		gk_stream_flush(&machine->running.stream);
-		model_check(model, gk_stream_flushed(&machine->running.stream));
+		model_check(model, gk_stream_flushed_summary(&machine->running.stream));
 	}
 }
 
@@ -202,9 +203,9 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	gk_sliding_init(&machine.sliding.frame, host_arena, host_arena,
 					machine.type);
 	gk_queue_init(&machine.queue.queue, host_arena);
-	machine.store = host_store((size_t) next_byte(&machine) * 128);
+	machine.spill = host_spill_space((size_t) next_byte(&machine) * 128);
 	machine.failing = next_byte(&machine) % 32;
-	gk_pile_init(&machine.pile, machine.store, machine.type);
+	gk_exact_init(&machine.exact, machine.spill, machine.type);
 	start_stream(&machine);
 
 	for (int i = 0; i < MAX_STEPS && machine.program.size > 0; i++)

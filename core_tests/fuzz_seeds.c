@@ -19,7 +19,8 @@ add_number(GkStream *stream, int number, double weight)
 	{
 		/* number + 0.5 */
 		uint8_t stored[] = {0, 2, 0, 0, 0, 0, 0, 1, 0, number, 0x13, 0x88};
-		GkValue value = type->load(type, (GkBytes){stored, sizeof(stored)});
+		GkValue value =
+			type->from_stored(type, (GkBytes){stored, sizeof(stored)});
 
 		gk_stream_add_blob(
 			stream, &(GkInput){value.key, weight, {stored, sizeof(stored)}});
@@ -57,7 +58,7 @@ main(void)
 			stream.tails = GK_FULL_TAILS;
 		for (int number = exact ? 3 : 30; number > 0; number--)
 			add_number(&stream, number,
-					   input_weight(seed & 2 ? WHOLE : FRACTIONAL, 0, 1));
+					   input_weight(seed & 2 ? INTEGRAL : FRACTIONAL, 0, 1));
 
 		encoded = gk_encode(finish(&stream));
 		sealed =

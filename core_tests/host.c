@@ -149,25 +149,26 @@ host_reset(GkArena *arena)
 	*arena = (GkArena){0};
 }
 
-GkStore *
-host_store(size_t limit)
+GkSpillSpace *
+host_spill_space(size_t limit)
 {
-	GkStore *store = gk_host_alloc(host_arena, sizeof(GkStore));
+	GkSpillSpace *spill = gk_host_alloc(host_arena, sizeof(GkSpillSpace));
 
-	*store = (GkStore){.budget = gk_host_alloc(host_arena, sizeof(GkBudget)),
+	*spill =
+		(GkSpillSpace){.budget = gk_host_alloc(host_arena, sizeof(GkBudget)),
 					   .arena = host_arena,
 					   .file = gk_host_alloc(host_arena, sizeof(GkFile)),
 					   .end = FILE_START};
-	*store->budget = (GkBudget){.limit = limit};
-	*store->file = (GkFile){.older = files};
-	files = store->file;
-	return store;
+	*spill->budget = (GkBudget){.limit = limit};
+	*spill->file = (GkFile){.older = files};
+	files = spill->file;
+	return spill;
 }
 
 uint64_t
-host_file_size(const GkStore *store)
+host_file_size(const GkSpillSpace *spill)
 {
-	return store->file->size;
+	return spill->file->size;
 }
 
 /* A write that fails has done some damage first. */
@@ -210,7 +211,7 @@ compare_blobs(const GkType *type, const GkBlob *a, const GkBlob *b)
 }
 
 static GkBytes
-store_blob(const GkType *type, const GkBlob *blob)
+blob_to_stored(const GkType *type, const GkBlob *blob)
 {
 	(void) type;
 	return (GkBytes){(const uint8_t *) blob->data, blob->size};
@@ -218,9 +219,9 @@ store_blob(const GkType *type, const GkBlob *blob)
 
 /* The key leaves out the eighth byte, so that some keys tie and some do not. */
 static GkValue
-load_blob(const GkType *type, GkBytes stored)
+blob_from_stored(const GkType *type, GkBytes stored)
 {
-	void *space = gk_host_alloc(GK_SCRATCH, gk_blob_space(stored.size));
+	void *space = gk_host_alloc(GK_SCRATCH, gk_blob_bytes(stored.size));
 	int64_t key = 0;
 
 	(void) type;
@@ -235,7 +236,8 @@ host_find_type(GkTypeCode code)
 	static GkType types[GK_LAST_TYPE_CODE + 1];
 
 	if (code == GK_NUMERIC || code == GK_INTERVAL)
-		types[code] = (GkType){code, compare_blobs, store_blob, load_blob};
+		types[code] =
+			(GkType){code, compare_blobs, blob_to_stored, blob_from_stored};
 	types[code].code = code;
 	return &types[code];
 }
@@ -264,9 +266,9 @@ host_value(const GkType *type, int64_t number)
 		return (GkValue){number, NULL};
 	for (int i = 0; i < 8; i++)
 		bytes[i] = (uint8_t) (biased >> (56 - 8 * i));
-	return load_blob(type,
-					 (GkBytes){bytes, BLOB_SIZE + (size_t) (biased % 1009) *
-													  host_padding / 1009});
+	return blob_from_stored(
+		type, (GkBytes){bytes, BLOB_SIZE + (size_t) (biased % 1009) *
+											   host_padding / 1009});
 }
 
 int64_t

@@ -7,7 +7,7 @@
 
 #include <setjmp.h>
 
-#include "core/rows/store.h"
+#include "core/rows/spill.h"
 #include "core/summary/summary.h"
 
 /* What setjmp(*host_catcher) returns after an error. */
@@ -40,8 +40,8 @@ extern uint64_t host_traffic;
  * A store that goes with host_arena.  Its file starts just short of 4 GB, so
  * that any use of it needs 64-bit positions.
  */
-extern GkStore *host_store(size_t limit);
-extern uint64_t host_file_size(const GkStore *store);
+extern GkSpillSpace *host_spill_space(size_t limit);
+extern uint64_t host_file_size(const GkSpillSpace *spill);
 
 /* Stored blobs stay as they are, and are ordered as bytes. */
 extern const GkType *host_find_type(GkTypeCode code);

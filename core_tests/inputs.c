@@ -109,7 +109,7 @@ input_weight(Weights kind, size_t i, size_t count)
 	{
 		case UNIT:
 			return 1;
-		case WHOLE:
+		case INTEGRAL:
 			return (double) (1 + random_below(100));
 		case FRACTIONAL:
 			return random_fraction();

@@ -29,7 +29,7 @@ typedef enum Order
 typedef enum Weights
 {
 	UNIT,
-	WHOLE,
+	INTEGRAL,
 	FRACTIONAL,
 	HEAVY_TAILED,
 	GEOMETRIC,

@@ -11,7 +11,7 @@
 
 #include "core/format/codec.h"
 #include "core/summary/merge.h"
-#include "core/read/query.h"
+#include "core/query/query.h"
 
 #define GRID 101
 
@@ -104,7 +104,7 @@ check_entries(const Truth *truth, const GkSummary *summary)
 }
 
 double
-model_promise(const GkSummary *summary, double phi)
+model_allowed_error(const GkSummary *summary, double phi)
 {
 	double tail = fmin(phi, 1 - phi);
 
@@ -117,7 +117,7 @@ model_promise(const GkSummary *summary, double phi)
 
 /* The invariant for tails, from limit.h's opening comment. */
 static void
-check_gaps(const GkSummary *summary, double budget)
+check_gaps(const GkSummary *summary, double allowance)
 {
 	double total = gk_total_weight(summary);
 
@@ -133,7 +133,7 @@ check_gaps(const GkSummary *summary, double budget)
 			double share = tails[end] > 0 ? 5 * (beyond[end] + tails[end])
 										  : 10 * beyond[end];
 
-			CHECK(gap <= budget * fmin(1, share + 0.0001) + SLACK);
+			CHECK(gap <= allowance * fmin(1, share + 0.0001) + SLACK);
 		}
 	}
 }
@@ -149,7 +149,7 @@ check_quantile(const Truth *truth, const GkSummary *summary, double error,
 	size_t high = index_of(truth, bounds.high);
 	double here = gk_error_at(summary, phi);
 
-	CHECK(here <= error && here <= model_promise(summary, phi) + SLACK);
+	CHECK(here <= error && here <= model_allowed_error(summary, phi) + SLACK);
 	CHECK(truth->shares[answer] <= phi + here + SLACK);
 	CHECK(truth->shares[answer + 1] >= phi - here - SLACK);
 
@@ -206,7 +206,7 @@ check_ranks(const Truth *truth, const GkSummary *summary, double error)
 		double share = truth->shares[i + 1];
 
 		CHECK(fabs(rank - share) <=
-			  fmin(error, model_promise(summary, share)) + SLACK);
+			  fmin(error, model_allowed_error(summary, share)) + SLACK);
 	}
 }
 
@@ -260,9 +260,9 @@ model_check(Model *model, const GkSummary *summary)
 {
 	Truth truth = truth_of(model);
 	double error = gk_error(summary);
-	GkRanking ranking = gk_summary_ranking(summary);
+	GkCdf cdf = gk_summary_cdf(summary);
 
-	CHECK(gk_summary_fault(summary) == NULL);
+	CHECK(gk_summary_validate(summary) == NULL);
 	CHECK(summary->rows == model->count);
 	CHECK(gk_widest_gap(summary) / gk_total_weight(summary) <=
 		  2 * summary->eps);
@@ -274,7 +274,7 @@ model_check(Model *model, const GkSummary *summary)
 	check_entries(&truth, summary);
 	check_quantiles(&truth, summary, error);
 	check_ranks(&truth, summary, error);
-	model_check_readings(&truth, &ranking, ranking.exact ? NULL : summary);
+	model_check_methods(&truth, &cdf, cdf.is_exact ? NULL : summary);
 	check_mean(&truth, summary, error, 0, 1);
 	check_mean(&truth, summary, error, 0.3, 0.45);
 }
@@ -299,12 +299,12 @@ feed(GkStream *stream, Model *model, int64_t value, double weight)
 }
 
 void
-feed_pile(GkPile *pile, Model *model, int64_t value, double weight)
+feed_exact(GkExactRows *exact, Model *model, int64_t value, double weight)
 {
-	GkValue made = host_value(pile->rows.type, value);
+	GkValue made = host_value(exact->rows.type, value);
 	GkInput input = gk_input(made, weight);
 
-	gk_pile_add(pile, &input);
+	gk_exact_add(exact, &input);
 	fed(made, model, value, weight);
 }
 
@@ -325,9 +325,9 @@ random_tails(void)
 GkSummary *
 finish(const GkStream *stream)
 {
-	const GkSummary *draft = gk_finish(gk_stream_read(stream), 0);
+	const GkSummary *draft = gk_compress_final(gk_stream_summary(stream), 0);
 
-	return gk_summary_clone(host_arena, draft);
+	return gk_summary_deep_copy(host_arena, draft);
 }
 
 GkSummary *

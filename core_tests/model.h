@@ -5,7 +5,7 @@
 #ifndef TEST_MODEL_H
 #define TEST_MODEL_H
 
-#include "core/rows/pile.h"
+#include "core/rows/exact.h"
 #include "core/stream/stream.h"
 
 #include "host.h"
@@ -47,29 +47,30 @@ extern Truth truth_of(Model *model);
 extern size_t index_of(const Truth *truth, GkValue value);
 
 /* Gives a ranking that is good for these questions. */
-typedef GkRanking (*Ranker)(void *source, const GkQuestions *questions);
+typedef GkCdf (*CdfSource)(void *source, const GkQuantileList *quantiles);
 
 /*
  * Checks every way of reading.  Of promise, only eps and tails are used; NULL
  * stands for an exact answer.
  */
-extern void model_check_readings(const Truth *truth, const GkRanking *ranking,
-								 const GkSummary *promise);
+extern void model_check_methods(const Truth *truth, const GkCdf *cdf,
+								const GkSummary *promise);
 
 /* The same for all the rows of a stream, through ranker if that is not NULL. */
-extern void model_check_stream(Model *model, GkStream *stream, Ranker ranker,
-							   void *source);
-extern void model_check_pile(Model *model, GkPile *pile);
+extern void model_check_stream(Model *model, GkStream *stream,
+							   CdfSource get_cdf, void *source);
+extern void model_check_exact(Model *model, GkExactRows *exact);
 
 /* The rank error allowed at phi, as docs/guarantee.md states it. */
-extern double model_promise(const GkSummary *summary, double phi);
+extern double model_allowed_error(const GkSummary *summary, double phi);
 
 /* None, all, or those for two random values of phi. */
 extern GkTails random_tails(void);
 
 /* Adds a row to a stream, and then to the model unless that is NULL. */
 extern void feed(GkStream *stream, Model *model, int64_t value, double weight);
-extern void feed_pile(GkPile *pile, Model *model, int64_t value, double weight);
+extern void feed_exact(GkExactRows *exact, Model *model, int64_t value,
+					   double weight);
 
 /* A summary as gk_summary() would store it, in host_arena. */
 extern GkSummary *finish(const GkStream *stream);

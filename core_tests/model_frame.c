@@ -42,10 +42,10 @@ sliding_check(const SlidingPair *pair)
 	CHECK(pair->frame.tree.rows == model.count);
 	if (model.count > 0)
 	{
-		GkRanking ranking = gk_tree_ranking(&pair->frame.tree);
+		GkCdf cdf = gk_tree_cdf(&pair->frame.tree);
 		Truth truth = truth_of(&model);
 
-		model_check_readings(&truth, &ranking, NULL);
+		model_check_methods(&truth, &cdf, NULL);
 	}
 	model_clear(&model);
 }
@@ -69,7 +69,7 @@ queue_pop(QueuePair *pair)
 void
 queue_check(const QueuePair *pair)
 {
-	const GkSummary *summary = gk_queue_read(&pair->queue);
+	const GkSummary *summary = gk_queue_result(&pair->queue);
 	Model model = rows_from(&pair->rows, pair->starts[pair->popped]);
 
 	CHECK(pair->queue.length == pair->pushed - pair->popped);
@@ -80,43 +80,43 @@ queue_check(const QueuePair *pair)
 }
 
 void
-running_start(RunningGroup *group, GkStore *store)
+running_start(RunningGroup *group, GkSpillSpace *spill)
 {
 	gk_running_init(&group->frame, &group->stream.pending);
-	group->is_pile = store != NULL;
-	if (group->is_pile)
-		gk_pile_init(&group->pile, store, group->stream.pending.type);
+	group->is_exact = spill != NULL;
+	if (group->is_exact)
+		gk_exact_init(&group->exact, spill, group->stream.pending.type);
 }
 
 void
 running_add(RunningGroup *group, Model *model, int64_t value, double weight)
 {
-	if (group->is_pile)
-		feed_pile(&group->pile, model, value, weight);
+	if (group->is_exact)
+		feed_exact(&group->exact, model, value, weight);
 	else
 		feed(&group->stream, model, value, weight);
 }
 
-GkRanking
-running_ranking(void *source, const GkQuestions *questions)
+GkCdf
+running_cdf(void *source, const GkQuantileList *quantiles)
 {
 	RunningGroup *group = source;
 	GkStream stream = group->stream;
 
-	if (group->is_pile)
+	if (group->is_exact)
 	{
-		if (!gk_running_pour(&group->frame, &group->pile, &stream))
-			return gk_select(&group->pile.rows, group->pile.roundings,
-							 questions);
+		if (!gk_running_copy_rows(&group->frame, &group->exact, &stream))
+			return gk_select(&group->exact.rows, group->exact.roundings,
+							 quantiles);
 		group->stream = stream;
-		group->is_pile = false;
-		gk_pile_free(&group->pile);
+		group->is_exact = false;
+		gk_exact_free(&group->exact);
 	}
-	return gk_running_ranking(&group->frame, &group->stream, questions);
+	return gk_running_cdf(&group->frame, &group->stream, quantiles);
 }
 
 void
 running_read(RunningGroup *group)
 {
-	running_ranking(group, &(GkQuestions){GK_MID, &(double){0.5}, 1});
+	running_cdf(group, &(GkQuantileList){GK_MID, &(double){0.5}, 1});
 }

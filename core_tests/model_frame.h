@@ -44,15 +44,15 @@ typedef struct RunningGroup
 {
 	GkRunningFrame frame;
 	GkStream stream;
-	GkPile pile;
-	bool is_pile;
+	GkExactRows exact;
+	bool is_exact;
 } RunningGroup;
 
 /* The stream is set up first.  A store makes it start as a pile. */
-extern void running_start(RunningGroup *group, GkStore *store);
+extern void running_start(RunningGroup *group, GkSpillSpace *spill);
 extern void running_add(RunningGroup *group, Model *model, int64_t value,
 						double weight);
-extern GkRanking running_ranking(void *group, const GkQuestions *questions);
+extern GkCdf running_cdf(void *group, const GkQuantileList *quantiles);
 extern void running_read(RunningGroup *group);
 
 #endif /* TEST_MODEL_FRAME_H */

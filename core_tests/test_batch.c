@@ -4,8 +4,8 @@
  */
 #include "tests.h"
 
-#include "core/read/query.h"
-#include "core/rows/guide.h"
+#include "core/query/query.h"
+#include "core/rows/search.h"
 
 /* Row i weighs i + 1, which tells afterwards where it came from. */
 static GkRow *
@@ -65,10 +65,10 @@ check_slots(const GkSummary *summary, const GkRow *rows, size_t count)
 {
 	bool blobs = gk_has_blobs(summary->type);
 	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(GkSlot));
-	GkSummary *fenced = gk_summary_clone(GK_SCRATCH, summary);
+	GkSummary *fenced = gk_summary_deep_copy(GK_SCRATCH, summary);
 
 	gk_add_fences(GK_SCRATCH, fenced);
-	gk_find_slots(gk_guide_create(summary, count), rows, count, slots);
+	gk_find_slots(gk_search_index_create(summary, count), rows, count, slots);
 	for (size_t i = 0; i < count; i++)
 	{
 		GkValue value = gk_row_value(&rows[i], blobs);
@@ -102,7 +102,7 @@ test_search(void)
 			gk_stream_init(&stream, host_arena, type, 0, 0, GK_BY_SEGMENTS);
 			for (size_t i = 0; i < entries; i++)
 				feed(&stream, NULL, numbers[random_below(count)], 1);
-			check_slots(gk_stream_read(&stream), rows, count);
+			check_slots(gk_stream_summary(&stream), rows, count);
 			host_reset(GK_SCRATCH);
 			host_reset(host_arena);
 		}
@@ -123,6 +123,6 @@ test_search_of_round_doubles(void)
 		feed(&stream, &model, gk_double_to_key(number == 50 ? 50.1 : number),
 			 1);
 	}
-	model_check(&model, gk_stream_read(&stream));
+	model_check(&model, gk_stream_summary(&stream));
 	model_clear(&model);
 }

@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/buckets/curve.h"
+#include "core/buckets/cdf.h"
 
 #define MOST_BUCKETS 300
 #define STEPS 200
@@ -58,8 +58,8 @@ make_bucket(Shape shape, size_t i, double weight)
 	return (GkBucket){fmin(a, b), fmax(a, b), {weight, 0}};
 }
 
-static GkCurve
-curve_of(const Rows *rows, bool backwards)
+static GkBucketCdf
+cdf_of(const Rows *rows, bool backwards)
 {
 	GkBucketTable table;
 
@@ -70,7 +70,7 @@ curve_of(const Rows *rows, bool backwards)
 
 		gk_bucket_add(&table, bucket.low, bucket.high, bucket.weight.rounded);
 	}
-	return gk_curve_of(&table);
+	return gk_bucket_cdf(&table);
 }
 
 /* The definition, with a long double's range. */
@@ -113,27 +113,27 @@ noise_at(const Rows *rows, double x)
 }
 
 static void
-check_curve(const Rows *rows, const GkCurve *curve)
+check_cdf(const Rows *rows, const GkBucketCdf *cdf)
 {
 	double previous = -INFINITY;
 
 	for (int step = 0; step <= STEPS; step++)
 	{
 		double phi = (double) step / STEPS;
-		double x = gk_curve_quantile(curve, phi);
+		double x = gk_bucket_cdf_quantile(cdf, phi);
 		double noise = noise_at(rows, x);
 
-		CHECK(x >= previous && x >= curve->min && x <= curve->max);
-		CHECK(x == curve->max || share_upto(rows, x + noise) >= phi - SLACK);
-		CHECK(x == curve->min || share_upto(rows, x - noise) <= phi + SLACK);
-		CHECK(fabs(gk_curve_rank(curve, x) - share_upto(rows, x)) <= SLACK);
+		CHECK(x >= previous && x >= cdf->min && x <= cdf->max);
+		CHECK(x == cdf->max || share_upto(rows, x + noise) >= phi - SLACK);
+		CHECK(x == cdf->min || share_upto(rows, x - noise) <= phi + SLACK);
+		CHECK(fabs(gk_bucket_cdf_rank(cdf, x) - share_upto(rows, x)) <= SLACK);
 		previous = x;
 	}
 	for (size_t i = 0; i < rows->count; i++)
-		CHECK(fabs(gk_curve_rank(curve, rows->buckets[i].low) -
+		CHECK(fabs(gk_bucket_cdf_rank(cdf, rows->buckets[i].low) -
 				   share_upto(rows, rows->buckets[i].low)) <= SLACK);
-	CHECK(gk_curve_rank(curve, INFINITY) == 1 &&
-		  gk_curve_rank(curve, NAN) == 1);
+	CHECK(gk_bucket_cdf_rank(cdf, INFINITY) == 1 &&
+		  gk_bucket_cdf_rank(cdf, NAN) == 1);
 }
 
 void
@@ -144,25 +144,25 @@ test_buckets(void)
 		Shape shape = trial % SHAPES;
 		Weights weights = trial / SHAPES % WEIGHT_KINDS;
 		Rows rows = {.count = 1 + random_below(trial % 7 ? 20 : MOST_BUCKETS)};
-		GkCurve curve;
-		GkCurve reversed;
+		GkBucketCdf cdf;
+		GkBucketCdf reversed;
 
 		DESCRIBE("buckets %d", trial);
 		for (size_t i = 0; i < rows.count; i++)
 			rows.buckets[i] =
 				make_bucket(shape, i, input_weight(weights, i, rows.count));
-		curve = curve_of(&rows, false);
-		check_curve(&rows, &curve);
+		cdf = cdf_of(&rows, false);
+		check_cdf(&rows, &cdf);
 
-		reversed = curve_of(&rows, true);
-		for (int step = 0; step <= STEPS && weights <= WHOLE; step++)
+		reversed = cdf_of(&rows, true);
+		for (int step = 0; step <= STEPS && weights <= INTEGRAL; step++)
 		{
 			double phi = (double) step / STEPS;
-			double x = gk_curve_quantile(&curve, phi);
+			double x = gk_bucket_cdf_quantile(&cdf, phi);
 
-			CHECK(x == gk_curve_quantile(&reversed, phi));
+			CHECK(x == gk_bucket_cdf_quantile(&reversed, phi));
 			CHECK(shape != OVERLAPPING ||
-				  fabs(gk_curve_rank(&curve, x) - phi) <= SLACK);
+				  fabs(gk_bucket_cdf_rank(&cdf, x) - phi) <= SLACK);
 		}
 		host_reset(GK_SCRATCH);
 	}
@@ -175,15 +175,15 @@ test_holes_after_buckets(void)
 	for (int trial = 0; trial < 200; trial++)
 	{
 		Rows rows = {.count = 21};
-		GkCurve curve;
+		GkBucketCdf cdf;
 
 		for (size_t i = 0; i < 20; i++)
 			rows.buckets[i] = (GkBucket){
 				random_fraction(), i > 0 ? 2 - random_fraction() : 2, {7, 0}};
 		rows.buckets[20] = (GkBucket){1000, 1001, {140, 0}};
-		curve = curve_of(&rows, false);
-		CHECK(gk_curve_quantile(&curve, 0.5) == 2 &&
-			  gk_curve_rank(&curve, 500) == 0.5);
+		cdf = cdf_of(&rows, false);
+		CHECK(gk_bucket_cdf_quantile(&cdf, 0.5) == 2 &&
+			  gk_bucket_cdf_rank(&cdf, 500) == 0.5);
 	}
 }
 
@@ -195,8 +195,8 @@ test_narrow_heavy_bucket(void)
 				  {-1000, 1000, {2000, 0}},
 				  {500, 500, {1000, 0}}},
 				 3};
-	GkCurve curve = curve_of(&rows, false);
+	GkBucketCdf cdf = cdf_of(&rows, false);
 
-	CHECK(fabs(gk_curve_quantile(&curve, 0.5625) - 250) < 1e-10);
-	CHECK(fabs(gk_curve_rank(&curve, 750) - 0.9375) < 1e-15);
+	CHECK(fabs(gk_bucket_cdf_quantile(&cdf, 0.5625) - 250) < 1e-10);
+	CHECK(fabs(gk_bucket_cdf_rank(&cdf, 750) - 0.9375) < 1e-15);
 }

@@ -12,7 +12,7 @@
 #include "core/format/codec.h"
 #include "core/stream/merger.h"
 #include "core/summary/merge.h"
-#include "core/read/reading.h"
+#include "core/query/method.h"
 
 typedef struct Trial
 {
@@ -83,24 +83,24 @@ add_row(Trial *trial)
 }
 
 static void
-settle(Trial *trial)
+absorb(Trial *trial)
 {
-	gk_stream_settle(&trial->stream);
+	gk_stream_absorb(&trial->stream);
 }
 
 static void
 read_and_encode(Trial *trial)
 {
-	round_trip(gk_stream_read(&trial->stream));
+	round_trip(gk_stream_summary(&trial->stream));
 }
 
 static void
 verify_stream(Trial *trial)
 {
 	const GkSummary *summary =
-		gk_parked_read(trial->stream.pending.store, trial->stream.kept);
+		gk_spillable_load(trial->stream.pending.spill, trial->stream.flushed);
 
-	CHECK(summary == NULL || gk_summary_fault(summary) == NULL);
+	CHECK(summary == NULL || gk_summary_validate(summary) == NULL);
 }
 
 void
@@ -118,7 +118,7 @@ test_errors_in_streams(void)
 		gk_stream_init(&trial.stream, host_arena, start_run(run),
 					   run % 2 ? 0.007 : 0.02, 0, GK_BY_SEGMENTS);
 		if (run % 2)
-			gk_stream_use_store(&trial.stream, host_store(0));
+			gk_stream_set_spill_space(&trial.stream, host_spill_space(0));
 		for (size_t i = 0; i < count; i++)
 		{
 			trial.value = input_value(orders[run / 6], i, count);
@@ -127,10 +127,10 @@ test_errors_in_streams(void)
 			if (i == 2200)
 				persist(read_and_encode, &trial, verify_stream);
 			if (i > count - 200 && run % 2 == 0)
-				persist(settle, &trial, verify_stream);
+				persist(absorb, &trial, verify_stream);
 		}
 		CHECK(trial.errors > 100);
-		model_check(&model, gk_stream_read(&trial.stream));
+		model_check(&model, gk_stream_summary(&trial.stream));
 		model_clear(&model);
 		host_reset(host_arena);
 	}
@@ -145,15 +145,15 @@ add_to_group(Trial *trial)
 static void
 select_quartiles(Trial *trial)
 {
-	gk_select(&trial->running.pile.rows, 0,
-			  &(GkQuestions){GK_MID, (double[]){0.25, 0.5, 0.75}, 3});
+	gk_select(&trial->running.exact.rows, 0,
+			  &(GkQuantileList){GK_MID, (double[]){0.25, 0.5, 0.75}, 3});
 }
 
 static void
-verify_pile(Trial *trial)
+verify_exact(Trial *trial)
 {
-	const GkSpool *rows = &trial->running.pile.rows;
-	GkQuestions none = {0};
+	const GkSpool *rows = &trial->running.exact.rows;
+	GkQuantileList none = {0};
 
 	if (trial->input_rows.count > 0 && trial->errors % 16 == 0)
 		CHECK(gk_select(rows, 0, &none).total ==
@@ -162,29 +162,29 @@ verify_pile(Trial *trial)
 
 /* First few values, which fold, and then too many. */
 void
-test_errors_in_piles(void)
+test_errors_in_exact_rows(void)
 {
 	static const uint64_t values[] = {20, 50, 1000000};
 
 	for (size_t run = 0; run < 3; run++)
 	{
-		Trial trial = {.running.is_pile = true};
+		Trial trial = {.running.is_exact = true};
 		size_t count = run == 0 ? 14400 : 3600; /* keys fill fewer pages */
-		GkStore *store = host_store(20000);
+		GkSpillSpace *spill = host_spill_space(20000);
 
 		DESCRIBE("errors in pile %zu", run);
-		gk_pile_init(&trial.running.pile, store, start_run(run));
+		gk_exact_init(&trial.running.exact, spill, start_run(run));
 		for (size_t i = 0; i < count; i++)
 		{
 			trial.value = (int64_t) random_below(
 				values[(i >= count / 6) + (i >= count * 7 / 10)]);
-			persist(add_to_group, &trial, verify_pile);
+			persist(add_to_group, &trial, verify_exact);
 			model_add(&trial.input_rows, trial.value, 1.5);
 		}
-		CHECK(trial.errors > 100 && host_file_size(store) > 0 &&
-			  gk_spool_rows(&trial.running.pile.rows) < count * 3 / 4);
-		persist(select_quartiles, &trial, verify_pile);
-		model_check_pile(&trial.input_rows, &trial.running.pile);
+		CHECK(trial.errors > 100 && host_file_size(spill) > 0 &&
+			  gk_spool_rows(&trial.running.exact.rows) < count * 3 / 4);
+		persist(select_quartiles, &trial, verify_exact);
+		model_check_exact(&trial.input_rows, &trial.running.exact);
 		model_clear(&trial.input_rows);
 		host_reset(host_arena);
 	}
@@ -205,7 +205,7 @@ test_errors_in_spilled_merges(void)
 		Trial trial = {0};
 		Model model = {0};
 
-		gk_merger_init(&trial.merger, host_arena, host_store(0), 0);
+		gk_merger_init(&trial.merger, host_arena, host_spill_space(0), 0);
 		for (int input = 0; input < 30; input++)
 		{
 			const GkLevel *before = trial.merger.top;
@@ -219,10 +219,10 @@ test_errors_in_spilled_merges(void)
 			for (long point = 1; trial.merger.top == before;
 				 point += 1 + point / 200)
 				trial.errors += fails_at(point, add_summary, &trial);
-			model_check(&model, gk_merger_read(&trial.merger, NULL));
+			model_check(&model, gk_merger_result(&trial.merger, NULL));
 			host_reset(GK_SCRATCH);
 		}
-		CHECK(trial.errors > 100 && host_file_size(trial.merger.store) > 0);
+		CHECK(trial.errors > 100 && host_file_size(trial.merger.spill) > 0);
 		model_clear(&model);
 	}
 }
@@ -230,15 +230,15 @@ test_errors_in_spilled_merges(void)
 static void
 read_merger(Trial *trial)
 {
-	gk_union(gk_merger_read(&trial->merger, NULL), trial->input);
+	gk_union(gk_merger_result(&trial->merger, NULL), trial->input);
 }
 
 static void
 verify_merger(Trial *trial)
 {
-	const GkSummary *summary = gk_merger_read(&trial->merger, NULL);
+	const GkSummary *summary = gk_merger_result(&trial->merger, NULL);
 
-	CHECK(summary == NULL || gk_summary_fault(summary) == NULL);
+	CHECK(summary == NULL || gk_summary_validate(summary) == NULL);
 }
 
 void
@@ -261,7 +261,7 @@ test_errors_in_merges(void)
 			persist(read_merger, &trial, verify_merger);
 		}
 		CHECK(trial.errors > 100);
-		model_check(&model, gk_merger_read(&trial.merger, NULL));
+		model_check(&model, gk_merger_result(&trial.merger, NULL));
 		model_clear(&model);
 	}
 }
@@ -321,7 +321,7 @@ test_errors_in_frames(void)
 		}
 		CHECK(trial.errors > 100);
 		sliding_check(&trial.sliding);
-		model_check_stream(&model, stream, running_ranking, &trial.running);
+		model_check_stream(&model, stream, running_cdf, &trial.running);
 		model_clear(&model);
 		model_clear(&trial.sliding.rows);
 	}
@@ -340,16 +340,16 @@ pop(Trial *trial)
 }
 
 static void
-forget(Trial *trial)
+stop_holding(Trial *trial)
 {
-	gk_queue_forget(&trial->queue.queue);
+	gk_queue_stop_holding(&trial->queue.queue);
 }
 
 static void
 verify_queue(Trial *trial)
 {
 	const QueuePair *pair = &trial->queue;
-	const GkSummary *summary = gk_queue_read(&pair->queue);
+	const GkSummary *summary = gk_queue_result(&pair->queue);
 
 	CHECK((summary ? summary->rows : 0) ==
 		  pair->rows.count - pair->starts[pair->popped]);
@@ -376,7 +376,7 @@ test_errors_in_queues(void)
 			if (input >= 8)
 				persist(pop, &trial, verify_queue);
 		}
-		persist(forget, &trial, verify_queue);
+		persist(stop_holding, &trial, verify_queue);
 		CHECK(trial.errors > 100);
 		queue_check(&trial.queue);
 		model_clear(&trial.queue.rows);

@@ -4,7 +4,7 @@
  */
 #include "tests.h"
 
-#include "core/read/reading.h"
+#include "core/query/method.h"
 
 /* The frame grows, slides and drains, twice, and each time to a new length. */
 void
@@ -52,7 +52,7 @@ test_huge_weight_leaves(void)
 	for (int blobs = 0; blobs < 2; blobs++)
 	{
 		SlidingPair pair = {0};
-		GkRanking ranking;
+		GkCdf cdf;
 
 		gk_sliding_init(&pair.frame, host_arena, host_arena,
 						blobs ? BLOB_TYPE : KEY_TYPE);
@@ -61,10 +61,10 @@ test_huge_weight_leaves(void)
 		for (int i = 0; i < 1000; i++)
 			sliding_remove(&pair);
 
-		ranking = gk_tree_ranking(&pair.frame.tree);
-		CHECK(fabs(ranking.total - 200) < 1e-10);
-		CHECK(host_number(gk_read(&ranking, GK_LOWER, 0.5).low) == 0);
-		CHECK(host_number(gk_read(&ranking, GK_UPPER, 0.5).low) == 1);
+		cdf = gk_tree_cdf(&pair.frame.tree);
+		CHECK(fabs(cdf.total - 200) < 1e-10);
+		CHECK(host_number(gk_find_quantile(&cdf, GK_LOWER, 0.5).low) == 0);
+		CHECK(host_number(gk_find_quantile(&cdf, GK_UPPER, 0.5).low) == 1);
 		CHECK(!gk_sliding_remove(&pair.frame,
 								 host_value(pair.frame.tree.type, 12345)));
 		model_clear(&pair.rows);
@@ -86,7 +86,7 @@ test_frame_memory(void)
 	for (int trial = 0; trial < 2 * ORDERS; trial++)
 	{
 		bool blobs = trial >= ORDERS;
-		size_t each = 64 + (blobs ? gk_blob_space(16) : 0);
+		size_t each = 64 + (blobs ? gk_blob_bytes(16) : 0);
 		SlidingPair pair = {0};
 		GkStream stream;
 
@@ -105,7 +105,7 @@ test_frame_memory(void)
 		gk_stream_init(&stream, GK_SCRATCH, pair.frame.tree.type, 0.01, 0,
 					   GK_BY_SEGMENTS);
 		gk_tree_walk(&pair.frame.tree, add_to_stream, &stream);
-		CHECK(gk_stream_read(&stream)->rows == length);
+		CHECK(gk_stream_summary(&stream)->rows == length);
 		host_reset(host_arena);
 		model_clear(&pair.rows);
 	}
@@ -145,9 +145,9 @@ test_running_frames(void)
 		gk_stream_init(stream, host_arena, trial % 4 ? KEY_TYPE : BLOB_TYPE,
 					   epsilons[trial % 3], 0, GK_BY_SEGMENTS);
 		stream->tails = random_tails();
-		stream->selects = trial % 5 < 3 && stream->eps > 0;
+		stream->defer_summary = trial % 5 < 3 && stream->eps > 0;
 		running_start(&group, trial % 5 < 3 && stream->eps == 0
-								  ? host_store(10000)
+								  ? host_spill_space(10000)
 								  : NULL);
 		for (size_t i = 0; i < count; i++)
 		{
@@ -164,10 +164,10 @@ test_running_frames(void)
 			}
 			running_read(&group);
 			if (random_below(400) == 0 || gk_stream_pending(stream) <= 1)
-				model_check_stream(&model, stream, running_ranking, &group);
+				model_check_stream(&model, stream, running_cdf, &group);
 			host_reset(GK_SCRATCH);
 		}
-		CHECK(!group.is_pile);
+		CHECK(!group.is_exact);
 		model_clear(&model);
 		host_reset(host_arena);
 	}
@@ -182,7 +182,7 @@ push_rows(QueuePair *pair, GkStream *stream, Order order, Weights weights,
 	for (size_t i = pair->rows.count; model.count < count; i++)
 		feed(stream, &model, input_value(order, i, 100000),
 			 input_weight(weights, i, 100000));
-	queue_push(pair, gk_coarsen(gk_stream_read(stream), stream->eps, 0),
+	queue_push(pair, gk_compress(gk_stream_summary(stream), stream->eps, 0),
 			   &model);
 	model_clear(&model);
 	host_reset(GK_SCRATCH);
@@ -209,10 +209,10 @@ test_queues(void)
 			stream.tails = tails ? GK_FULL_TAILS : GK_NO_TAILS;
 			push_rows(&pair, &stream, trial % ORDERS, trial / ORDERS,
 					  1 + random_below(i % 5 ? 5 : 300));
-			CHECK(gk_has_tails(gk_queue_read(&pair.queue)) == tails);
+			CHECK(gk_has_tails(gk_queue_result(&pair.queue)) == tails);
 
 			if (i == 65)
-				gk_queue_forget(&pair.queue);
+				gk_queue_stop_holding(&pair.queue);
 			while (i < 65 && pair.queue.length > (i == 40 ? 0 : length))
 				queue_pop(&pair);
 			if (i % 5 == 0)

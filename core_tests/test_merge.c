@@ -79,8 +79,8 @@ test_merge_trees(void)
 				  gk_has_tails(nodes[into]) == tails);
 			model_check(&models[into], nodes[into]);
 		}
-		model_check(&models[0], gk_coarsen(nodes[0], 0.35, 0));
-		CHECK(gk_coarsen(nodes[0], 0.35, 0)->count <= nodes[0]->count);
+		model_check(&models[0], gk_compress(nodes[0], 0.35, 0));
+		CHECK(gk_compress(nodes[0], 0.35, 0)->count <= nodes[0]->count);
 
 		model_clear(&models[0]);
 		host_reset(GK_SCRATCH);
@@ -107,7 +107,7 @@ test_merger(void)
 			gk_merger_add(&merger, leaf);
 			gk_summary_free(leaf);
 			host_reset(GK_SCRATCH);
-			model_check(&model, gk_merger_read(&merger, NULL));
+			model_check(&model, gk_merger_result(&merger, NULL));
 		}
 		model_clear(&model);
 		host_reset(host_arena);

@@ -6,7 +6,7 @@
 
 #include "core/format/codec.h"
 #include "core/stream/merger.h"
-#include "core/read/query.h"
+#include "core/query/query.h"
 
 /*
  * The paper's definition: an entry starts in band 0, and at each later time
@@ -84,14 +84,15 @@ test_compress_rules(void)
 		GkStream stream;
 
 		fill(&stream, 0.01, trial / ORDERS % 2 ? GK_FULL_TAILS : GK_NO_TAILS,
-			 GK_BY_SEGMENTS, trial % ORDERS, WHOLE, 5000 + random_below(20000));
+			 GK_BY_SEGMENTS, trial % ORDERS, INTEGRAL,
+			 5000 + random_below(20000));
 		for (GkRule rule = GK_BY_SEGMENTS; rule <= GK_GREEDY; rule++)
 		{
-			const GkSummary *before = gk_stream_read(&stream);
-			GkSummary *got = gk_summary_copy(GK_SCRATCH, before);
-			GkSummary *wanted = gk_summary_copy(GK_SCRATCH, before);
+			const GkSummary *before = gk_stream_summary(&stream);
+			GkSummary *got = gk_summary_shallow_copy(GK_SCRATCH, before);
+			GkSummary *wanted = gk_summary_shallow_copy(GK_SCRATCH, before);
 
-			gk_compress(got, rule);
+			gk_compress_stream(got, rule);
 			compress_naively(wanted, rule);
 			CHECK(got->count == wanted->count);
 			for (size_t i = 0; i < got->count; i++)
@@ -110,7 +111,7 @@ test_compress_rules(void)
 void
 test_size_bounds(void)
 {
-	static const Weights kinds[] = {UNIT, WHOLE, HEAVY_TAILED, GEOMETRIC};
+	static const Weights kinds[] = {UNIT, INTEGRAL, HEAVY_TAILED, GEOMETRIC};
 	const double eps = 0.01;
 
 	for (Order order = 0; order < ORDERS; order++)
@@ -124,9 +125,9 @@ test_size_bounds(void)
 						 order_names[order], weight_names[kinds[w]], rule);
 				fill(&stream, eps, GK_NO_TAILS, rule, order, kinds[w], 200000);
 				gk_stream_flush(&stream);
-				levels =
-					log2(eps * gk_total_weight(gk_stream_flushed(&stream)));
-				CHECK((double) gk_stream_flushed(&stream)->count <=
+				levels = log2(
+					eps * gk_total_weight(gk_stream_flushed_summary(&stream)));
+				CHECK((double) gk_stream_flushed_summary(&stream)->count <=
 					  2 / eps * levels * (rule == GK_GREEDY ? levels : 1));
 			}
 }
@@ -137,14 +138,14 @@ test_stream_sizes(void)
 	GkStream stream;
 
 	for (Order order = RANDOM; order <= CLOSING_IN; order++)
-		for (Weights weights = UNIT; weights <= WHOLE; weights++)
+		for (Weights weights = UNIT; weights <= INTEGRAL; weights++)
 		{
 			DESCRIBE("size: %s order, %s weights", order_names[order],
 					 weight_names[weights]);
 			fill(&stream, 0.001, GK_NO_TAILS, GK_BY_SEGMENTS, order, weights,
 				 4000000);
 			gk_stream_flush(&stream);
-			CHECK(gk_stream_flushed(&stream)->count <=
+			CHECK(gk_stream_flushed_summary(&stream)->count <=
 				  (order == CLOSING_IN ? 10000 : 2000));
 		}
 }
@@ -164,7 +165,7 @@ size_after_tree(GkSummary **leaves, size_t count, size_t fan_in)
 			gk_merger_init(&merger, host_arena, NULL, 0);
 			for (size_t i = 0; i < fan_in; i++)
 				gk_merger_add(&merger, nodes[group * fan_in + i]);
-			nodes[group] = round_trip(gk_merger_read(&merger, NULL));
+			nodes[group] = round_trip(gk_merger_result(&merger, NULL));
 		}
 	return nodes[0]->count;
 }
@@ -184,7 +185,7 @@ test_merged_sizes(void)
 			GkStream stream;
 
 			fill(&stream, 0.01, factor > 1 ? GK_FULL_TAILS : GK_NO_TAILS,
-				 GK_BY_SEGMENTS, RANDOM, WHOLE, 1000);
+				 GK_BY_SEGMENTS, RANDOM, INTEGRAL, 1000);
 			leaves[i] = finish(&stream);
 		}
 		CHECK(size_after_tree(leaves, LENGTH(leaves), 2) <= 2000 * factor);
@@ -210,7 +211,7 @@ test_tail_sizes(void)
 	for (Order order = 0; order < ORDERS; order++)
 	{
 		DESCRIBE("size with tails: %s order", order_names[order]);
-		fill(&stream, 0.01, GK_FULL_TAILS, GK_BY_SEGMENTS, order, WHOLE,
+		fill(&stream, 0.01, GK_FULL_TAILS, GK_BY_SEGMENTS, order, INTEGRAL,
 			 1000000);
 		CHECK(finish(&stream)->count <= (order <= DESCENDING ? 500 : 1000));
 		CHECK(order > DESCENDING || finish(&stream)->streams == 1);
@@ -231,7 +232,7 @@ test_tail_sizes(void)
 	gk_tails_cover(&one, 1);
 	CHECK(gk_same_tails(one, GK_NO_TAILS));
 	gk_tails_cover(&one, 0.999);
-	fill(&stream, 0.01, one, GK_BY_SEGMENTS, RANDOM, WHOLE, 1000000);
+	fill(&stream, 0.01, one, GK_BY_SEGMENTS, RANDOM, INTEGRAL, 1000000);
 	CHECK(finish(&stream)->count <= 300);
 }
 

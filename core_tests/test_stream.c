@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 
 static const double epsilons[] = {0, 0.0007, 0.01, 0.07, 0.9};
 
@@ -35,7 +35,8 @@ run_stream(const GkType *type, GkRule rule, double eps, GkTails tails,
 	gk_stream_init(&stream, host_arena, type, eps, 0, rule);
 	stream.tails = tails;
 	if (random_below(2))
-		gk_stream_use_store(&stream, host_store(random_below(40000)));
+		gk_stream_set_spill_space(&stream,
+								  host_spill_space(random_below(40000)));
 	for (size_t i = 0; i < count; i++)
 	{
 		int64_t value = input_value(order, i, count);
@@ -43,11 +44,11 @@ run_stream(const GkType *type, GkRule rule, double eps, GkTails tails,
 
 		feed(&stream, NULL, value, weight);
 		if (i > 0 && gk_stream_pending(&stream) == 1)
-			check_stream(&model,
-						 gk_parked_read(stream.pending.store, stream.kept));
+			check_stream(&model, gk_spillable_load(stream.pending.spill,
+												   stream.flushed));
 		model_add(&model, value, weight);
 	}
-	check_stream(&model, gk_stream_read(&stream));
+	check_stream(&model, gk_stream_summary(&stream));
 	check_stream(&model, round_trip(finish(&stream)));
 	CHECK(finish(&stream)->streams == 1 || !gk_same_tails(tails, GK_NO_TAILS));
 	model_check_stream(&model, &stream, NULL, NULL);
@@ -73,7 +74,7 @@ test_streams(void)
 
 /* As a window does, with now and then a few peer rows between two reads. */
 void
-test_reading_after_every_row(void)
+test_summary_after_every_row(void)
 {
 	const size_t count = 400;
 
@@ -95,10 +96,10 @@ test_reading_after_every_row(void)
 				 input_weight(weights, i, count));
 			if (random_below(8) == 0)
 				continue;
-			check_stream(&model, gk_stream_settle(&stream));
+			check_stream(&model, gk_stream_absorb(&stream));
 			host_reset(GK_SCRATCH);
 		}
-		CHECK(trial % 2 || gk_stream_settle(&stream)->count < count * 3 / 4);
+		CHECK(trial % 2 || gk_stream_absorb(&stream)->count < count * 3 / 4);
 		model_clear(&model);
 	}
 }
@@ -115,9 +116,9 @@ test_few_values_are_exact(void)
 		gk_stream_init(&stream, host_arena, blobs ? BLOB_TYPE : KEY_TYPE, 0.2,
 					   1000, GK_BY_SEGMENTS);
 		for (int i = 0; i < 100000; i++)
-			feed(&stream, &model, i * 7 % 1000, input_weight(WHOLE, 0, 1));
+			feed(&stream, &model, i * 7 % 1000, input_weight(INTEGRAL, 0, 1));
 
-		summary = gk_stream_read(&stream);
+		summary = gk_stream_summary(&stream);
 		CHECK(summary->count == 1000 && gk_error(summary) == 0);
 		model_check(&model, summary);
 		model_clear(&model);
@@ -141,7 +142,7 @@ test_equal_weights(void)
 			for (int i = 0; i < rows; i++)
 				gk_stream_add(&stream, i * 7 % 20, weights[w]);
 
-			summary = gk_stream_read(&stream);
+			summary = gk_stream_summary(&stream);
 			for (int k = 1; k < 20; k++)
 			{
 				CHECK(gk_quantile(summary, k / 20.0).key == k - 1);
@@ -159,8 +160,8 @@ test_least_weight(void)
 	gk_stream_init(&stream, host_arena, KEY_TYPE, 0, 0, GK_BY_SEGMENTS);
 	gk_stream_add(&stream, 1, DBL_TRUE_MIN);
 	gk_stream_add(&stream, 2, 1);
-	CHECK(gk_quantile(gk_stream_read(&stream), DBL_TRUE_MIN).key == 1);
-	CHECK(gk_quantile(gk_stream_read(&stream), 2 * DBL_TRUE_MIN).key == 2);
+	CHECK(gk_quantile(gk_stream_summary(&stream), DBL_TRUE_MIN).key == 1);
+	CHECK(gk_quantile(gk_stream_summary(&stream), 2 * DBL_TRUE_MIN).key == 2);
 }
 
 void

@@ -22,19 +22,19 @@ long_number(int64_t i)
 
 /* Adds one row to whichever of the three is given. */
 static void
-add_to(GkPile *pile, GkStream *stream, GkMerger *merger, int64_t number)
+add_to(GkExactRows *exact, GkStream *stream, GkMerger *merger, int64_t number)
 {
 	GkStream single;
 
-	if (pile != NULL)
-		feed_pile(pile, NULL, number, 1);
+	if (exact != NULL)
+		feed_exact(exact, NULL, number, 1);
 	else if (stream != NULL)
 		feed(stream, NULL, number, 1);
 	else
 	{
 		gk_stream_init(&single, GK_SCRATCH, BLOB_TYPE, 0, 0, GK_BY_SEGMENTS);
 		feed(&single, NULL, number, 1);
-		gk_merger_add(merger, gk_stream_read(&single));
+		gk_merger_add(merger, gk_stream_summary(&single));
 	}
 	host_reset(GK_SCRATCH);
 }
@@ -52,11 +52,12 @@ test_long_values_are_not_recopied(void)
 
 		for (int has_long = 0; has_long < 2; has_long++)
 		{
-			GkPile pile;
+			GkExactRows exact;
 			GkStream stream;
 			GkMerger merger;
 
-			gk_pile_init(&pile, host_store((size_t) 32 << 20), BLOB_TYPE);
+			gk_exact_init(&exact, host_spill_space((size_t) 32 << 20),
+						  BLOB_TYPE);
 			gk_stream_init(&stream, host_arena, BLOB_TYPE, 0.0001, 0,
 						   GK_BY_SEGMENTS);
 			gk_merger_init(&merger, host_arena, NULL, 0);
@@ -64,7 +65,7 @@ test_long_values_are_not_recopied(void)
 			for (int64_t i = 0; i < LONG_ROWS + SHORT_ROWS; i++)
 			{
 				host_padding = has_long && i < LONG_ROWS ? 16000 : 0;
-				add_to(kind == 0 ? &pile : NULL, kind == 1 ? &stream : NULL,
+				add_to(kind == 0 ? &exact : NULL, kind == 1 ? &stream : NULL,
 					   &merger,
 					   i < LONG_ROWS ? long_number(i)
 					   : kind == 2	 ? -(i % 150)
@@ -107,7 +108,7 @@ test_equal_keys_are_sorted_once(void)
 		gk_spool_add(&rows, input);
 	}
 	comparisons = 0;
-	gk_select(&rows, 0, &(GkQuestions){GK_LOWER, phis, LENGTH(phis)});
+	gk_select(&rows, 0, &(GkQuantileList){GK_LOWER, phis, LENGTH(phis)});
 	CHECK(comparisons > (size_t) count && comparisons <= (size_t) count * 13);
 }
 
@@ -141,10 +142,10 @@ test_bad_luck_takes_no_stack(void)
 {
 	const GkType type = {.compare = compare_unluckily};
 	uintptr_t start = (uintptr_t) __builtin_frame_address(0);
-	GkRanking ranking;
+	GkCdf cdf;
 	GkSpool rows;
 
-	gk_spool_init(&rows, host_arena, host_store(0), &type);
+	gk_spool_init(&rows, host_arena, host_spill_space(0), &type);
 	for (int i = 0; i < UNLUCKY_ROWS; i++)
 	{
 		GkInput input = gk_input(host_value(BLOB_TYPE, i), 1);
@@ -155,9 +156,9 @@ test_bad_luck_takes_no_stack(void)
 	}
 	deepest_frame = start;
 	host_traffic = 0;
-	ranking = gk_select(&rows, 0, &(GkQuestions){GK_LOWER, &(double){1}, 1});
+	cdf = gk_select(&rows, 0, &(GkQuantileList){GK_LOWER, &(double){1}, 1});
 
-	CHECK(ranks[host_number(gk_read(&ranking, GK_LOWER, 1).low)] >=
+	CHECK(ranks[host_number(gk_find_quantile(&cdf, GK_LOWER, 1).low)] >=
 		  ranks_given - 1);
 	CHECK(host_traffic > 300 * gk_spool_bytes(&rows));
 	CHECK(start - deepest_frame < (uintptr_t) 48 * 1024);

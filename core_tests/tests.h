@@ -14,7 +14,7 @@
 
 /* test_stream.c */
 extern void test_streams(void);
-extern void test_reading_after_every_row(void);
+extern void test_summary_after_every_row(void);
 extern void test_few_values_are_exact(void);
 extern void test_equal_weights(void);
 extern void test_least_weight(void);
@@ -49,23 +49,23 @@ extern void test_running_frames(void);
 extern void test_queues(void);
 extern void test_queue_memory(void);
 
-/* test_reading.c */
-extern void test_readings_of_repeats(void);
+/* test_method.c */
+extern void test_methods_on_repeats(void);
 extern void test_lines_beat_steps(void);
 extern void test_scaling(void);
 extern void test_decay(void);
 extern void test_distances(void);
 
-/* test_pile.c */
-extern void test_piles(void);
-extern void test_pile_memory(void);
-extern void test_folded_ties(void);
+/* test_exact.c */
+extern void test_exact_rows(void);
+extern void test_exact_rows_memory(void);
+extern void test_summed_duplicates(void);
 extern void test_many_targets(void);
 extern void test_long_values(void);
-extern void test_borrowed_rows(void);
+extern void test_attached_rows(void);
 
 /* test_budget.c */
-extern void test_piles_keep_to_budget(void);
+extern void test_exact_rows_keep_to_budget(void);
 extern void test_uneven_values_keep_to_budget(void);
 extern void test_files_follow_values(void);
 extern void test_extents_waste_little(void);
@@ -84,7 +84,7 @@ extern void test_narrow_heavy_bucket(void);
 
 /* test_errors.c */
 extern void test_errors_in_streams(void);
-extern void test_errors_in_piles(void);
+extern void test_errors_in_exact_rows(void);
 extern void test_errors_in_spilled_merges(void);
 extern void test_errors_in_merges(void);
 extern void test_errors_in_frames(void);

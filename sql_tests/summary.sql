@@ -90,14 +90,14 @@ SELECT g, gk_summary(g + noise(i), 1, 0) AS large, gk_summary((g + noise(i))::nu
 FROM generate_series(1, 60) g, generate_series(1, 1000) i GROUP BY g;
 CREATE TEMP VIEW lookups AS
 SELECT bool_and(floor(gk_quantile(large, 0.5)) = g AND gk_rank(small, g) = 0 AND gk_rank(small, g + 1) = 1) AS right,
-       max(CASE WHEN n = 20 THEN bytes_in('gk_summary shelf') END) AS bytes
+       max(CASE WHEN n = 20 THEN bytes_in('gk_summary cache') END) AS bytes
 FROM (SELECT * FROM many, generate_series(1, 20) n ORDER BY n, noise(g, n)) t;
 SET hash_mem_multiplier = 1;
 SELECT l.right, bytes > 60 * 1000 * 32 FROM lookups l;
 SET work_mem = '512kB';
 SELECT l.right, bytes < 800000 FROM lookups l;
 RESET work_mem;
-SELECT max(CASE WHEN gk_count(large) > 0 THEN bytes_in('gk_summary shelf') END) < 200000 FROM many;
+SELECT max(CASE WHEN gk_count(large) > 0 THEN bytes_in('gk_summary cache') END) < 200000 FROM many;
 
 -- All the calls of a query share that budget, and it is given back when they end.
 SET work_mem = '512kB';
@@ -105,17 +105,17 @@ SELECT result_of(format('SELECT max(bytes) BETWEEN 400000 AND 800000 FROM (%s) t
 FROM generate_series(1, 5);
 BEGIN;
 SELECT l.right, bytes > 0 FROM lookups l;
-SELECT same(bytes_in('gk_summary shelf'), 0);
+SELECT same(bytes_in('gk_summary cache'), 0);
 COMMIT;
 
 -- Summaries that are met in every row are kept, however large, but not once the rows have moved on.
 CREATE TEMP TABLE huge AS SELECT g, gk_summary(g + i, 1, 0) AS s FROM generate_series(1, 6) g, generate_series(1, 20000) i GROUP BY g;
 SELECT bool_and(gk_rank(a.s, a.g + i) = i / 20000::float8 AND gk_rank(b.s, i + 1) = i / 20000::float8),
-       max(CASE WHEN i = 300 THEN bytes_in('gk_summary shelf') END) BETWEEN 2 * 20000 * 32 AND 3 * 20000 * 50
+       max(CASE WHEN i = 300 THEN bytes_in('gk_summary cache') END) BETWEEN 2 * 20000 * 32 AND 3 * 20000 * 50
 FROM (SELECT * FROM huge, generate_series(1, 300) i ORDER BY g, i) a, (SELECT s FROM huge WHERE g = 1) b;
 
 -- A summary that one call has asked twice does not stay beyond the budget when that call moves on.
-SELECT max(CASE WHEN q > 0 THEN bytes_in('gk_summary shelf') END) BETWEEN 20000 * 32 AND 2 * 20000 * 40
+SELECT max(CASE WHEN q > 0 THEN bytes_in('gk_summary cache') END) BETWEEN 20000 * 32 AND 2 * 20000 * 40
 FROM (SELECT gk_quantile(s, unnest('{0.5, 0.9}'::float8[])) AS q FROM huge) t;
 
 -- A domain's constraint can push a summary off the shelf while that is being read.

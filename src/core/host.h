@@ -65,20 +65,20 @@ extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 							GkValue value);
 
 /* The tests lower this, so that small inputs reach every check. */
-#ifndef GK_POLL_INTERVAL
-#define GK_POLL_INTERVAL 16384
+#ifndef GK_INTERRUPT_INTERVAL
+#define GK_INTERRUPT_INTERVAL 16384
 #endif
 
 /* Call this with the counter of any loop that can run long. */
 static inline void
-gk_poll(size_t counter)
+gk_check_interrupts_at(size_t counter)
 {
-	if (counter % GK_POLL_INTERVAL == GK_POLL_INTERVAL - 1)
+	if (counter % GK_INTERRUPT_INTERVAL == GK_INTERRUPT_INTERVAL - 1)
 		gk_host_check_interrupts();
 }
 
 /* Bytes to copy or clear between two checks for interrupts. */
-#define GK_STRIDE ((size_t) 64 * GK_POLL_INTERVAL)
+#define GK_STRIDE ((size_t) 64 * GK_INTERRUPT_INTERVAL)
 
 /* The size of the piece that starts so far into something long. */
 static inline size_t
@@ -115,7 +115,7 @@ gk_copy_value(GkArena *arena, GkValue value)
 {
 	if (value.blob != NULL)
 		value.blob =
-			gk_blob_init(gk_host_alloc(arena, gk_blob_space(value.blob->size)),
+			gk_blob_init(gk_host_alloc(arena, gk_blob_bytes(value.blob->size)),
 						 value.blob->data, value.blob->size);
 	return value;
 }

@@ -68,8 +68,8 @@ struct GkType
 	 * To and from the stored form of docs/format.md, in scratch memory.  load
 	 * is only given bytes that the decoder has validated.
 	 */
-	GkBytes (*store)(const GkType *type, const GkBlob *blob);
-	GkValue (*load)(const GkType *type, GkBytes stored);
+	GkBytes (*to_stored)(const GkType *type, const GkBlob *blob);
+	GkValue (*from_stored)(const GkType *type, GkBytes stored);
 };
 
 static inline bool
@@ -80,7 +80,7 @@ gk_has_blobs(const GkType *type)
 
 /* The bytes that a blob takes in an array of blobs. */
 static inline size_t
-gk_blob_space(size_t size)
+gk_blob_bytes(size_t size)
 {
 	return sizeof(GkBlob) + ((size + 7) & ~(size_t) 7);
 }

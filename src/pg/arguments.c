@@ -143,7 +143,7 @@ gk_argument_type(FunctionCallInfo fcinfo, int argno)
 
 /* What a call in a query keeps from row to row.  It starts as zeros. */
 void *
-gk_call_state(FunctionCallInfo fcinfo, size_t size)
+gk_fn_extra(FunctionCallInfo fcinfo, size_t size)
 {
 	FmgrInfo *flinfo = fcinfo->flinfo;
 

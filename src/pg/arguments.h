@@ -26,7 +26,7 @@ extern struct varlena *gk_comparable_argument(FunctionCallInfo fcinfo,
 											  int argno);
 extern bool gk_same_bytes(const struct varlena *a, const struct varlena *b);
 extern Oid gk_argument_type(FunctionCallInfo fcinfo, int argno);
-extern void *gk_call_state(FunctionCallInfo fcinfo, size_t size);
+extern void *gk_fn_extra(FunctionCallInfo fcinfo, size_t size);
 extern const GkValueType *gk_type_of_text_for(const GkSummary *summary);
 extern Datum gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type);
 

@@ -12,7 +12,7 @@
 #include "core/summary/summary.h"
 #include "pg/arena.h"
 #include "pg/compat.h"
-#include "pg/file/handover.h"
+#include "pg/file/worker.h"
 
 PG_MODULE_MAGIC;
 
@@ -21,7 +21,7 @@ extern PGDLLEXPORT void _PG_init(void); /* NOLINT: the server's name */
 void
 _PG_init(void)
 {
-	gk_handover_init();
+	gk_worker_files_init();
 }
 
 void *

@@ -17,7 +17,7 @@ resize(GkBucketTable *table, uint32_t capacity)
 	larger.slots = gk_alloc_zeros(old.arena, sizeof(uint32_t) * 2 * capacity);
 	for (uint32_t i = 0; i < old.count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		larger.buckets[i] = old.buckets[i];
 		*gk_bucket_slot(&larger, old.buckets[i].low, old.buckets[i].high) =
 			i + 1;

@@ -64,7 +64,7 @@ gk_bucket_add_again(GkBucketTable *table, double low, double high,
 	if (slot == 0)
 		return false;
 	gk_sum_add(&table->buckets[slot - 1].weight, weight);
-	table->has_fractions |= !gk_is_whole(weight);
+	table->has_fractions |= !gk_is_integral(weight);
 	return true;
 }
 

@@ -3,7 +3,7 @@
  *	  Reading the portable form that codec.h draws.
  *
  * The bytes may come from anyone.  This file checks their syntax, and
- * gk_summary_fault() their sense.  A read that fails notes why and returns
+ * gk_summary_validate() their sense.  A read that fails notes why and returns
  * zero; only the first problem is kept, so callers check once for many reads.
  */
 #include "core/format/codec.h"
@@ -101,7 +101,7 @@ get_blob(Reader *reader, const GkType *type)
 
 	gk_host_check_interrupts();
 	reader->next += size;
-	return type->load(type, stored);
+	return type->from_stored(type, stored);
 }
 
 static void
@@ -114,7 +114,7 @@ get_entries(Reader *reader, GkSummary *summary, int flags)
 	{
 		GkEntry *entry = &summary->entries[i];
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		entry->value = gk_has_blobs(summary->type)
 						   ? get_blob(reader, summary->type)
 						   : get_key(reader, summary, i);
@@ -165,7 +165,7 @@ get_summary(Reader *reader, const GkType *type, int flags)
 	if (bytes_left(reader) > 0)
 		refuse(reader, "it has bytes after its last entry");
 	if (reader->problem == NULL)
-		reader->problem = gk_summary_fault(summary);
+		reader->problem = gk_summary_validate(summary);
 	if (reader->problem == NULL && !(flags & GK_FLAG_EXACT) &&
 		gk_widest_gap(summary) == 0)
 		refuse(reader, "it has no gaps, but is not flagged as exact");

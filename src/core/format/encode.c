@@ -102,7 +102,7 @@ gk_encode(const GkSummary *summary)
 		for (size_t i = 0; i < summary->count; i++)
 		{
 			gk_host_check_interrupts();
-			stored[i] = type->store(type, summary->entries[i].value.blob);
+			stored[i] = type->to_stored(type, summary->entries[i].value.blob);
 			room += stored[i].size;
 		}
 	}
@@ -111,7 +111,7 @@ gk_encode(const GkSummary *summary)
 	out = put_header(start, summary, flags);
 	for (size_t i = 0; i < summary->count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		if (stored != NULL)
 		{
 			out = put_varint(out, stored[i].size);

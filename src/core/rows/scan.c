@@ -24,9 +24,9 @@ index_records(const char **next, const char *end, GkRow *rows, size_t most)
 	{
 		const GkBlob *blob = (const GkBlob *) (record + sizeof(int64_t));
 
-		gk_poll(count);
+		gk_check_interrupts_at(count);
 		rows[count] = (GkRow){.key = *(const int64_t *) record, .blob = blob};
-		record += gk_record_space(blob->size);
+		record += gk_record_bytes(blob->size);
 	}
 	*next = record;
 	return count;
@@ -145,11 +145,11 @@ copy_all(const GkSpool *spool, char *end)
 }
 
 /* There must be rows, and scratch memory for them. */
-GkRows
-gk_spool_gather(const GkSpool *spool)
+GkLoadedRows
+gk_spool_load(const GkSpool *spool)
 {
 	size_t bytes = (size_t) gk_spool_bytes(spool);
-	GkRows all = {.count = (size_t) gk_spool_rows(spool)};
+	GkLoadedRows all = {.count = (size_t) gk_spool_rows(spool)};
 	const char *start;
 
 	if (spool->older_bytes == 0)
@@ -172,7 +172,7 @@ gk_spool_gather(const GkSpool *spool)
 }
 
 void
-gk_rows_free(GkRows rows)
+gk_loaded_rows_free(GkLoadedRows rows)
 {
 	if (rows.copy != NULL)
 		gk_host_free(rows.copy);

@@ -22,7 +22,7 @@ insertion_sort(GkRow *rows, size_t count)
 		GkRow row = rows[i];
 		size_t place = i;
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		for (; place > 0 && rows[place - 1].key > row.key; place--)
 			rows[place] = rows[place - 1];
 		rows[place] = row;
@@ -79,7 +79,7 @@ distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
 	}
 	for (size_t i = 0; i < count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		to[ends[((uint64_t) from[i].key - least) >> shift]++] = from[i];
 	}
 

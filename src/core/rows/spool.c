@@ -18,21 +18,21 @@
 #define HEADER offsetof(GkPage, data)
 
 void
-gk_spool_init(GkSpool *spool, GkArena *arena, GkStore *store,
+gk_spool_init(GkSpool *spool, GkArena *arena, GkSpillSpace *spill,
 			  const GkType *type)
 {
-	*spool = (GkSpool){.type = type, .arena = arena, .store = store};
+	*spool = (GkSpool){.type = type, .arena = arena, .spill = spill};
 }
 
 /* A group's fair share, or else the first to grow would starve the others. */
 static size_t
-largest_page(const GkStore *store)
+largest_page(const GkSpillSpace *spill)
 {
 	size_t share;
 
-	if (store == NULL)
+	if (spill == NULL)
 		return LARGE_PAGE;
-	share = store->budget->limit / (2 * store->groups + 6);
+	share = spill->budget->limit / (2 * spill->groups + 6);
 	if (share < GK_SMALL_PAGE || share > LARGE_PAGE)
 		return share < GK_SMALL_PAGE ? GK_SMALL_PAGE : LARGE_PAGE;
 	return (size_t) 1 << (gk_bit_length(share) - 1);
@@ -40,19 +40,19 @@ largest_page(const GkStore *store)
 
 /* Returns the size of the page to add for a row that takes space bytes. */
 static size_t
-next_page_size(const GkSpool *spool, size_t space)
+next_page_size(const GkSpool *spool, size_t bytes)
 {
 	size_t last = spool->page ? spool->page->size : 0;
-	size_t largest = largest_page(spool->store);
+	size_t largest = largest_page(spool->spill);
 	uint64_t part = gk_spool_bytes(spool) / PAGES_PER_DOUBLING;
 	size_t size = FIRST_PAGE;
 
 	while (size < largest &&
 		   ((size <= last && (size < MEDIUM_PAGE || size < part)) ||
-			size < HEADER + space))
+			size < HEADER + bytes))
 		size *= 2;
 	size = size < largest ? size : largest;
-	return size < HEADER + space ? HEADER + space : size;
+	return size < HEADER + bytes ? HEADER + bytes : size;
 }
 
 /* The pages up to the first small one are free. */
@@ -62,14 +62,14 @@ may_add_page(const GkSpool *spool, size_t size)
 	if (size <= GK_SMALL_PAGE &&
 		(spool->page == NULL || spool->page->size < size))
 		return true;
-	return gk_store_allows(spool->store, size);
+	return gk_budget_allows(spool->spill, size);
 }
 
 /* Would a row of so much space, if it needs a new page, cause a write? */
 bool
-gk_spool_is_crowded(const GkSpool *spool, size_t space)
+gk_spool_would_spill(const GkSpool *spool, size_t bytes)
 {
-	return !may_add_page(spool, next_page_size(spool, space));
+	return !may_add_page(spool, next_page_size(spool, bytes));
 }
 
 /* The room for a fixed-width type is a whole number of rows. */
@@ -94,7 +94,7 @@ add_page(GkSpool *spool, size_t size)
 {
 	GkPage *page = gk_host_alloc(spool->arena, size);
 
-	gk_store_charge(spool->store, size);
+	gk_budget_charge(spool->spill, size);
 	*page = (GkPage){.older = spool->page, .size = size};
 	if (spool->page != NULL)
 	{
@@ -117,7 +117,7 @@ drop_pages(GkSpool *spool, bool keep_newest)
 		GkPage *page = *link;
 
 		*link = page->older;
-		gk_store_refund(spool->store, page->size);
+		gk_budget_refund(spool->spill, page->size);
 		gk_host_free(page);
 	}
 	if (spool->page != NULL)
@@ -130,7 +130,7 @@ drop_pages(GkSpool *spool, bool keep_newest)
 static bool
 has_spilled(const GkSpool *spool)
 {
-	return spool->chains != NULL && !spool->chains->is_borrowed;
+	return spool->chains != NULL && !spool->chains->is_attached;
 }
 
 /* Returns the spool's own chain, and starts an empty one if there is none. */
@@ -141,7 +141,7 @@ own_chain(GkSpool *spool)
 	{
 		GkChain *chain = gk_host_alloc(spool->arena, sizeof(GkChain));
 
-		*chain = (GkChain){.next = spool->chains, .file = spool->store->file};
+		*chain = (GkChain){.next = spool->chains, .file = spool->spill->file};
 		spool->chains = chain;
 	}
 	return spool->chains;
@@ -153,8 +153,8 @@ extent_for(GkSpool *spool, const GkPage *page)
 {
 	if (page == NULL)
 		return spool->chains->newest;
-	return gk_store_claim(spool->store,
-						  sizeof(GkExtent) + gk_page_used(spool, page));
+	return gk_extent_alloc(spool->spill,
+						   sizeof(GkExtent) + gk_page_used(spool, page));
 }
 
 static GkPage *
@@ -168,7 +168,7 @@ first_with_rows(const GkSpool *spool, GkPage *page)
 static void
 write_page(const GkSpool *spool, const GkPage *page, GkExtent extent)
 {
-	gk_host_write(spool->store->file, extent.position, &page->previous,
+	gk_host_write(spool->spill->file, extent.position, &page->previous,
 				  (size_t) extent.size);
 }
 
@@ -196,9 +196,9 @@ write_pages(GkSpool *spool)
 
 /* Returns false, with all rows in the file, if so much cannot be had. */
 static bool
-make_room(GkSpool *spool, size_t space)
+make_room(GkSpool *spool, size_t bytes)
 {
-	size_t size = next_page_size(spool, space);
+	size_t size = next_page_size(spool, bytes);
 
 	if (has_spilled(spool) || !may_add_page(spool, size))
 	{
@@ -206,12 +206,12 @@ make_room(GkSpool *spool, size_t space)
 
 		write_pages(spool);
 		is_allowed = may_add_page(spool, size);
-		if (gk_spool_fits(spool, space) && spool->page->size >= GK_SMALL_PAGE &&
+		if (gk_spool_fits(spool, bytes) && spool->page->size >= GK_SMALL_PAGE &&
 			(size <= spool->page->size || !is_allowed))
 			return true;
 
 		size = is_allowed ? size : GK_SMALL_PAGE;
-		if (size < HEADER + space)
+		if (size < HEADER + bytes)
 			return false;
 		drop_pages(spool, false);
 	}
@@ -239,10 +239,10 @@ gk_spool_reserve(GkSpool *spool, size_t bytes)
 {
 	size_t size = HEADER + bytes;
 
-	if (spool->store != NULL && size > largest_page(spool->store))
-		size = largest_page(spool->store);
+	if (spool->spill != NULL && size > largest_page(spool->spill))
+		size = largest_page(spool->spill);
 	if ((spool->page == NULL || spool->page->size < size) &&
-		gk_store_allows(spool->store, size))
+		gk_budget_allows(spool->spill, size))
 	{
 		drop_pages(spool, false);
 		add_page(spool, size);
@@ -252,11 +252,11 @@ gk_spool_reserve(GkSpool *spool, size_t bytes)
 static const GkBlob *
 put_record(char *record, const GkInput *input)
 {
-	size_t space = gk_record_space(input->blob.size);
+	size_t bytes = gk_record_bytes(input->blob.size);
 	GkBlob *blob;
 
 	/* The padding goes to the file too. */
-	memset(record + space - 8, 0, 8);
+	memset(record + bytes - 8, 0, 8);
 	memcpy(record, &input->key, sizeof(int64_t));
 	blob = gk_blob_init(record + sizeof(int64_t), input->blob.data,
 						input->blob.size);
@@ -266,40 +266,40 @@ put_record(char *record, const GkInput *input)
 
 /* For a row that is larger than any page that the spool may have. */
 static void
-write_record(GkSpool *spool, const GkInput *input, size_t space)
+write_record(GkSpool *spool, const GkInput *input, size_t bytes)
 {
-	GkPage *page = gk_host_alloc(GK_SCRATCH, HEADER + space);
-	GkExtent extent = gk_store_claim(spool->store, sizeof(GkExtent) + space);
+	GkPage *page = gk_host_alloc(GK_SCRATCH, HEADER + bytes);
+	GkExtent extent = gk_extent_alloc(spool->spill, sizeof(GkExtent) + bytes);
 
 	page->previous = spool->chains->newest;
 	put_record(page->data, input);
 	write_page(spool, page, extent);
 	gk_host_free(page);
 	spool->chains->newest = extent;
-	spool->older_bytes += space;
+	spool->older_bytes += bytes;
 }
 
 /* Returns the copy of the blob, unless that went straight to the file. */
 const GkBlob *
 gk_spool_add_blob(GkSpool *spool, const GkInput *input)
 {
-	size_t space = gk_record_space(input->blob.size);
+	size_t bytes = gk_record_bytes(input->blob.size);
 	const GkBlob *blob = NULL;
 
-	if (gk_spool_fits(spool, space) || make_room(spool, space))
+	if (gk_spool_fits(spool, bytes) || make_room(spool, bytes))
 	{
 		blob = put_record(spool->next, input);
-		spool->next += space;
+		spool->next += bytes;
 	}
 	else
-		write_record(spool, input, space);
+		write_record(spool, input, bytes);
 	spool->blob_rows++;
 	return blob;
 }
 
 /* Moves all the rows to the file, and keeps no memory.  It needs a store. */
 void
-gk_spool_evict(GkSpool *spool)
+gk_spool_spill(GkSpool *spool)
 {
 	write_pages(spool);
 	drop_pages(spool, false);
@@ -309,36 +309,37 @@ gk_spool_evict(GkSpool *spool)
  * Lets another spool read these rows, of which none may be borrowed.  Neither
  * this one nor its file may be cleared while that goes on.
  */
-GkLoan
-gk_spool_lend(GkSpool *spool)
+GkExportedRows
+gk_spool_export(GkSpool *spool)
 {
-	gk_spool_evict(spool);
-	return (GkLoan){.file = spool->store->file,
-					.newest = spool->chains->newest,
-					.rows = gk_spool_rows(spool),
-					.bytes = gk_spool_bytes(spool)};
+	gk_spool_spill(spool);
+	return (GkExportedRows){.file = spool->spill->file,
+							.newest = spool->chains->newest,
+							.rows = gk_spool_rows(spool),
+							.bytes = gk_spool_bytes(spool)};
 }
 
 /* The rows count as its own, but have no place in the order. */
 void
-gk_spool_borrow(GkSpool *spool, GkLoan loan)
+gk_spool_attach(GkSpool *spool, GkExportedRows exported)
 {
 	GkChain *chain = gk_host_alloc(spool->arena, sizeof(GkChain));
 	GkChain **link = has_spilled(spool) ? &spool->chains->next : &spool->chains;
 
-	*chain = (GkChain){*link, loan.file, loan.newest, .is_borrowed = true};
+	*chain =
+		(GkChain){*link, exported.file, exported.newest, .is_attached = true};
 	*link = chain;
-	spool->older_bytes += loan.bytes;
-	spool->blob_rows += loan.rows;
+	spool->older_bytes += exported.bytes;
+	spool->blob_rows += exported.rows;
 }
 
 /* Gives a store to a spool that had none, even if that overdraws the budget. */
 void
-gk_spool_adopt(GkSpool *spool, GkStore *store)
+gk_spool_set_spill_space(GkSpool *spool, GkSpillSpace *spill)
 {
-	spool->store = store;
+	spool->spill = spill;
 	for (const GkPage *page = spool->page; page != NULL; page = page->older)
-		gk_store_charge(store, page->size);
+		gk_budget_charge(spill, page->size);
 }
 
 /*
@@ -363,14 +364,14 @@ gk_spool_clear(GkSpool *spool, bool keep_page)
 }
 
 void
-gk_release_chain(GkStore *store, GkExtent chain)
+gk_chain_free(GkSpillSpace *spill, GkExtent chain)
 {
 	while (chain.size > 0)
 	{
 		GkExtent previous;
 
-		gk_host_read(store->file, chain.position, &previous, sizeof(previous));
-		gk_store_release(store, chain);
+		gk_host_read(spill->file, chain.position, &previous, sizeof(previous));
+		gk_extent_free(spill, chain);
 		chain = previous;
 	}
 }
@@ -379,12 +380,12 @@ gk_release_chain(GkStore *store, GkExtent chain)
 void
 gk_spool_free(GkSpool *spool)
 {
-	gk_release_chain(spool->store, gk_spool_clear(spool, false));
+	gk_chain_free(spool->spill, gk_spool_clear(spool, false));
 }
 
 /* How many spools the memory for work can fill side by side: at least two. */
 size_t
-gk_most_parts(const GkStore *store)
+gk_max_partitions(const GkSpillSpace *spill)
 {
-	return gk_store_work(store) / (4 * GK_SMALL_PAGE) + 2;
+	return gk_scratch_limit(spill) / (4 * GK_SMALL_PAGE) + 2;
 }

@@ -18,7 +18,7 @@
 #define GK_SPOOL_H
 
 #include "core/rows/row.h"
-#include "core/rows/store.h"
+#include "core/rows/spill.h"
 
 /* The most rows that a visitor is given at once. */
 #define GK_VISIT_ROWS 512
@@ -42,17 +42,17 @@ struct GkChain
 	GkChain *next;
 	GkFile *file;
 	GkExtent newest;
-	bool is_borrowed;
+	bool is_attached;
 };
 
 /* The rows that a spool has put into its file, for another spool to read. */
-typedef struct GkLoan
+typedef struct GkExportedRows
 {
 	GkFile *file;
 	GkExtent newest;
 	uint64_t rows;
 	uint64_t bytes;
-} GkLoan;
+} GkExportedRows;
 
 typedef struct GkSpool
 {
@@ -60,7 +60,7 @@ typedef struct GkSpool
 	char *end;	/* of the room for rows; its owner may lower this */
 	const GkType *type;
 	GkArena *arena;
-	GkStore *store;
+	GkSpillSpace *spill;
 	GkPage *page;		  /* the newest, or NULL */
 	uint64_t older_bytes; /* of the rows that are not in that page */
 	uint64_t blob_rows;	  /* all its rows, if they have blobs */
@@ -77,13 +77,13 @@ typedef struct GkInput
 } GkInput;
 
 /* All of a spool's rows in order, good until that changes or they are freed. */
-typedef struct GkRows
+typedef struct GkLoadedRows
 {
 	const GkRow *rows;
 	size_t count;
 	void *copy; /* or NULL, if they are where they were */
 	GkRow *index;
-} GkRows;
+} GkLoadedRows;
 
 /* A place in a spool that stays in memory.  All zeros is its start. */
 typedef struct GkMark
@@ -96,27 +96,27 @@ typedef struct GkMark
 typedef void (*GkVisitRows)(void *arg, const GkRow *rows, size_t count);
 
 /* spool.c */
-extern void gk_spool_init(GkSpool *spool, GkArena *arena, GkStore *store,
+extern void gk_spool_init(GkSpool *spool, GkArena *arena, GkSpillSpace *spill,
 						  const GkType *type);
-extern bool gk_spool_is_crowded(const GkSpool *spool, size_t space);
+extern bool gk_spool_would_spill(const GkSpool *spool, size_t bytes);
 extern void gk_spool_extend(GkSpool *spool);
 extern void gk_spool_reserve(GkSpool *spool, size_t bytes);
 extern const GkBlob *gk_spool_add_blob(GkSpool *spool, const GkInput *input);
-extern void gk_spool_evict(GkSpool *spool);
-extern GkLoan gk_spool_lend(GkSpool *spool);
-extern void gk_spool_borrow(GkSpool *spool, GkLoan loan);
-extern void gk_spool_adopt(GkSpool *spool, GkStore *store);
+extern void gk_spool_spill(GkSpool *spool);
+extern GkExportedRows gk_spool_export(GkSpool *spool);
+extern void gk_spool_attach(GkSpool *spool, GkExportedRows exported);
+extern void gk_spool_set_spill_space(GkSpool *spool, GkSpillSpace *spill);
 extern GkExtent gk_spool_clear(GkSpool *spool, bool keep_page);
-extern void gk_release_chain(GkStore *store, GkExtent chain);
+extern void gk_chain_free(GkSpillSpace *spill, GkExtent chain);
 extern void gk_spool_free(GkSpool *spool);
-extern size_t gk_most_parts(const GkStore *store);
+extern size_t gk_max_partitions(const GkSpillSpace *spill);
 
 /* scan.c */
 extern void gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg);
 extern void gk_spool_scan_since(const GkSpool *spool, GkMark *mark,
 								GkVisitRows visit, void *arg);
-extern GkRows gk_spool_gather(const GkSpool *spool);
-extern void gk_rows_free(GkRows rows);
+extern GkLoadedRows gk_spool_load(const GkSpool *spool);
+extern void gk_loaded_rows_free(GkLoadedRows rows);
 
 static inline GkInput
 gk_input(GkValue value, double weight)
@@ -138,9 +138,9 @@ gk_row_input(const GkRow *row, bool has_blobs)
 
 /* What a row with a blob of this size takes in a page. */
 static inline size_t
-gk_record_space(size_t size)
+gk_record_bytes(size_t size)
 {
-	return sizeof(int64_t) + gk_blob_space(size);
+	return sizeof(int64_t) + gk_blob_bytes(size);
 }
 
 static inline size_t
@@ -172,16 +172,16 @@ gk_spool_in_memory(const GkSpool *spool)
 
 /* Does the spool have rows that another spool has lent it? */
 static inline bool
-gk_spool_has_borrowed(const GkSpool *spool)
+gk_spool_has_attached(const GkSpool *spool)
 {
 	return spool->chains != NULL &&
-		   (spool->chains->is_borrowed || spool->chains->next != NULL);
+		   (spool->chains->is_attached || spool->chains->next != NULL);
 }
 
 static inline bool
-gk_spool_fits(const GkSpool *spool, size_t space)
+gk_spool_fits(const GkSpool *spool, size_t bytes)
 {
-	return (uintptr_t) spool->end - (uintptr_t) spool->next >= space;
+	return (uintptr_t) spool->end - (uintptr_t) spool->next >= bytes;
 }
 
 /* For a row of a fixed-width type. */

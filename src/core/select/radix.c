@@ -19,7 +19,7 @@
 /* For more targets than this, one sort is faster than a selection each. */
 #define MAX_SELECTIONS 8
 
-/* Summing in blocks keeps every chain of additions under GK_SEARCH_ROUNDINGS.
+/* Summing in blocks keeps every chain of additions under GK_SELECT_ROUNDINGS.
  */
 #define BLOCK 8192
 
@@ -50,11 +50,11 @@ block_end(size_t start, size_t count)
 
 /* Adds these rows. */
 void
-gk_weigh(GkWeighing *weighing, const GkType *type, const GkRow *rows,
-		 size_t count)
+gk_add_weights(GkWeightTotal *weights, const GkType *type, const GkRow *rows,
+			   size_t count)
 {
 	bool has_blobs = gk_has_blobs(type);
-	bool whole = !weighing->has_fractions;
+	bool integral = !weights->has_fractions;
 
 	for (size_t i = 0; i < count;)
 	{
@@ -65,11 +65,11 @@ gk_weigh(GkWeighing *weighing, const GkType *type, const GkRow *rows,
 			double weight = gk_row_weight(&rows[i], has_blobs);
 
 			sum += weight;
-			whole = whole && gk_is_whole(weight);
+			integral = integral && gk_is_integral(weight);
 		}
-		gk_sum_add(&weighing->total, sum);
+		gk_sum_add(&weights->total, sum);
 	}
-	weighing->has_fractions = !whole;
+	weights->has_fractions = !integral;
 }
 
 static inline size_t
@@ -159,7 +159,7 @@ sort_and_walk(const GkType *type, Candidates from, GkTargets *targets,
 
 	for (size_t i = 0; i < from.count && targets->count > 0; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		gk_sum_add(&upto, gk_row_weight(&sorted[i], from.has_blobs));
 		hit = (GkHit){gk_row_value(&sorted[i], from.has_blobs),
 					  gk_sum_total(upto)};
@@ -188,8 +188,8 @@ select_first(const GkType *type, Candidates left, GkTargets *targets)
 
 /* There must be rows.  It takes up to three more arrays of their size. */
 void
-gk_search_array(const GkType *type, const GkRow *rows, size_t count,
-				GkTargets targets)
+gk_select_in_memory(const GkType *type, const GkRow *rows, size_t count,
+					GkTargets targets)
 {
 	Candidates all = {rows, count, gk_has_blobs(type),
 					  .before = targets.before};

@@ -12,20 +12,20 @@
 
 /* Its hit reaches nothing, so that a reading goes on to ask all that it can. */
 static GkHit
-note_target(const GkRanking *ranking, double target)
+note_target(const GkCdf *cdf, double target)
 {
-	GkTargets *targets = (GkTargets *) ranking->source;
+	GkTargets *targets = (GkTargets *) cdf->source;
 
 	targets->items[targets->count++].weight =
-		gk_target_weight(ranking->total, target);
+		gk_target_weight(cdf->total, target);
 	return (GkHit){.upto = -1};
 }
 
 static GkHit
-look_up_hit(const GkRanking *ranking, double target)
+look_up_hit(const GkCdf *cdf, double target)
 {
-	const GkTargets *targets = ranking->source;
-	double weight = gk_target_weight(ranking->total, target);
+	const GkTargets *targets = cdf->source;
+	double weight = gk_target_weight(cdf->total, target);
 	size_t low = 0;
 
 	for (size_t span = targets->count; span > 1; span -= span / 2)
@@ -59,70 +59,71 @@ sort_targets(GkTargets *targets)
 }
 
 /* A ranking whose source is the targets, which have no hits yet. */
-static GkRanking
-ranking_for(const GkSpool *rows, GkWeighing weighing, uint64_t roundings,
-			const GkQuestions *questions)
+static GkCdf
+cdf_for(const GkSpool *rows, GkWeightTotal weights, uint64_t roundings,
+		const GkQuantileList *quantiles)
 {
 	uint64_t count = gk_spool_rows(rows);
 	size_t most =
-		questions->count * (gk_reading_blends(questions->reading) ? 2 : 1);
+		quantiles->count * (gk_method_interpolates(quantiles->method) ? 2 : 1);
 	GkTargets *targets =
 		gk_host_alloc(GK_SCRATCH, sizeof(GkTargets) + most * sizeof(GkTarget));
-	GkRanking ranking = {.find = note_target,
-						 .source = targets,
-						 .type = rows->type,
-						 .total = gk_sum_total(weighing.total),
-						 .roundings = roundings,
-						 .exact = true};
+	GkCdf cdf = {.find = note_target,
+				 .source = targets,
+				 .type = rows->type,
+				 .total = gk_sum_total(weights.total),
+				 .roundings = roundings,
+				 .is_exact = true};
 
-	if (!isfinite(ranking.total))
+	if (!isfinite(cdf.total))
 		gk_host_fail(GK_WEIGHT_OVERFLOW);
-	if (weighing.has_fractions || ranking.total >= GK_WHOLE_LIMIT)
-		ranking.roundings +=
-			count < GK_SEARCH_ROUNDINGS ? count : GK_SEARCH_ROUNDINGS;
+	if (weights.has_fractions || cdf.total >= GK_INTEGRAL_LIMIT)
+		cdf.roundings +=
+			count < GK_SELECT_ROUNDINGS ? count : GK_SELECT_ROUNDINGS;
 
 	*targets = (GkTargets){.items = (GkTarget *) (targets + 1)};
-	for (size_t i = 0; i < questions->count; i++)
+	for (size_t i = 0; i < quantiles->count; i++)
 	{
-		gk_poll(i);
-		gk_read(&ranking, questions->reading, questions->phis[i]);
+		gk_check_interrupts_at(i);
+		gk_find_quantile(&cdf, quantiles->method, quantiles->phis[i]);
 	}
 	sort_targets(targets);
-	ranking.find = look_up_hit;
-	return ranking;
+	cdf.find = look_up_hit;
+	return cdf;
 }
 
-static GkRanking
-select_gathered(const GkSpool *rows, uint64_t roundings,
-				const GkQuestions *questions)
+static GkCdf
+select_loaded(const GkSpool *rows, uint64_t roundings,
+			  const GkQuantileList *quantiles)
 {
-	GkRows all = gk_spool_gather(rows);
-	GkWeighing weighing = {0};
-	GkRanking ranking;
+	GkLoadedRows all = gk_spool_load(rows);
+	GkWeightTotal weights = {0};
+	GkCdf cdf;
 
-	gk_weigh(&weighing, rows->type, all.rows, all.count);
-	ranking = ranking_for(rows, weighing, roundings, questions);
-	gk_search_array(rows->type, all.rows, all.count,
-					*(const GkTargets *) ranking.source);
-	gk_rows_free(all);
-	return ranking;
+	gk_add_weights(&weights, rows->type, all.rows, all.count);
+	cdf = cdf_for(rows, weights, roundings, quantiles);
+	gk_select_in_memory(rows->type, all.rows, all.count,
+						*(const GkTargets *) cdf.source);
+	gk_loaded_rows_free(all);
+	return cdf;
 }
 
 /*
  * A ranking in scratch memory that can answer these questions, and no others.
  * There must be rows.  Their weights have been rounded so many times.
  */
-GkRanking
-gk_select(const GkSpool *rows, uint64_t roundings, const GkQuestions *questions)
+GkCdf
+gk_select(const GkSpool *rows, uint64_t roundings,
+		  const GkQuantileList *quantiles)
 {
-	GkSurvey survey;
-	GkRanking ranking;
+	GkSample sample;
+	GkCdf cdf;
 
-	if (gk_can_gather(rows))
-		return select_gathered(rows, roundings, questions);
+	if (gk_fits_in_memory(rows))
+		return select_loaded(rows, roundings, quantiles);
 
-	survey = gk_survey(rows, questions->count);
-	ranking = ranking_for(rows, survey.weighing, roundings, questions);
-	gk_narrow(rows, &survey.sample, *(const GkTargets *) ranking.source);
-	return ranking;
+	sample = gk_take_sample(rows, quantiles->count);
+	cdf = cdf_for(rows, sample.weights, roundings, quantiles);
+	gk_select_by_sampling(rows, &sample.rows, *(const GkTargets *) cdf.source);
+	return cdf;
 }

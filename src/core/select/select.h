@@ -5,18 +5,18 @@
 #ifndef GK_SELECT_H
 #define GK_SELECT_H
 
-#include "core/read/reading.h"
+#include "core/query/method.h"
 #include "core/rows/spool.h"
 
 /* All that will be read from a ranking. */
-typedef struct GkQuestions
+typedef struct GkQuantileList
 {
-	GkReading reading;
+	GkMethod method;
 	const double *phis;
 	size_t count;
-} GkQuestions;
+} GkQuantileList;
 
-extern GkRanking gk_select(const GkSpool *rows, uint64_t roundings,
-						   const GkQuestions *questions);
+extern GkCdf gk_select(const GkSpool *rows, uint64_t roundings,
+					   const GkQuantileList *quantiles);
 
 #endif /* GK_SELECT_H */

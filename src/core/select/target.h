@@ -9,12 +9,12 @@
 #ifndef GK_TARGET_H
 #define GK_TARGET_H
 
-#include "core/read/ranking.h"
+#include "core/query/cdf.h"
 #include "core/rows/spool.h"
 #include "core/sum.h"
 
 /* No search adds more than this to the chain of additions behind a weight. */
-#define GK_SEARCH_ROUNDINGS 32768
+#define GK_SELECT_ROUNDINGS 32768
 
 typedef struct GkTarget
 {
@@ -30,18 +30,18 @@ typedef struct GkTargets
 } GkTargets;
 
 /* All zeros is that of no rows. */
-typedef struct GkWeighing
+typedef struct GkWeightTotal
 {
 	GkSum total;
 	bool has_fractions;
-} GkWeighing;
+} GkWeightTotal;
 
 /* A spool's weight, and some of its rows taken at random. */
-typedef struct GkSurvey
+typedef struct GkSample
 {
-	GkWeighing weighing;
-	GkSpool sample;
-} GkSurvey;
+	GkWeightTotal weights;
+	GkSpool rows;
+} GkSample;
 
 /*
  * Gives a hit to the targets that it reaches, and to at least the first
@@ -63,14 +63,15 @@ gk_hit_targets(GkTargets *targets, GkHit hit, size_t at_least)
 }
 
 /* radix.c */
-extern void gk_weigh(GkWeighing *weighing, const GkType *type,
-					 const GkRow *rows, size_t count);
-extern void gk_search_array(const GkType *type, const GkRow *rows, size_t count,
-							GkTargets targets);
+extern void gk_add_weights(GkWeightTotal *weights, const GkType *type,
+						   const GkRow *rows, size_t count);
+extern void gk_select_in_memory(const GkType *type, const GkRow *rows,
+								size_t count, GkTargets targets);
 
-/* narrow.c */
-extern bool gk_can_gather(const GkSpool *rows);
-extern GkSurvey gk_survey(const GkSpool *rows, size_t targets);
-extern void gk_narrow(const GkSpool *rows, GkSpool *sample, GkTargets targets);
+/* sample.c */
+extern bool gk_fits_in_memory(const GkSpool *rows);
+extern GkSample gk_take_sample(const GkSpool *rows, size_t targets);
+extern void gk_select_by_sampling(const GkSpool *rows, GkSpool *sample,
+								  GkTargets targets);
 
 #endif /* GK_TARGET_H */

@@ -46,7 +46,7 @@ reversed(const GkRow *rows, size_t count)
 
 	for (size_t i = 0; i < count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		copy[i] = rows[count - 1 - i];
 	}
 	return copy;

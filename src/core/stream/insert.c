@@ -23,8 +23,8 @@ typedef struct Pass
 	GkLimit limit;
 	double now;
 
-	GkSum added; /* the batch's weight so far */
-	bool whole;	 /* has every term been a whole number? */
+	GkSum added;   /* the batch's weight so far */
+	bool integral; /* has every term been a whole number? */
 
 	GkEntry *out;
 	size_t count;
@@ -35,8 +35,9 @@ add_weight(Pass *pass, double weight)
 {
 	double sum = pass->added.rounded + weight;
 
-	pass->whole = pass->whole && sum < GK_WHOLE_LIMIT && gk_is_whole(weight);
-	if (pass->whole)
+	pass->integral =
+		pass->integral && sum < GK_INTEGRAL_LIMIT && gk_is_integral(weight);
+	if (pass->integral)
 		pass->added.rounded = sum;
 	else
 		gk_sum_add(&pass->added, weight);
@@ -66,7 +67,7 @@ take_rows(Pass *pass)
 
 	do
 	{
-		gk_poll((size_t) (pass->rows_end - pass->row));
+		gk_check_interrupts_at((size_t) (pass->rows_end - pass->row));
 		add_weight(pass, gk_row_weight(pass->row++, pass->has_blobs));
 	} while (compare_row(pass, value) == 0);
 }
@@ -135,12 +136,12 @@ insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 				 .rows_end = batch->sorted + batch->sorted_count,
 				 .limit = gk_batch_limit(summary, batch),
 				 .now = gk_total_weight(summary) + batch->weight,
-				 .whole = true,
+				 .integral = true,
 				 .out = draft->entries};
 
 	for (size_t i = 0; i <= summary->count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		fill_gap(&pass, summary, i);
 		if (i < summary->count)
 			carry_over(&pass, &summary->entries[i],
@@ -149,8 +150,8 @@ insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 	draft->count = pass.count;
 
 	/* A tally is a plain sum. */
-	gk_summary_account(draft, summary, batch->rows,
-					   pass.whole ? 0 : tallied + GK_SUM_ROUNDINGS);
+	gk_summary_set_counters(draft, summary, batch->rows,
+							pass.integral ? 0 : tallied + GK_SUM_ROUNDINGS);
 }
 
 /* Returns a draft of summary with the batch in it. */

@@ -16,16 +16,16 @@ struct GkLevel
 {
 	GkLevel *larger; /* the level below, or NULL */
 	size_t cost;	 /* gk_summary_cost() of the level's summary */
-	GkParked *parked;
+	GkSpillable *spillable;
 };
 
 /* Initializes an empty merger. */
 void
-gk_merger_init(GkMerger *merger, GkArena *arena, GkStore *store,
+gk_merger_init(GkMerger *merger, GkArena *arena, GkSpillSpace *spill,
 			   size_t min_exact)
 {
 	*merger =
-		(GkMerger){.arena = arena, .store = store, .min_exact = min_exact};
+		(GkMerger){.arena = arena, .spill = spill, .min_exact = min_exact};
 }
 
 /*
@@ -39,20 +39,21 @@ merge_levels(GkArena *arena, const GkMerger *merger, const GkLevel *level,
 	GkSummary *draft = NULL;
 
 	if (level == stop)
-		return gk_summary_copy(arena, summary);
+		return gk_summary_shallow_copy(arena, summary);
 
 	for (; level != stop; level = level->larger)
 	{
 		GkSummary *smaller = draft;
 
-		draft =
-			gk_interleave(arena, gk_parked_read(merger->store, level->parked),
-						  smaller ? smaller : summary);
+		draft = gk_interleave(
+			arena, gk_spillable_load(merger->spill, level->spillable),
+			smaller ? smaller : summary);
 		if (smaller != NULL)
 			gk_summary_free(smaller);
 	}
 	if (stop == NULL)
-		gk_thin(draft, gk_exact_limit(draft->eps, merger->min_exact));
+		gk_compress_merged(draft,
+						   gk_max_exact_entries(draft->eps, merger->min_exact));
 	return draft;
 }
 
@@ -65,7 +66,7 @@ free_levels(const GkMerger *merger, GkLevel *level, const GkLevel *stop)
 		GkLevel freed = *level;
 
 		gk_host_free(level);
-		gk_parked_free(merger->store, freed.parked);
+		gk_spillable_free(merger->spill, freed.spillable);
 		level = freed.larger;
 	}
 }
@@ -87,7 +88,8 @@ gk_merger_add(GkMerger *merger, const GkSummary *summary)
 	level = gk_host_alloc(merger->arena, sizeof(GkLevel));
 	level->larger = stop;
 	level->cost = gk_summary_cost(draft);
-	level->parked = gk_park(merger->arena, merger->store, draft, NULL);
+	level->spillable =
+		gk_spillable_create(merger->arena, merger->spill, draft, NULL);
 
 	merger->top = level;
 	free_levels(merger, old_top, stop);
@@ -110,13 +112,13 @@ gk_merger_cost(const GkMerger *merger)
  * merger changes or scratch memory is reset.
  */
 const GkSummary *
-gk_merger_read(const GkMerger *merger, const GkSummary *extra)
+gk_merger_result(const GkMerger *merger, const GkSummary *extra)
 {
 	const GkLevel *level = merger->top;
 
 	if (extra == NULL && level != NULL)
 	{
-		extra = gk_parked_read(merger->store, level->parked);
+		extra = gk_spillable_load(merger->spill, level->spillable);
 		level = level->larger;
 	}
 	return level ? merge_levels(GK_SCRATCH, merger, level, NULL, extra) : extra;
@@ -124,13 +126,13 @@ gk_merger_read(const GkMerger *merger, const GkSummary *extra)
 
 /* Returns the merge of all that was added, as a new summary in arena. */
 GkSummary *
-gk_merger_keep(GkArena *arena, const GkMerger *merger)
+gk_merger_copy_result(GkArena *arena, const GkMerger *merger)
 {
 	const GkLevel *top = merger->top;
 
-	return gk_summary_keep(
+	return gk_summary_from_draft(
 		arena, merge_levels(arena, merger, top->larger, NULL,
-							gk_parked_read(merger->store, top->parked)));
+							gk_spillable_load(merger->spill, top->spillable)));
 }
 
 /* Empties the merger, and frees its memory. */

@@ -5,7 +5,7 @@
 #ifndef GK_MERGER_H
 #define GK_MERGER_H
 
-#include "core/stream/parked.h"
+#include "core/stream/spillable.h"
 #include "core/summary/merge.h"
 
 typedef struct GkLevel GkLevel;
@@ -13,18 +13,18 @@ typedef struct GkLevel GkLevel;
 typedef struct GkMerger
 {
 	GkArena *arena;
-	GkStore *store;	  /* or NULL, to keep every level in memory */
-	size_t min_exact; /* see gk_exact_limit() */
-	GkLevel *top;	  /* the smallest level, or NULL if the merger is empty */
+	GkSpillSpace *spill; /* or NULL, to keep every level in memory */
+	size_t min_exact;	 /* see gk_max_exact_entries() */
+	GkLevel *top; /* the smallest level, or NULL if the merger is empty */
 } GkMerger;
 
-extern void gk_merger_init(GkMerger *merger, GkArena *arena, GkStore *store,
-						   size_t min_exact);
+extern void gk_merger_init(GkMerger *merger, GkArena *arena,
+						   GkSpillSpace *spill, size_t min_exact);
 extern void gk_merger_add(GkMerger *merger, const GkSummary *summary);
 extern size_t gk_merger_cost(const GkMerger *merger);
-extern const GkSummary *gk_merger_read(const GkMerger *merger,
-									   const GkSummary *extra);
-extern GkSummary *gk_merger_keep(GkArena *arena, const GkMerger *merger);
+extern const GkSummary *gk_merger_result(const GkMerger *merger,
+										 const GkSummary *extra);
+extern GkSummary *gk_merger_copy_result(GkArena *arena, const GkMerger *merger);
 extern void gk_merger_clear(GkMerger *merger);
 
 #endif /* GK_MERGER_H */

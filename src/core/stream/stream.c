@@ -12,7 +12,7 @@
  */
 #include "core/stream/stream.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "core/rows/distinct.h"
 #include "core/stream/batch.h"
 
@@ -22,11 +22,11 @@
 #define ROWS_PER_ENTRY 16
 
 /* A first batch that is put off: as a multiple of 1/eps, and with many ties. */
-#define RAW_FACTOR 4
-#define MAX_TIED_BATCH 16384
+#define DEFERRED_FACTOR 4
+#define MAX_DUPLICATE_BATCH 16384
 
 /* Rows between two compress passes, in a stream that is read all the time. */
-#define SETTLED_BATCH 32
+#define ABSORBED_BATCH 32
 
 /*
  * A flush copies all of the summary's blobs, so a batch must also have this
@@ -36,7 +36,8 @@
 
 /* The bytes of blobs that may be pending, however small the summary. */
 #define MIN_PENDING_BYTES ((size_t) 1 << 20)
-#define RAW_BLOB_BYTES 56 /* more, for each row of a batch that is put off */
+#define DEFERRED_BLOB_BYTES                                                    \
+	56 /* more, for each row of a batch that is put off */
 
 /*
  * The flushes that skip the tally, after one in which it saved next to nothing.
@@ -49,7 +50,7 @@ typedef struct Insertion
 {
 	GkSummary *draft;
 	GkBatch batch;
-	GkRows rows;
+	GkLoadedRows rows;
 	const GkSummary *summary;
 } Insertion;
 
@@ -68,17 +69,17 @@ gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type, double eps,
 
 /* For an empty stream in the store's arena. */
 void
-gk_stream_use_store(GkStream *stream, GkStore *store)
+gk_stream_set_spill_space(GkStream *stream, GkSpillSpace *spill)
 {
-	gk_spool_adopt(&stream->pending, store);
-	store->groups++;
+	gk_spool_set_spill_space(&stream->pending, spill);
+	spill->groups++;
 }
 
 /* Frees the stream's rows and summary.  The stream must not be used again. */
 void
 gk_stream_free(GkStream *stream)
 {
-	gk_parked_free(stream->pending.store, stream->kept);
+	gk_spillable_free(stream->pending.spill, stream->flushed);
 	gk_spool_free(&stream->pending);
 }
 
@@ -91,9 +92,9 @@ batch_rows(const GkStream *stream)
 
 /* Returns the bytes of the blobs in the stream's summary. */
 static size_t
-kept_blob_bytes(const GkStream *stream)
+flushed_blob_bytes(const GkStream *stream)
 {
-	return stream->kept ? stream->kept->blob_bytes : 0;
+	return stream->flushed ? stream->flushed->blob_bytes : 0;
 }
 
 /* Like gk_insert_rows(), for the stream's pending rows and its summary. */
@@ -104,9 +105,9 @@ insert_pending(GkArena *arena, const GkStream *stream, bool lossy,
 	GkSummary empty = {.type = stream->pending.type,
 					   .eps = stream->eps,
 					   .tails = stream->tails};
-	Insertion done = {.rows = gk_spool_gather(&stream->pending)};
+	Insertion done = {.rows = gk_spool_load(&stream->pending)};
 
-	done.summary = gk_parked_read(stream->pending.store, stream->kept);
+	done.summary = gk_spillable_load(stream->pending.spill, stream->flushed);
 	done.batch = (GkBatch){.rows = done.rows.count, .lossy = lossy};
 	done.draft = gk_insert_rows(arena, done.summary ? done.summary : &empty,
 								done.rows.rows, &done.batch, may_tally);
@@ -117,8 +118,8 @@ insert_pending(GkArena *arena, const GkStream *stream, bool lossy,
 static void
 free_sources(const GkStream *stream, const Insertion *done)
 {
-	gk_rows_free(done->rows);
-	gk_parked_done(stream->kept, done->summary);
+	gk_loaded_rows_free(done->rows);
+	gk_spillable_unload(stream->flushed, done->summary);
 }
 
 static size_t
@@ -164,22 +165,23 @@ static void
 install(GkStream *stream, const Insertion *done, bool lossy)
 {
 	GkSpool *pending = &stream->pending;
-	GkParked *old = stream->kept;
+	GkSpillable *old = stream->flushed;
 	uint8_t batch_bits = next_batch_bits(done->draft, batch_rows(stream));
-	GkParked *kept = gk_park(pending->arena, pending->store, done->draft, old);
-	GkExtent filed;
+	GkSpillable *flushed =
+		gk_spillable_create(pending->arena, pending->spill, done->draft, old);
+	GkExtent spilled;
 
 	free_sources(stream, done);
-	stream->kept = kept;
+	stream->flushed = flushed;
 	stream->batch_bits = batch_bits;
 	stream->roundings = 0;
 	stream->lossy = lossy;
-	stream->selects = false;
-	filed = gk_spool_clear(pending, true);
+	stream->defer_summary = false;
+	spilled = gk_spool_clear(pending, true);
 	end_at_batch(stream);
 
-	gk_parked_free(pending->store, old);
-	gk_release_chain(pending->store, filed);
+	gk_spillable_free(pending->spill, old);
+	gk_chain_free(pending->spill, spilled);
 }
 
 /*
@@ -197,10 +199,11 @@ gk_stream_flush(GkStream *stream)
 		return;
 	done = insert_pending(stream->pending.arena, stream, stream->lossy, tally);
 	lossy = stream->lossy ||
-			done.draft->count > gk_exact_limit(stream->eps, stream->min_exact);
+			done.draft->count >
+				gk_max_exact_entries(stream->eps, stream->min_exact);
 	if (lossy)
-		gk_compress(done.draft, stream->rule);
-	gk_summary_check_size(done.draft);
+		gk_compress_stream(done.draft, stream->rule);
+	gk_summary_check_count(done.draft);
 
 	if (!tally)
 		stream->tally_pause--;
@@ -211,20 +214,20 @@ gk_stream_flush(GkStream *stream)
 }
 
 static bool
-should_put_off(const GkStream *stream)
+should_defer(const GkStream *stream)
 {
 	size_t rows = gk_stream_pending(stream);
 	GkDistinct distinct;
 
-	if (!stream->selects || rows >= MAX_BATCH ||
-		rows / RAW_FACTOR >= gk_exact_limit(stream->eps, 0))
+	if (!stream->defer_summary || rows >= MAX_BATCH ||
+		rows / DEFERRED_FACTOR >= gk_max_exact_entries(stream->eps, 0))
 		return false;
 
 	/* Looking for ties takes a pass, so it is done at every other doubling. */
-	if (rows < MAX_TIED_BATCH || gk_bit_length(rows) % 2 == 0)
+	if (rows < MAX_DUPLICATE_BATCH || gk_bit_length(rows) % 2 == 0)
 		return true;
 	gk_distinct_init(&distinct, &stream->pending);
-	return gk_distinct_estimate(&distinct) > rows / RAW_FACTOR;
+	return gk_distinct_estimate(&distinct) > rows / DEFERRED_FACTOR;
 }
 
 static void
@@ -232,9 +235,9 @@ end_full_batch(GkStream *stream)
 {
 	if (gk_stream_pending(stream) < batch_rows(stream) ||
 		gk_spool_bytes(&stream->pending) <
-			kept_blob_bytes(stream) / BLOB_BYTES_PER_PENDING_BYTE)
+			flushed_blob_bytes(stream) / BLOB_BYTES_PER_PENDING_BYTE)
 		return;
-	if (should_put_off(stream))
+	if (should_defer(stream))
 		stream->batch_bits++;
 	else
 		gk_stream_flush(stream);
@@ -245,7 +248,7 @@ void
 gk_stream_make_room(GkStream *stream)
 {
 	end_full_batch(stream);
-	if (gk_stream_pending(stream) == 0 && stream->kept != NULL)
+	if (gk_stream_pending(stream) == 0 && stream->flushed != NULL)
 		gk_spool_reserve(&stream->pending, batch_rows(stream) * sizeof(GkRow));
 	gk_spool_extend(&stream->pending);
 	end_at_batch(stream);
@@ -255,8 +258,9 @@ gk_stream_make_room(GkStream *stream)
 void
 gk_stream_add_blob(GkStream *stream, const GkInput *input)
 {
-	size_t ample = stream->selects ? RAW_BLOB_BYTES * gk_stream_pending(stream)
-								   : 2 * kept_blob_bytes(stream);
+	size_t ample = stream->defer_summary
+					   ? DEFERRED_BLOB_BYTES * gk_stream_pending(stream)
+					   : 2 * flushed_blob_bytes(stream);
 
 	/* Long values fill the memory well before they make a batch. */
 	if (gk_spool_bytes(&stream->pending) > MIN_PENDING_BYTES + ample)
@@ -271,7 +275,7 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
 	Insertion done = insert_pending(arena, stream, false, false);
 
 	if (!stream->lossy)
-		gk_summary_check_size(done.draft);
+		gk_summary_check_count(done.draft);
 	return done;
 }
 
@@ -280,12 +284,12 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
  * until the stream changes or scratch memory goes.
  */
 const GkSummary *
-gk_stream_read(const GkStream *stream)
+gk_stream_summary(const GkStream *stream)
 {
 	Insertion done;
 
 	if (gk_stream_pending(stream) == 0)
-		return gk_parked_read(stream->pending.store, stream->kept);
+		return gk_spillable_load(stream->pending.spill, stream->flushed);
 	done = insert_losslessly(GK_SCRATCH, stream);
 	if (!gk_has_blobs(stream->pending.type))
 		free_sources(stream, &done);
@@ -293,17 +297,18 @@ gk_stream_read(const GkStream *stream)
 }
 
 /*
- * Like gk_stream_read(), for a stream without a store that is read after every
+ * Like gk_stream_summary(), for a stream without a store that is read after every
  * few rows: it moves the pending rows into the summary, so as to handle each
  * only once.
  */
 const GkSummary *
-gk_stream_settle(GkStream *stream)
+gk_stream_absorb(GkStream *stream)
 {
 	size_t count = gk_stream_pending(stream);
-	uint64_t rows = stream->kept ? gk_stream_flushed(stream)->rows : 0;
+	uint64_t rows =
+		stream->flushed ? gk_stream_flushed_summary(stream)->rows : 0;
 
-	if (rows % SETTLED_BATCH + count >= SETTLED_BATCH)
+	if (rows % ABSORBED_BATCH + count >= ABSORBED_BATCH)
 		gk_stream_flush(stream);
 	else if (count > 0)
 	{
@@ -311,22 +316,21 @@ gk_stream_settle(GkStream *stream)
 
 		install(stream, &done, stream->lossy);
 	}
-	return gk_stream_flushed(stream);
+	return gk_stream_flushed_summary(stream);
 }
 
-/* It is good for these questions, and as long as gk_stream_read(). */
-GkRanking
-gk_stream_ranking(const GkStream *stream, const GkQuestions *questions)
+/* It is good for these questions, and as long as gk_stream_summary(). */
+GkCdf
+gk_stream_cdf(const GkStream *stream, const GkQuantileList *quantiles)
 {
-	if (stream->selects)
-		return gk_select(&stream->pending, stream->roundings, questions);
+	if (stream->defer_summary)
+		return gk_select(&stream->pending, stream->roundings, quantiles);
 	if (!stream->lossy || gk_stream_pending(stream) == 0)
-		return gk_summary_ranking(gk_stream_read(stream));
+		return gk_summary_cdf(gk_stream_summary(stream));
 
 	/*
 	 * Leave out the pending rows that fit into a gap: their bounds would be as
 	 * wide as the gap, and spoil a line across it.
 	 */
-	return gk_summary_ranking(
-		insert_pending(GK_SCRATCH, stream, true, true).draft);
+	return gk_summary_cdf(insert_pending(GK_SCRATCH, stream, true, true).draft);
 }

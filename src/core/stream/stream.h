@@ -9,7 +9,7 @@
 #define GK_STREAM_H
 
 #include "core/select/select.h"
-#include "core/stream/parked.h"
+#include "core/stream/spillable.h"
 #include "core/summary/compress.h"
 
 /*
@@ -20,12 +20,12 @@ typedef struct GkStream
 {
 	GkSpool pending; /* a row may be put straight in, if there is room */
 	double eps;
-	GkTails tails;		/* none, unless set before the first row */
-	GkParked *kept;		/* NULL until the first flush */
-	uint32_t roundings; /* already in the weights of pending rows */
-	uint16_t min_exact; /* see gk_exact_limit() */
-	uint8_t batch_bits; /* a flush waits for 2 to this power pending rows */
-	unsigned rule : 1;	/* a GkRule */
+	GkTails tails;		  /* none, unless set before the first row */
+	GkSpillable *flushed; /* NULL until the first flush */
+	uint32_t roundings;	  /* already in the weights of pending rows */
+	uint16_t min_exact;	  /* see gk_max_exact_entries() */
+	uint8_t batch_bits;	  /* a flush waits for 2 to this power pending rows */
+	unsigned rule : 1;	  /* a GkRule */
 	unsigned tally_pause : 3; /* flushes before tallying is tried again */
 	bool lossy : 1;			  /* have there been too many values to be exact? */
 
@@ -33,20 +33,20 @@ typedef struct GkStream
 	 * Is it raw, and only to be read for quantiles?  It is not, unless this is
 	 * set before the first row.  It may be cleared at any time.
 	 */
-	bool selects : 1;
+	bool defer_summary : 1;
 } GkStream;
 
 extern void gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type,
 						   double eps, uint16_t min_exact, GkRule rule);
-extern void gk_stream_use_store(GkStream *stream, GkStore *store);
+extern void gk_stream_set_spill_space(GkStream *stream, GkSpillSpace *spill);
 extern void gk_stream_free(GkStream *stream);
 extern void gk_stream_make_room(GkStream *stream);
 extern void gk_stream_add_blob(GkStream *stream, const GkInput *input);
 extern void gk_stream_flush(GkStream *stream);
-extern const GkSummary *gk_stream_read(const GkStream *stream);
-extern const GkSummary *gk_stream_settle(GkStream *stream);
-extern GkRanking gk_stream_ranking(const GkStream *stream,
-								   const GkQuestions *questions);
+extern const GkSummary *gk_stream_summary(const GkStream *stream);
+extern const GkSummary *gk_stream_absorb(GkStream *stream);
+extern GkCdf gk_stream_cdf(const GkStream *stream,
+						   const GkQuantileList *quantiles);
 
 static inline size_t
 gk_stream_pending(const GkStream *stream)
@@ -56,9 +56,9 @@ gk_stream_pending(const GkStream *stream)
 
 /* Returns the summary of the flushed rows if it is in memory, or else NULL. */
 static inline const GkSummary *
-gk_stream_flushed(const GkStream *stream)
+gk_stream_flushed_summary(const GkStream *stream)
 {
-	return stream->kept ? stream->kept->summary : NULL;
+	return stream->flushed ? stream->flushed->summary : NULL;
 }
 
 /* Adds a row of a fixed-width type.  The weight is positive and finite. */

@@ -14,7 +14,7 @@
  */
 #include "core/stream/batch.h"
 
-#include "core/rows/guide.h"
+#include "core/rows/search.h"
 
 /* Sets batch->tallies and batch->weight, as if every gap had room. */
 static void
@@ -26,7 +26,7 @@ add_up(const GkRow *rows, const GkSlot *slots, size_t slot_count,
 
 	for (size_t i = 0; i < batch->rows; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		tallies[slots[i]] += gk_row_weight(&rows[i], has_blobs);
 	}
 	for (size_t slot = 0; slot < slot_count; slot += 2)
@@ -50,7 +50,7 @@ refuse_overflows(const GkSummary *summary, GkBatch *batch, bool *refused)
 		double below = gk_most_weight(summary, i) + before + tally[0];
 
 		/* A new minimum needs an entry, as does a new maximum. */
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		refused[2 * i] = i == 0 || !gk_gap_fits(&limit, upto, below);
 		refused[2 * i + 1] = false;
 		before += tally[0] + tally[1];
@@ -71,12 +71,12 @@ gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)
 	size_t slot_count = 2 * summary->count + 2;
 	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(*slots));
 	bool *refused = gk_host_alloc(GK_SCRATCH, slot_count);
-	GkGuide *guide = gk_guide_create(summary, count);
+	GkSearchIndex *search = gk_search_index_create(summary, count);
 	size_t left = 0;
 	GkRow *rest;
 
-	gk_find_slots(guide, rows, count, slots);
-	gk_guide_free(guide);
+	gk_find_slots(search, rows, count, slots);
+	gk_search_index_free(search);
 	add_up(rows, slots, slot_count, gk_has_blobs(summary->type), batch);
 	refuse_overflows(summary, batch, refused);
 
@@ -91,7 +91,7 @@ gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)
 	rest = gk_host_alloc(GK_SCRATCH, left * sizeof(GkRow));
 	for (size_t i = 0; i < left; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		rest[i] = rows[slots[i]];
 	}
 

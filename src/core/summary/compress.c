@@ -4,8 +4,8 @@
  *
  * Any entries between the first and the last may go, provided that the gap
  * that they leave is within the limit.  The choice among them affects only the
- * size.  gk_compress() makes the paper's choice, for a stream that will go on.
- * gk_thin() is for merged and finished summaries, whose entries have no age.
+ * size.  gk_compress_stream() makes the paper's choice, for a stream that will go on.
+ * gk_compress_merged() is for merged and finished summaries, whose entries have no age.
  *
  * Both work in place, so they are given drafts.
  */
@@ -15,7 +15,7 @@
 
 /* The number of distinct values up to which nothing is deleted. */
 size_t
-gk_exact_limit(double eps, size_t at_least)
+gk_max_exact_entries(double eps, size_t at_least)
 {
 	size_t limit;
 
@@ -62,7 +62,7 @@ find_bands(const GkSummary *summary, uint8_t *bands)
 	{
 		double born = summary->entries[i].born;
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		bands[i] = (uint8_t) gk_band(now, born < total ? (int64_t) (born / tick)
 													   : now);
 	}
@@ -79,7 +79,7 @@ find_segments(const uint8_t *bands, size_t count, GkRule rule, uint32_t *starts)
 	{
 		uint32_t start = i;
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		if (rule == GK_BY_SEGMENTS)
 			while (start > 1 && bands[start - 1] < bands[i])
 				start = starts[start - 1];
@@ -92,7 +92,7 @@ find_segments(const uint8_t *bands, size_t count, GkRule rule, uint32_t *starts)
  * next entry is in no younger band and the gap stays within a budget of eps.
  */
 void
-gk_compress(GkSummary *draft, GkRule rule)
+gk_compress_stream(GkSummary *draft, GkRule rule)
 {
 	GkEntry *entries = draft->entries;
 	size_t count = draft->count;
@@ -110,7 +110,7 @@ gk_compress(GkSummary *draft, GkRule rule)
 
 	for (size_t i = count - 2, steps = 0; i > 0; i--)
 	{
-		gk_poll(steps++);
+		gk_check_interrupts_at(steps++);
 		if (bands[i] <= bands[next] &&
 			gk_gap_fits(&limit, entries[starts[i] - 1].upto,
 						entries[next].below))
@@ -126,7 +126,7 @@ gk_compress(GkSummary *draft, GkRule rule)
 
 	for (draft->count = 1; next < count; next++)
 	{
-		gk_poll(next);
+		gk_check_interrupts_at(next);
 		entries[draft->count++] = entries[next];
 	}
 }
@@ -141,7 +141,7 @@ gk_compress(GkSummary *draft, GkRule rule)
  * far more than rounding can add.
  */
 static double
-merge_budget(double eps, uint64_t streams)
+merge_allowance(double eps, uint64_t streams)
 {
 	double levels = log2((double) streams);
 
@@ -155,21 +155,21 @@ merge_budget(double eps, uint64_t streams)
  * exact_limit to begin with.
  */
 void
-gk_thin(GkSummary *draft, size_t exact_limit)
+gk_compress_merged(GkSummary *draft, size_t max_exact)
 {
 	GkEntry *entries = draft->entries;
 	size_t count = draft->count;
 
-	if (count > exact_limit && count > 2)
+	if (count > max_exact && count > 2)
 	{
 		GkLimit limit =
-			gk_limit(draft->tails, merge_budget(draft->eps, draft->streams),
+			gk_limit(draft->tails, merge_allowance(draft->eps, draft->streams),
 					 gk_total_weight(draft));
 		size_t kept = 1;
 
 		for (size_t i = 1; i < count - 1; i++)
 		{
-			gk_poll(i);
+			gk_check_interrupts_at(i);
 			if (!gk_gap_fits(&limit, entries[kept - 1].upto,
 							 entries[i + 1].below))
 				entries[kept++] = entries[i];
@@ -177,5 +177,5 @@ gk_thin(GkSummary *draft, size_t exact_limit)
 		entries[kept] = entries[count - 1];
 		draft->count = kept + 1;
 	}
-	gk_summary_check_size(draft);
+	gk_summary_check_count(draft);
 }

@@ -18,10 +18,10 @@ typedef enum GkRule
 	GK_GREEDY		/* O(1/eps * log^2(eps * W)) */
 } GkRule;
 
-extern size_t gk_exact_limit(double eps, size_t at_least);
+extern size_t gk_max_exact_entries(double eps, size_t at_least);
 extern int gk_band(uint64_t now, uint64_t born);
 
-extern void gk_compress(GkSummary *draft, GkRule rule);
-extern void gk_thin(GkSummary *draft, size_t exact_limit);
+extern void gk_compress_stream(GkSummary *draft, GkRule rule);
+extern void gk_compress_merged(GkSummary *draft, size_t max_exact);
 
 #endif /* GK_COMPRESS_H */

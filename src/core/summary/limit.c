@@ -25,25 +25,26 @@ gk_tails_cover(GkTails *tails, double phi)
 
 /* The floor makes up for products that are subnormal, and so round coarsely. */
 static GkSlope
-slope_for(double tail, double budget, double total)
+slope_for(double tail, double allowance, double total)
 {
 	double rise = tail > 0 ? RISE / 2.0 : RISE;
 
 	if (tail == 1)
 		return (GkSlope){0, INFINITY};
-	return (GkSlope){budget * rise,
-					 budget * (rise * tail + FLOOR) * total - 2 * DBL_TRUE_MIN};
+	return (GkSlope){allowance * rise,
+					 allowance * (rise * tail + FLOOR) * total -
+						 2 * DBL_TRUE_MIN};
 }
 
 /* Never rounded up by much.  W may be an estimate that has overflowed. */
 GkLimit
-gk_limit(GkTails tails, double budget, double total_weight)
+gk_limit(GkTails tails, double allowance, double total_weight)
 {
 	double total = fmin(total_weight, DBL_MAX);
-	double widest = budget * total;
+	double widest = allowance * total;
 
 	return (GkLimit){.total = total,
 					 .widest = widest < DBL_MIN ? nextafter(widest, 0) : widest,
-					 .low = slope_for(tails.low, budget, total),
-					 .high = slope_for(tails.high, budget, total)};
+					 .low = slope_for(tails.low, allowance, total),
+					 .high = slope_for(tails.high, allowance, total)};
 }

@@ -48,7 +48,7 @@ typedef struct GkLimit
 } GkLimit;
 
 extern void gk_tails_cover(GkTails *tails, double phi);
-extern GkLimit gk_limit(GkTails tails, double budget, double total_weight);
+extern GkLimit gk_limit(GkTails tails, double allowance, double total_weight);
 
 static inline bool
 gk_same_tails(GkTails a, GkTails b)

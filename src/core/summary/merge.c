@@ -5,7 +5,7 @@
  * A summary bounds the weight below any value, not only its own, and bounds
  * on two sets of rows add up to bounds on their union.  So do the gaps, and
  * the invariant holds for the sum of the weights at the larger eps.  That step
- * loses nothing; gk_thin() then brings the size down.
+ * loses nothing; gk_compress_merged() then brings the size down.
  */
 #include "core/summary/merge.h"
 
@@ -40,7 +40,7 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	size_t j = 0;
 	size_t count = 0;
 
-	gk_unify(&a, &b);
+	gk_cast_to_common_type(&a, &b);
 	draft = gk_summary_create(arena, a->type, fmax(a->eps, b->eps),
 							  common_tails(a, b), a->count + b->count);
 	while (i < a->count || j < b->count)
@@ -48,7 +48,7 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 		GkEntry *entry = &draft->entries[count];
 		int order;
 
-		gk_poll(count++);
+		gk_check_interrupts_at(count++);
 		if (i < a->count && j < b->count)
 			order =
 				gk_compare(a->type, a->entries[i].value, b->entries[j].value);
@@ -64,7 +64,7 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	}
 	draft->count = count;
 	draft->streams = a->streams + b->streams;
-	gk_summary_account(draft, a, b->rows, b->roundings);
+	gk_summary_set_counters(draft, a, b->rows, b->roundings);
 	return draft;
 }
 
@@ -74,7 +74,7 @@ gk_union(const GkSummary *a, const GkSummary *b)
 {
 	GkSummary *draft = gk_interleave(GK_SCRATCH, a, b);
 
-	gk_thin(draft, gk_exact_limit(draft->eps, 0));
+	gk_compress_merged(draft, gk_max_exact_entries(draft->eps, 0));
 	return draft;
 }
 
@@ -83,21 +83,21 @@ gk_union(const GkSummary *a, const GkSummary *b)
  * or a draft in scratch memory.
  */
 const GkSummary *
-gk_coarsen(const GkSummary *summary, double eps, size_t min_exact)
+gk_compress(const GkSummary *summary, double eps, size_t min_exact)
 {
-	size_t exact_limit = gk_exact_limit(eps, min_exact);
+	size_t max_exact = gk_max_exact_entries(eps, min_exact);
 	GkSummary *draft;
 
-	if (eps == summary->eps && summary->count <= exact_limit)
+	if (eps == summary->eps && summary->count <= max_exact)
 		return summary;
-	draft = gk_summary_copy(GK_SCRATCH, summary);
+	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	draft->eps = eps;
-	gk_thin(draft, exact_limit);
+	gk_compress_merged(draft, max_exact);
 	return draft;
 }
 
 /*
- * Like gk_coarsen() at the same eps, for a stream's summary on its way out.
+ * Like gk_compress() at the same eps, for a stream's summary on its way out.
  *
  * Where values keep arriving in new places, a stream's half of the limit is
  * spent at once.  With tails it then grows as the square root of its rows.  A
@@ -105,9 +105,9 @@ gk_coarsen(const GkSummary *summary, double eps, size_t min_exact)
  * any earlier, it would be lost in the same way.
  */
 const GkSummary *
-gk_finish(const GkSummary *summary, size_t min_exact)
+gk_compress_final(const GkSummary *summary, size_t min_exact)
 {
-	const GkSummary *thinned = gk_coarsen(summary, summary->eps, min_exact);
+	const GkSummary *thinned = gk_compress(summary, summary->eps, min_exact);
 	GkSummary *draft;
 
 	if (thinned == summary || gk_same_tails(summary->tails, GK_NO_TAILS) ||
@@ -116,8 +116,8 @@ gk_finish(const GkSummary *summary, size_t min_exact)
 		summary->rows < OVERGROWN_STREAMS)
 		return thinned;
 
-	draft = gk_summary_copy(GK_SCRATCH, summary);
+	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	draft->streams = OVERGROWN_STREAMS;
-	gk_thin(draft, 0);
+	gk_compress_merged(draft, 0);
 	return draft;
 }

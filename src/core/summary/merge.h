@@ -10,8 +10,9 @@
 extern GkSummary *gk_interleave(GkArena *arena, const GkSummary *a,
 								const GkSummary *b);
 extern GkSummary *gk_union(const GkSummary *a, const GkSummary *b);
-extern const GkSummary *gk_coarsen(const GkSummary *summary, double eps,
-								   size_t min_exact);
-extern const GkSummary *gk_finish(const GkSummary *summary, size_t min_exact);
+extern const GkSummary *gk_compress(const GkSummary *summary, double eps,
+									size_t min_exact);
+extern const GkSummary *gk_compress_final(const GkSummary *summary,
+										  size_t min_exact);
 
 #endif /* GK_MERGE_H */

@@ -3,7 +3,7 @@
  *	  A summary's memory, its counters and its invariant.
  *
  * Operations make a "draft": a new summary that borrows the blobs of its
- * inputs.  gk_summary_keep() copies the blobs that are still in use into one
+ * inputs.  gk_summary_from_draft() copies the blobs that are still in use into one
  * block, after which the inputs can go.  No blob is ever freed on its own.
  */
 #include "core/summary/summary.h"
@@ -31,7 +31,7 @@ gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
 
 /* A draft with the same contents. */
 GkSummary *
-gk_summary_copy(GkArena *arena, const GkSummary *summary)
+gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 {
 	GkSummary *copy = gk_summary_create(arena, summary->type, summary->eps,
 										summary->tails, summary->count);
@@ -46,16 +46,16 @@ gk_summary_copy(GkArena *arena, const GkSummary *summary)
 
 /* What its blobs take, or would if it owned them. */
 size_t
-gk_summary_blob_space(const GkSummary *summary)
+gk_summary_blob_bytes(const GkSummary *summary)
 {
-	size_t space = 0;
+	size_t bytes = 0;
 
 	for (size_t i = 0; gk_has_blobs(summary->type) && i < summary->count; i++)
 	{
-		gk_poll(i);
-		space += gk_blob_space(summary->entries[i].value.blob->size);
+		gk_check_interrupts_at(i);
+		bytes += gk_blob_bytes(summary->entries[i].value.blob->size);
 	}
-	return space;
+	return bytes;
 }
 
 /*
@@ -65,17 +65,17 @@ gk_summary_blob_space(const GkSummary *summary)
 size_t
 gk_summary_cost(const GkSummary *summary)
 {
-	size_t of_blobs = gk_summary_blob_space(summary) / BLOB_BYTES_PER_ENTRY;
+	size_t of_blobs = gk_summary_blob_bytes(summary) / BLOB_BYTES_PER_ENTRY;
 
 	return of_blobs > summary->count ? of_blobs : summary->count;
 }
 
 static void
-gather_blobs(GkArena *arena, GkSummary *draft)
+copy_blobs(GkArena *arena, GkSummary *draft)
 {
 	char *next;
 
-	draft->blob_bytes = gk_summary_blob_space(draft);
+	draft->blob_bytes = gk_summary_blob_bytes(draft);
 	next = draft->blobs = gk_host_alloc(arena, draft->blob_bytes);
 	for (size_t i = 0; i < draft->count; i++)
 	{
@@ -83,7 +83,7 @@ gather_blobs(GkArena *arena, GkSummary *draft)
 
 		gk_host_check_interrupts();
 		value->blob = gk_blob_init(next, value->blob->data, value->blob->size);
-		next += gk_blob_space(value->blob->size);
+		next += gk_blob_bytes(value->blob->size);
 	}
 }
 
@@ -92,33 +92,34 @@ gather_blobs(GkArena *arena, GkSummary *draft)
  * blobs and wastes little room.  The draft is used up.
  */
 GkSummary *
-gk_summary_keep(GkArena *arena, GkSummary *draft)
+gk_summary_from_draft(GkArena *arena, GkSummary *draft)
 {
 	if (draft->count < draft->capacity / 2)
 	{
-		GkSummary *smaller = gk_summary_copy(arena, draft);
+		GkSummary *smaller = gk_summary_shallow_copy(arena, draft);
 
 		gk_summary_free(draft);
 		draft = smaller;
 	}
 	if (gk_has_blobs(draft->type))
-		gather_blobs(arena, draft);
+		copy_blobs(arena, draft);
 	return draft;
 }
 
 /* A copy that owns its blobs. */
 GkSummary *
-gk_summary_clone(GkArena *arena, const GkSummary *summary)
+gk_summary_deep_copy(GkArena *arena, const GkSummary *summary)
 {
-	return gk_summary_keep(arena, gk_summary_copy(arena, summary));
+	return gk_summary_from_draft(arena,
+								 gk_summary_shallow_copy(arena, summary));
 }
 
 /* The bytes that a clone takes, at one more for each entry for any fences. */
 size_t
-gk_summary_size(const GkSummary *summary)
+gk_summary_bytes(const GkSummary *summary)
 {
 	return sizeof(GkSummary) + summary->count * (sizeof(GkEntry) + 1) +
-		   gk_summary_blob_space(summary);
+		   gk_summary_blob_bytes(summary);
 }
 
 void
@@ -137,14 +138,14 @@ gk_summary_free(GkSummary *summary)
  * Those sums were rounded the given number of times.
  */
 void
-gk_summary_account(GkSummary *result, const GkSummary *base, uint64_t rows,
-				   uint64_t roundings)
+gk_summary_set_counters(GkSummary *result, const GkSummary *base, uint64_t rows,
+						uint64_t roundings)
 {
 	double total = gk_total_weight(result);
 
 	if (base->roundings > roundings)
 		roundings = base->roundings;
-	if (roundings > 0 || total >= GK_WHOLE_LIMIT)
+	if (roundings > 0 || total >= GK_INTEGRAL_LIMIT)
 		roundings++;
 	rows += base->rows;
 
@@ -157,7 +158,7 @@ gk_summary_account(GkSummary *result, const GkSummary *base, uint64_t rows,
 }
 
 void
-gk_summary_check_size(const GkSummary *summary)
+gk_summary_check_count(const GkSummary *summary)
 {
 	if (summary->count > GK_MAX_ENTRIES)
 		gk_host_fail(GK_TOO_MANY_ENTRIES);
@@ -172,14 +173,14 @@ gk_widest_gap(const GkSummary *summary)
 	{
 		double gap = summary->entries[i].below - summary->entries[i - 1].upto;
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		widest = gap > widest ? gap : widest;
 	}
 	return widest;
 }
 
 static const char *
-counters_fault(const GkSummary *summary)
+validate_counters(const GkSummary *summary)
 {
 	if (!(summary->eps >= 0 && summary->eps < 1) || signbit(summary->eps))
 		return "its eps is not in the range [0, 1)";
@@ -198,14 +199,14 @@ counters_fault(const GkSummary *summary)
 
 /* The comparisons are written so that a NaN fails them. */
 static const char *
-entries_fault(const GkSummary *summary)
+validate_entries(const GkSummary *summary)
 {
 	const GkEntry *entries = summary->entries;
 	double total = gk_total_weight(summary);
 
 	if (!(entries[0].upto > 0 && total > 0 && total <= DBL_MAX))
 		return "a weight is zero, negative or not finite";
-	if (summary->roundings == 0 && total >= GK_WHOLE_LIMIT)
+	if (summary->roundings == 0 && total >= GK_INTEGRAL_LIMIT)
 		return "its total weight is too large for whole weights";
 	if (entries[0].below != 0 || signbit(entries[0].below))
 		return "it has weight below its minimum";
@@ -214,7 +215,7 @@ entries_fault(const GkSummary *summary)
 	{
 		const GkEntry *previous = &entries[i - 1];
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		if (gk_compare(summary->type, previous->value, entries[i].value) >= 0)
 			return "its values are not in ascending order";
 		if (!(entries[i].upto >= previous->upto))
@@ -231,7 +232,7 @@ entries_fault(const GkSummary *summary)
  * place counts twentyfold.
  */
 static const char *
-tails_fault(const GkSummary *summary)
+validate_tails(const GkSummary *summary)
 {
 	GkLimit limit = gk_limit(summary->tails, 2 * summary->eps, 1);
 	double total = gk_total_weight(summary);
@@ -242,7 +243,7 @@ tails_fault(const GkSummary *summary)
 		double upto = gk_least_weight(summary, i) / total;
 		double below = gk_most_weight(summary, i) / total;
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		if (below - upto > gk_limit_at(&limit, upto, below) + slack)
 			return "it has a gap wider than its tail guarantee allows";
 	}
@@ -254,15 +255,15 @@ tails_fault(const GkSummary *summary)
  * that says what is wrong.
  */
 const char *
-gk_summary_fault(const GkSummary *summary)
+gk_summary_validate(const GkSummary *summary)
 {
-	const char *fault = counters_fault(summary);
+	const char *problem = validate_counters(summary);
 	double allowed;
 
-	if (fault == NULL)
-		fault = entries_fault(summary);
-	if (fault != NULL)
-		return fault;
+	if (problem == NULL)
+		problem = validate_entries(summary);
+	if (problem != NULL)
+		return problem;
 
 	/*
 	 * Our own gaps stop well short of the limit, but another writer's need
@@ -275,5 +276,5 @@ gk_summary_fault(const GkSummary *summary)
 	if (gk_widest_gap(summary) / gk_total_weight(summary) > allowed)
 		return "it has a gap wider than its eps allows";
 	return gk_same_tails(summary->tails, GK_NO_TAILS) ? NULL
-													  : tails_fault(summary);
+													  : validate_tails(summary);
 }

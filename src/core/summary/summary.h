@@ -44,7 +44,7 @@
 #define GK_MAX_ROUNDINGS (UINT64_C(1) << 40)
 
 /* Sums of whole numbers are exact while they stay below this. */
-#define GK_WHOLE_LIMIT 0x1p53
+#define GK_INTEGRAL_LIMIT 0x1p53
 
 typedef struct GkEntry
 {
@@ -60,11 +60,11 @@ typedef struct GkSummary
 	double eps;
 	GkTails tails;
 	uint64_t rows;
-	uint64_t streams; /* how many were merged; see also gk_finish() */
+	uint64_t streams; /* how many were merged; see also gk_compress_final() */
 
 	/*
 	 * The longest chain of rounded additions behind any bound.  It is 0 while
-	 * all weights are whole and W is below GK_WHOLE_LIMIT.
+	 * all weights are whole and W is below GK_INTEGRAL_LIMIT.
 	 */
 	uint64_t roundings;
 
@@ -80,9 +80,9 @@ typedef struct GkSummary
 } GkSummary;
 
 static inline bool
-gk_is_whole(double weight)
+gk_is_integral(double weight)
 {
-	return weight < GK_WHOLE_LIMIT && weight == (double) (int64_t) weight;
+	return weight < GK_INTEGRAL_LIMIT && weight == (double) (int64_t) weight;
 }
 
 /* The least weight that can lie at or below the first n entries. */
@@ -114,18 +114,20 @@ gk_has_tails(const GkSummary *summary)
 
 extern GkSummary *gk_summary_create(GkArena *arena, const GkType *type,
 									double eps, GkTails tails, size_t capacity);
-extern GkSummary *gk_summary_copy(GkArena *arena, const GkSummary *summary);
-extern GkSummary *gk_summary_keep(GkArena *arena, GkSummary *draft);
-extern GkSummary *gk_summary_clone(GkArena *arena, const GkSummary *summary);
-extern size_t gk_summary_blob_space(const GkSummary *summary);
+extern GkSummary *gk_summary_shallow_copy(GkArena *arena,
+										  const GkSummary *summary);
+extern GkSummary *gk_summary_from_draft(GkArena *arena, GkSummary *draft);
+extern GkSummary *gk_summary_deep_copy(GkArena *arena,
+									   const GkSummary *summary);
+extern size_t gk_summary_blob_bytes(const GkSummary *summary);
 extern size_t gk_summary_cost(const GkSummary *summary);
-extern size_t gk_summary_size(const GkSummary *summary);
+extern size_t gk_summary_bytes(const GkSummary *summary);
 extern void gk_summary_free(GkSummary *summary);
 
-extern void gk_summary_account(GkSummary *result, const GkSummary *base,
-							   uint64_t rows, uint64_t roundings);
-extern void gk_summary_check_size(const GkSummary *summary);
+extern void gk_summary_set_counters(GkSummary *result, const GkSummary *base,
+									uint64_t rows, uint64_t roundings);
+extern void gk_summary_check_count(const GkSummary *summary);
 extern double gk_widest_gap(const GkSummary *summary);
-extern const char *gk_summary_fault(const GkSummary *summary);
+extern const char *gk_summary_validate(const GkSummary *summary);
 
 #endif /* GK_SUMMARY_H */

@@ -20,7 +20,7 @@ cast_summary(const GkSummary *summary, const GkType *type)
 
 	if (summary->type == type)
 		return summary;
-	draft = gk_summary_copy(GK_SCRATCH, summary);
+	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	draft->type = type;
 
 	for (size_t i = 0; i < summary->count; i++)
@@ -41,7 +41,7 @@ cast_summary(const GkSummary *summary, const GkType *type)
 
 /* Gives two summaries one type, replacing either if need be. */
 void
-gk_unify(const GkSummary **a, const GkSummary **b)
+gk_cast_to_common_type(const GkSummary **a, const GkSummary **b)
 {
 	if ((*a)->type != (*b)->type)
 	{
@@ -67,32 +67,32 @@ scaled(double weight, double factor)
 GkSummary *
 gk_scale(const GkSummary *summary, double factor)
 {
-	GkSummary *draft = gk_summary_copy(GK_SCRATCH, summary);
-	bool is_whole = factor == floor(factor);
-	bool has_whole_bounds = true;
+	GkSummary *draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
+	bool is_integral = factor == floor(factor);
+	bool has_integral_bounds = true;
 
 	/* Below this, rounding would no longer be small beside W. */
-	if (gk_total_weight(summary) * factor < DBL_MIN && !is_whole)
+	if (gk_total_weight(summary) * factor < DBL_MIN && !is_integral)
 		gk_host_fail(GK_WEIGHT_UNDERFLOW);
 
 	for (size_t i = 0; i < draft->count; i++)
 	{
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		draft->entries[i].below = scaled(summary->entries[i].below, factor);
 		draft->entries[i].upto = scaled(summary->entries[i].upto, factor);
 		draft->entries[i].born = 0;
-		has_whole_bounds &= gk_is_whole(draft->entries[i].below) &&
-							gk_is_whole(draft->entries[i].upto);
+		has_integral_bounds &= gk_is_integral(draft->entries[i].below) &&
+							   gk_is_integral(draft->entries[i].upto);
 	}
-	gk_summary_account(draft, summary, 0, is_whole ? 0 : 1);
+	gk_summary_set_counters(draft, summary, 0, is_integral ? 0 : 1);
 
 	/* Another writer's gaps may have relied on the slack for rounding. */
-	if (has_whole_bounds && draft->roundings > 0)
+	if (has_integral_bounds && draft->roundings > 0)
 	{
 		uint64_t roundings = draft->roundings;
 
 		draft->roundings = 0;
-		if (gk_summary_fault(draft) != NULL)
+		if (gk_summary_validate(draft) != NULL)
 			draft->roundings = roundings;
 	}
 	return draft;

@@ -7,7 +7,7 @@
 
 #include "core/summary/summary.h"
 
-extern void gk_unify(const GkSummary **a, const GkSummary **b);
+extern void gk_cast_to_common_type(const GkSummary **a, const GkSummary **b);
 extern GkSummary *gk_scale(const GkSummary *summary, double factor);
 
 #endif /* GK_TRANSFORM_H */

@@ -12,7 +12,7 @@
  */
 #include "core/window/frame.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 
 /* No summary has so many rows. */
 #define UNBUILT UINT64_MAX
@@ -66,7 +66,7 @@ load_summary(GkRunningFrame *frame, const GkSummary *summary)
 	{
 		double upto = gk_weight_at(summary, i + 1);
 
-		gk_poll(i);
+		gk_check_interrupts_at(i);
 		gk_tree_insert(&frame->tree, summary->entries[i].value, upto - before);
 		before = upto;
 	}
@@ -84,12 +84,12 @@ add_to_tree(void *arg, const GkRow *rows, size_t count)
 					   gk_row_weight(&rows[i], has_blobs));
 }
 
-static GkRanking
-indexed_ranking(GkRunningFrame *frame, const GkStream *stream)
+static GkCdf
+indexed_cdf(GkRunningFrame *frame, const GkStream *stream)
 {
-	const GkSummary *summary = gk_stream_flushed(stream);
+	const GkSummary *summary = gk_stream_flushed_summary(stream);
 	uint64_t summarized = summary ? summary->rows : 0;
-	GkRanking ranking;
+	GkCdf cdf;
 
 	if (frame->summarized != summarized)
 		load_summary(frame, summary);
@@ -100,12 +100,12 @@ indexed_ranking(GkRunningFrame *frame, const GkStream *stream)
 						&frame->tree);
 	frame->summarized = summarized;
 
-	ranking = gk_tree_ranking(&frame->tree);
-	ranking.exact = !stream->lossy;
+	cdf = gk_tree_cdf(&frame->tree);
+	cdf.is_exact = !stream->lossy;
 	if (summary != NULL && summary->roundings > 0)
-		ranking.roundings += summary->roundings + 1;
-	ranking.roundings += stream->roundings;
-	return ranking;
+		cdf.roundings += summary->roundings + 1;
+	cdf.roundings += stream->roundings;
+	return cdf;
 }
 
 /*
@@ -140,30 +140,31 @@ add_to_stream(void *arg, const GkRow *rows, size_t count)
  * need an index, copies its rows to an empty stream and returns true.
  */
 bool
-gk_running_pour(GkRunningFrame *frame, const GkPile *pile, GkStream *stream)
+gk_running_copy_rows(GkRunningFrame *frame, const GkExactRows *exact,
+					 GkStream *stream)
 {
-	uint64_t rows = gk_spool_rows(&pile->rows);
+	uint64_t rows = gk_spool_rows(&exact->rows);
 
-	if (!is_short_step(frame, rows, rows) || pile->roundings > UINT32_MAX)
+	if (!is_short_step(frame, rows, rows) || exact->roundings > UINT32_MAX)
 		return false;
 
 	/* Every later batch starts from a summary that has these roundings. */
-	stream->roundings = (uint32_t) pile->roundings;
-	gk_spool_scan(&pile->rows, add_to_stream, stream);
+	stream->roundings = (uint32_t) exact->roundings;
+	gk_spool_scan(&exact->rows, add_to_stream, stream);
 	return true;
 }
 
-/* Like gk_stream_ranking(), for a stream that is read again and again. */
-GkRanking
-gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
-				   const GkQuestions *questions)
+/* Like gk_stream_cdf(), for a stream that is read again and again. */
+GkCdf
+gk_running_cdf(GkRunningFrame *frame, GkStream *stream,
+			   const GkQuantileList *quantiles)
 {
-	const GkSummary *summary = gk_stream_flushed(stream);
+	const GkSummary *summary = gk_stream_flushed_summary(stream);
 	size_t pending = gk_stream_pending(stream);
 
 	if (!is_short_step(frame, (summary ? summary->rows : 0) + pending,
 					   (summary ? summary->count : 0) + pending))
-		return gk_stream_ranking(stream, questions);
-	stream->selects = false;
-	return indexed_ranking(frame, stream);
+		return gk_stream_cdf(stream, quantiles);
+	stream->defer_summary = false;
+	return indexed_cdf(frame, stream);
 }

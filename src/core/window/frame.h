@@ -5,7 +5,7 @@
 #ifndef GK_FRAME_H
 #define GK_FRAME_H
 
-#include "core/rows/pile.h"
+#include "core/rows/exact.h"
 #include "core/stream/stream.h"
 #include "core/window/tree.h"
 
@@ -32,9 +32,9 @@ extern void gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight);
 extern bool gk_sliding_remove(GkSlidingFrame *frame, GkValue value);
 
 extern void gk_running_init(GkRunningFrame *frame, const GkSpool *rows);
-extern bool gk_running_pour(GkRunningFrame *frame, const GkPile *pile,
-							GkStream *stream);
-extern GkRanking gk_running_ranking(GkRunningFrame *frame, GkStream *stream,
-									const GkQuestions *questions);
+extern bool gk_running_copy_rows(GkRunningFrame *frame,
+								 const GkExactRows *exact, GkStream *stream);
+extern GkCdf gk_running_cdf(GkRunningFrame *frame, GkStream *stream,
+							const GkQuantileList *quantiles);
 
 #endif /* GK_FRAME_H */

@@ -40,11 +40,11 @@ gk_queue_push(GkQueue *queue, const GkSummary *summary)
 	GkArena *arena = queue->back.arena;
 	GkQueued *item = NULL;
 
-	if (!queue->forgetful)
+	if (!queue->is_append_only)
 	{
 		item = gk_host_alloc(arena, sizeof(GkQueued));
 		*item = (GkQueued){.older = queue->newest,
-						   .summary = gk_summary_clone(arena, summary)};
+						   .summary = gk_summary_deep_copy(arena, summary)};
 	}
 	gk_merger_add(&queue->back, summary);
 	queue->length++;
@@ -59,7 +59,7 @@ gk_queue_push(GkQueue *queue, const GkSummary *summary)
 
 /* Makes the back the front.  The oldest is about to go, and gets no suffix. */
 static void
-turn_over(GkQueue *queue)
+flip_stacks(GkQueue *queue)
 {
 	GkMerger merger;
 	size_t cost = 0; /* of the summaries since the last suffix */
@@ -74,7 +74,7 @@ turn_over(GkQueue *queue)
 		item->suffix = NULL;
 		if (cost * MAX_GROWTH >= gk_merger_cost(&merger))
 		{
-			item->suffix = gk_merger_keep(queue->back.arena, &merger);
+			item->suffix = gk_merger_copy_result(queue->back.arena, &merger);
 			cost = 0;
 		}
 	}
@@ -107,14 +107,14 @@ void
 gk_queue_pop(GkQueue *queue)
 {
 	if (queue->oldest == queue->boundary)
-		turn_over(queue);
+		flip_stacks(queue);
 	free_oldest(queue);
 	queue->length--;
 }
 
 /* The merge of the front, or NULL. */
 static const GkSummary *
-read_front(const GkQueue *queue)
+merge_front(const GkQueue *queue)
 {
 	const GkQueued *item = queue->oldest;
 	GkMerger merger;
@@ -132,21 +132,21 @@ read_front(const GkQueue *queue)
 		gk_merger_add(&merger, item->summary);
 	}
 	gk_merger_add(&merger, item->suffix);
-	return gk_merger_read(&merger, NULL);
+	return gk_merger_result(&merger, NULL);
 }
 
 /* From now on keeps only the merge, so that nothing can be popped. */
 void
-gk_queue_forget(GkQueue *queue)
+gk_queue_stop_holding(GkQueue *queue)
 {
-	const GkSummary *front = read_front(queue);
+	const GkSummary *front = merge_front(queue);
 
 	if (front != NULL)
 		gk_merger_add(&queue->back, front);
 	while (queue->oldest != NULL)
 		free_oldest(queue);
 	queue->boundary = NULL;
-	queue->forgetful = true;
+	queue->is_append_only = true;
 }
 
 /*
@@ -154,10 +154,10 @@ gk_queue_forget(GkQueue *queue)
  * changes or scratch memory goes.
  */
 const GkSummary *
-gk_queue_read(const GkQueue *queue)
+gk_queue_result(const GkQueue *queue)
 {
-	const GkSummary *front = read_front(queue);
-	const GkSummary *back = gk_merger_read(&queue->back, NULL);
+	const GkSummary *front = merge_front(queue);
+	const GkSummary *back = gk_merger_result(&queue->back, NULL);
 
 	if (front == NULL || back == NULL)
 		return front ? front : back;

@@ -16,13 +16,13 @@ typedef struct GkQueue
 	GkQueued *boundary; /* the oldest of the back, or NULL */
 	GkMerger back;
 	size_t length;
-	bool forgetful; /* see gk_queue_forget() */
+	bool is_append_only; /* see gk_queue_stop_holding() */
 } GkQueue;
 
 extern void gk_queue_init(GkQueue *queue, GkArena *arena);
 extern void gk_queue_push(GkQueue *queue, const GkSummary *summary);
 extern void gk_queue_pop(GkQueue *queue);
-extern void gk_queue_forget(GkQueue *queue);
-extern const GkSummary *gk_queue_read(const GkQueue *queue);
+extern void gk_queue_stop_holding(GkQueue *queue);
+extern const GkSummary *gk_queue_result(const GkQueue *queue);
 
 #endif /* GK_QUEUE_H */

@@ -271,7 +271,7 @@ gk_tree_insert(GkTree *tree, GkValue value, double weight)
 	refresh_above(tree, path, level);
 
 	tree->rows++;
-	tree->fractions += !gk_is_whole(weight);
+	tree->fractions += !gk_is_integral(weight);
 }
 
 /* From the end of a leaf, moves to the start of the next, if there is one. */
@@ -334,7 +334,7 @@ gk_tree_delete(GkTree *tree, GkValue *value)
 
 	value->blob = row->blob;
 	tree->rows--;
-	tree->fractions -= !gk_is_whole(row->weight);
+	tree->fractions -= !gk_is_integral(row->weight);
 	drop_items(path[0].node, path[0].index, 1);
 	while (level < tree->height && path[level].node->count < MIN_FILL)
 		refill_child(path[++level]);
@@ -374,11 +374,11 @@ gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg)
 }
 
 static GkHit
-find_row(const GkRanking *ranking, double target)
+find_row(const GkCdf *cdf, double target)
 {
-	const GkTree *tree = ranking->source;
+	const GkTree *tree = cdf->source;
 	const GkNode *node = tree->root;
-	double weight = gk_target_weight(ranking->total, target);
+	double weight = gk_target_weight(cdf->total, target);
 	double before = 0;
 
 	for (int level = tree->height;; level--)
@@ -395,22 +395,23 @@ find_row(const GkRanking *ranking, double target)
 }
 
 /* The tree must have rows. */
-GkRanking
-gk_tree_ranking(const GkTree *tree)
+GkCdf
+gk_tree_cdf(const GkTree *tree)
 {
 	double total = weight_of(tree->root);
-	bool is_whole = tree->fractions == 0 && total < GK_WHOLE_LIMIT;
+	bool is_integral = tree->fractions == 0 && total < GK_INTEGRAL_LIMIT;
 
 	if (!isfinite(total))
 		gk_host_fail(GK_WEIGHT_OVERFLOW);
 
 	/* At each level, a node's items are added on the way up and on the way
 	 * down. */
-	return (GkRanking){
-		.find = find_row,
-		.source = tree,
-		.type = tree->type,
-		.total = total,
-		.roundings = is_whole ? 0 : (uint64_t) 2 * FANOUT * (tree->height + 1),
-		.exact = true};
+	return (GkCdf){.find = find_row,
+				   .source = tree,
+				   .type = tree->type,
+				   .total = total,
+				   .roundings =
+					   is_integral ? 0
+								   : (uint64_t) 2 * FANOUT * (tree->height + 1),
+				   .is_exact = true};
 }

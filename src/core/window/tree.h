@@ -14,7 +14,7 @@
 #ifndef GK_TREE_H
 #define GK_TREE_H
 
-#include "core/read/ranking.h"
+#include "core/query/cdf.h"
 
 typedef struct GkNode GkNode;
 
@@ -37,6 +37,6 @@ extern void gk_tree_clear(GkTree *tree);
 extern void gk_tree_insert(GkTree *tree, GkValue value, double weight);
 extern bool gk_tree_delete(GkTree *tree, GkValue *value);
 extern void gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg);
-extern GkRanking gk_tree_ranking(const GkTree *tree);
+extern GkCdf gk_tree_cdf(const GkTree *tree);
 
 #endif /* GK_TREE_H */

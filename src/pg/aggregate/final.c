@@ -13,12 +13,12 @@
 #include "utils/lsyscache.h"
 
 #include "core/summary/merge.h"
-#include "pg/aggregate/message.h"
+#include "pg/aggregate/serial.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"
-#include "pg/value/blend.h"
+#include "pg/value/interpolate.h"
 
 /* An eps from which on a smaller phi is taken for a mistake. */
 #define SUSPECT_EPS 0.2
@@ -43,7 +43,7 @@ warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 
 	if (eps < SUSPECT_EPS || phi >= eps)
 		return;
-	call = gk_call_state(fcinfo, sizeof(GkFinalCall));
+	call = gk_fn_extra(fcinfo, sizeof(GkFinalCall));
 	if (!call->has_warned)
 		ereport(WARNING,
 				errmsg("phi %s and eps %s look swapped",
@@ -53,45 +53,44 @@ warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 	call->has_warned = true;
 }
 
-typedef struct GkAsked
+typedef struct GkAnswerContext
 {
-	const GkRanking *ranking;
-	GkReading reading;
+	const GkCdf *cdf;
+	GkMethod method;
 	const GkValueType *result;
-} GkAsked;
+} GkAnswerContext;
 
 static Datum
 answer_at(Datum phi, void *arg)
 {
-	const GkAsked *question = arg;
+	const GkAnswerContext *context = arg;
 	GkAnswer answer =
-		gk_read(question->ranking, question->reading, DatumGetFloat8(phi));
+		gk_find_quantile(context->cdf, context->method, DatumGetFloat8(phi));
 
-	return gk_answer_to_datum(&answer, question->ranking->type,
-							  question->result);
+	return gk_answer_to_datum(&answer, context->cdf->type, context->result);
 }
 
 /* What the state was asked for, given its rows' ranking and a phi. */
 Datum
-gk_row_state_answer(const GkRowState *state, const GkRanking *ranking,
+gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 					FunctionCallInfo fcinfo)
 {
-	const GkRequest *request = state->request;
-	GkReading reading = gk_signatures[request->id].reading;
+	const GkAggArgs *args = state->args;
+	GkMethod method = gk_signatures[args->id].method;
 	const GkValueType *type =
-		gk_reading_blends(reading) && ranking->type->code == GK_DATE
+		gk_method_interpolates(method) && cdf->type->code == GK_DATE
 			? gk_storable_type(GK_TIMESTAMP)
-			: gk_value_type_of(ranking->type);
-	GkAsked question = {ranking, reading, type};
+			: gk_value_type_of(cdf->type);
+	GkAnswerContext context = {cdf, method, type};
 
-	if (request->phis != NULL)
-		PG_RETURN_ARRAYTYPE_P(gk_map_array(request->phis->array,
+	if (args->phis != NULL)
+		PG_RETURN_ARRAYTYPE_P(gk_map_array(args->phis->array,
 										   gk_storable_type(GK_FLOAT64),
-										   type->oid, answer_at, &question));
+										   type->oid, answer_at, &context));
 
-	if (gk_signatures[request->id].phi == GK_PHI_SCALAR)
-		warn_if_swapped(fcinfo, request->phi, request->eps);
-	return datumCopy(answer_at(Float8GetDatum(request->phi), &question),
+	if (gk_signatures[args->id].phi == GK_PHI_SCALAR)
+		warn_if_swapped(fcinfo, args->phi, args->eps);
+	return datumCopy(answer_at(Float8GetDatum(args->phi), &context),
 					 type->typbyval, type->typlen);
 }
 
@@ -99,7 +98,7 @@ gk_row_state_answer(const GkRowState *state, const GkRanking *ranking,
 static const GkFinalCall *
 check_type(FunctionCallInfo fcinfo, const GkRowState *state)
 {
-	GkFinalCall *call = gk_call_state(fcinfo, sizeof(GkFinalCall));
+	GkFinalCall *call = gk_fn_extra(fcinfo, sizeof(GkFinalCall));
 
 	if (!call->knows_type)
 	{
@@ -113,7 +112,7 @@ check_type(FunctionCallInfo fcinfo, const GkRowState *state)
 		call->takes_array = count > 3 && declared[3] == FLOAT8ARRAYOID;
 		call->knows_type = true;
 	}
-	gk_check_state_fits(state->rows.type->code == call->type);
+	gk_check_state_matches(state->rows.type->code == call->type);
 	return call;
 }
 
@@ -121,19 +120,19 @@ check_type(FunctionCallInfo fcinfo, const GkRowState *state)
 static Datum
 result_of(FunctionCallInfo fcinfo, GkRowState *state)
 {
-	GkRanking ranking;
+	GkCdf cdf;
 
-	if (gk_signatures[state->request->id].phi == GK_PHI_ABSENT)
+	if (gk_signatures[state->args->id].phi == GK_PHI_ABSENT)
 	{
 		if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
-			gk_stream_settle(&state->stream);
+			gk_stream_absorb(&state->stream);
 		PG_RETURN_BYTEA_P(
-			gk_summary_pack(gk_finish(gk_row_state_summary(state), 0)));
+			gk_summary_pack(gk_compress_final(gk_row_state_summary(state), 0)));
 	}
-	if (state->request->is_null)
+	if (state->args->is_null)
 		PG_RETURN_NULL();
-	ranking = gk_row_state_ranking(state, fcinfo);
-	return gk_row_state_answer(state, &ranking, fcinfo);
+	cdf = gk_row_state_cdf(state, fcinfo);
+	return gk_row_state_answer(state, &cdf, fcinfo);
 }
 
 static Datum
@@ -143,7 +142,7 @@ finish(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	gk_check_state_fits(state->request->id == id);
+	gk_check_state_matches(state->args->id == id);
 	check_type(fcinfo, state);
 	return result_of(fcinfo, state);
 }
@@ -170,12 +169,13 @@ gk_quantile_finalfn(PG_FUNCTION_ARGS)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	signature = &gk_signatures[state->request->id];
-	gk_check_state_fits(signature->phi != GK_PHI_ABSENT &&
-						check_type(fcinfo, state)->takes_array ==
-							(signature->phi == GK_PHI_ARRAY) &&
-						(!gk_reading_blends(signature->reading) ||
-						 gk_can_blend(gk_value_type_of(state->rows.type))));
+	signature = &gk_signatures[state->args->id];
+	gk_check_state_matches(
+		signature->phi != GK_PHI_ABSENT &&
+		check_type(fcinfo, state)->takes_array ==
+			(signature->phi == GK_PHI_ARRAY) &&
+		(!gk_method_interpolates(signature->method) ||
+		 gk_can_interpolate(gk_value_type_of(state->rows.type))));
 	return result_of(fcinfo, state);
 }
 
@@ -185,6 +185,6 @@ gk_summary_finalfn(PG_FUNCTION_ARGS)
 {
 	GkRowState *state = (GkRowState *) PG_GETARG_POINTER(0);
 
-	gk_check_state_fits(gk_signatures[state->request->id].phi == GK_PHI_ABSENT);
+	gk_check_state_matches(gk_signatures[state->args->id].phi == GK_PHI_ABSENT);
 	return result_of(fcinfo, state);
 }

@@ -47,7 +47,7 @@ get_flat_size(ExpandedObjectHeader *header)
 		MemoryContext scratch = AllocSetContextCreate(
 			CurrentMemoryContext, "gk_merge scratch", ALLOCSET_DEFAULT_SIZES);
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
-		bytea *flat = gk_summary_pack(gk_merger_read(&state->merger, NULL));
+		bytea *flat = gk_summary_pack(gk_merger_result(&state->merger, NULL));
 
 		state->flat =
 			gk_copy(MemoryContextAlloc(header->eoh_context, VARSIZE(flat)),
@@ -162,6 +162,6 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 
 	if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
 		PG_RETURN_POINTER(PG_DETOAST_DATUM_COPY(datum));
-	PG_RETURN_BYTEA_P(gk_summary_pack(
-		gk_merger_read(&((GkMergeState *) DatumGetEOHP(datum))->merger, NULL)));
+	PG_RETURN_BYTEA_P(gk_summary_pack(gk_merger_result(
+		&((GkMergeState *) DatumGetEOHP(datum))->merger, NULL)));
 }

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "core/window/queue.h"
-#include "pg/aggregate/pace.h"
-#include "pg/aggregate/storage.h"
+#include "pg/aggregate/strategy.h"
+#include "pg/aggregate/shared.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -15,7 +15,7 @@
 typedef struct GkMovingMerge
 {
 	GkQueue queue;
-	GkPace pace;
+	GkFrameStrategy strategy;
 } GkMovingMerge;
 
 SQL_FUNCTION(gk_merge_mtransfn);
@@ -30,18 +30,18 @@ gk_merge_mtransfn(PG_FUNCTION_ARGS)
 
 		state = MemoryContextAlloc(context, sizeof(GkMovingMerge));
 		gk_queue_init(&state->queue, gk_arena_of(context));
-		gk_pace_start(&state->pace,
-					  gk_call_state(fcinfo, sizeof(GkPaceHistory)), fcinfo);
-		if (!state->pace.holds)
-			gk_queue_forget(&state->queue);
+		gk_strategy_start(&state->strategy,
+						  gk_fn_extra(fcinfo, sizeof(GkFrameHistory)), fcinfo);
+		if (!state->strategy.holds)
+			gk_queue_stop_holding(&state->queue);
 	}
 
 	if (!PG_ARGISNULL(1))
 	{
 		gk_queue_push(&state->queue, gk_summary_unpack(PG_GETARG_DATUM(1)));
-		if (state->pace.holds &&
-			gk_pace_lets_go(&state->pace, state->queue.length))
-			gk_queue_forget(&state->queue);
+		if (state->strategy.holds &&
+			gk_strategy_stops_holding(&state->strategy, state->queue.length))
+			gk_queue_stop_holding(&state->queue);
 	}
 	PG_RETURN_POINTER(state);
 }
@@ -56,8 +56,8 @@ gk_merge_minvfn(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 	if (PG_ARGISNULL(1))
 		PG_RETURN_POINTER(state);
-	if (!state->pace.holds || state->queue.length == 0)
-		return gk_pace_rebuild(&state->pace, fcinfo);
+	if (!state->strategy.holds || state->queue.length == 0)
+		return gk_strategy_rebuild(&state->strategy, fcinfo);
 	gk_queue_pop(&state->queue);
 	PG_RETURN_POINTER(state);
 }
@@ -67,9 +67,9 @@ Datum
 gk_merge_mfinalfn(PG_FUNCTION_ARGS)
 {
 	GkMovingMerge *state = (GkMovingMerge *) PG_GETARG_POINTER(0);
-	const GkSummary *summary = gk_queue_read(&state->queue);
+	const GkSummary *summary = gk_queue_result(&state->queue);
 
-	gk_pace_read(&state->pace);
+	gk_strategy_end_step(&state->strategy);
 	if (summary == NULL)
 		PG_RETURN_NULL();
 	PG_RETURN_BYTEA_P(gk_summary_pack(summary));

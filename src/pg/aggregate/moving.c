@@ -9,7 +9,7 @@
 
 #include "utils/memutils.h"
 
-#include "pg/aggregate/pace.h"
+#include "pg/aggregate/strategy.h"
 #include "pg/aggregate/row.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
@@ -18,7 +18,7 @@
 typedef struct GkMovingCall
 {
 	const GkValueType *type;
-	GkPaceHistory history;
+	GkFrameHistory history;
 } GkMovingCall;
 
 /* The executor insists on a state even while every row has been skipped. */
@@ -26,28 +26,28 @@ typedef struct GkMovingState
 {
 	GkRowState *rows; /* phi and eps; NULL while no row counts */
 	GkSlidingFrame frame;
-	GkPace pace;
+	GkFrameStrategy strategy;
 } GkMovingState;
 
 static GkMovingState *
 moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 {
 	MemoryContext context = gk_aggregate_context(fcinfo);
-	GkMovingCall *call = gk_call_state(fcinfo, sizeof(GkMovingCall));
+	GkMovingCall *call = gk_fn_extra(fcinfo, sizeof(GkMovingCall));
 	GkMovingState *state =
 		MemoryContextAllocZero(context, sizeof(GkMovingState));
 	MemoryContext blob_context;
 
 	if (call->type == NULL)
 		call->type = gk_row_value_type(fcinfo, id);
-	gk_pace_start(&state->pace, &call->history, fcinfo);
+	gk_strategy_start(&state->strategy, &call->history, fcinfo);
 
 	/* Blocks that went on doubling could be half empty. */
-	if (state->pace.holds)
+	if (state->strategy.holds)
 		context = AllocSetContextCreate(
 			context, "gkquant frame", ALLOCSET_DEFAULT_MINSIZE,
 			ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
-	blob_context = state->pace.holds && gk_has_blobs(&call->type->core)
+	blob_context = state->strategy.holds && gk_has_blobs(&call->type->core)
 					   ? GENERATION_CONTEXT_CREATE(context, "gkquant frame")
 					   : context;
 	gk_sliding_init(&state->frame, gk_arena_of(context),
@@ -81,14 +81,14 @@ moving_transition(FunctionCallInfo fcinfo, GkAggregateId id)
 			 !gk_row_joins_state(fcinfo, state->rows))
 		PG_RETURN_POINTER(state);
 
-	if (!state->pace.holds)
+	if (!state->strategy.holds)
 		gk_row_add(fcinfo, state->rows);
 	else
 	{
 		gk_sliding_add(&state->frame,
 					   gk_datum_to_value(type, PG_GETARG_DATUM(1)),
 					   PG_GETARG_FLOAT8(2));
-		if (gk_pace_lets_go(&state->pace, state->frame.tree.rows))
+		if (gk_strategy_stops_holding(&state->strategy, state->frame.tree.rows))
 		{
 			gk_tree_walk(&state->frame.tree, add_to_state, state->rows);
 			MemoryContextReset((MemoryContext) state->frame.tree.arena);
@@ -121,8 +121,8 @@ gk_moving_invfn(PG_FUNCTION_ARGS)
 
 	value = gk_datum_to_value(gk_value_type_of(state->frame.tree.type),
 							  PG_GETARG_DATUM(1));
-	if (!state->pace.holds || !gk_sliding_remove(&state->frame, value))
-		return gk_pace_rebuild(&state->pace, fcinfo);
+	if (!state->strategy.holds || !gk_sliding_remove(&state->frame, value))
+		return gk_strategy_rebuild(&state->strategy, fcinfo);
 
 	/* The next row to count may bring another phi or eps. */
 	if (state->frame.tree.rows == 0)
@@ -138,14 +138,14 @@ Datum
 gk_moving_finalfn(PG_FUNCTION_ARGS)
 {
 	GkMovingState *state = (GkMovingState *) PG_GETARG_POINTER(0);
-	GkRanking ranking;
+	GkCdf cdf;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	gk_pace_read(&state->pace);
-	if (state->rows == NULL || state->rows->request->is_null)
+	gk_strategy_end_step(&state->strategy);
+	if (state->rows == NULL || state->rows->args->is_null)
 		PG_RETURN_NULL();
-	ranking = state->pace.holds ? gk_tree_ranking(&state->frame.tree)
-								: gk_row_state_ranking(state->rows, fcinfo);
-	return gk_row_state_answer(state->rows, &ranking, fcinfo);
+	cdf = state->strategy.holds ? gk_tree_cdf(&state->frame.tree)
+								: gk_row_state_cdf(state->rows, fcinfo);
+	return gk_row_state_answer(state->rows, &cdf, fcinfo);
 }

@@ -21,7 +21,7 @@
 
 #include "core/format/codec.h"
 #include "core/summary/merge.h"
-#include "pg/aggregate/message.h"
+#include "pg/aggregate/serial.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -60,13 +60,13 @@ typedef struct GkFileReference
 /* What the deserial function hands straight to the combine function. */
 typedef struct GkPartialState
 {
-	GkRequest request;
+	GkAggArgs args;
 	const GkType *type;
 	GkStateForm form;
 	uint64 roundings;
 	const GkSummary *summary;
 	GkBytes rows; /* in the serialized state, and not yet checked */
-	GkLoan loan;
+	GkExportedRows exported;
 } GkPartialState;
 
 typedef struct GkRowSender
@@ -92,12 +92,12 @@ send_summary(StringInfo buffer, const GkRowState *state)
 {
 	const GkStream *stream = &state->stream;
 	const GkSummary *summary =
-		gk_finish(gk_row_state_summary(state), stream->min_exact);
+		gk_compress_final(gk_row_state_summary(state), stream->min_exact);
 	bytea *flat;
 
 	if (transit_type(summary->type) != summary->type)
 	{
-		GkSummary *copy = gk_summary_copy(GK_SCRATCH, summary);
+		GkSummary *copy = gk_summary_shallow_copy(GK_SCRATCH, summary);
 
 		copy->type = transit_type(summary->type);
 		summary = copy;
@@ -123,7 +123,7 @@ send_some_rows(void *arg, const GkRow *rows, size_t count)
 			pq_writeint64(buffer, row->key);
 			continue;
 		}
-		stored = type->store(type, row->blob);
+		stored = type->to_stored(type, row->blob);
 		pq_sendfloat8(buffer, row->blob->weight);
 		pq_sendint64(buffer, stored.size);
 		pq_sendbytes(buffer, (const char *) stored.data, (int) stored.size);
@@ -150,14 +150,14 @@ send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
 }
 
 static void
-send_file(StringInfo buffer, GkPile *pile)
+send_file(StringInfo buffer, GkExactRows *exact)
 {
-	GkLoan loan = gk_storage_lend(&pile->rows);
-	GkFileReference reference = {loan.file->name, loan.newest, loan.rows,
-								 loan.bytes};
+	GkExportedRows exported = gk_shared_export(&exact->rows);
+	GkFileReference reference = {exported.file->name, exported.newest,
+								 exported.rows, exported.bytes};
 
 	pq_sendbyte(buffer, FORM_FILE);
-	pq_sendint64(buffer, pile->roundings);
+	pq_sendint64(buffer, exact->roundings);
 	pq_sendbytes(buffer, (const char *) &reference, sizeof(reference));
 }
 
@@ -167,13 +167,13 @@ serialize(GkRowState *state, bool in_file)
 {
 	StringInfoData buffer;
 
-	gk_message_begin(&buffer, state->request);
+	gk_serial_begin(&buffer, state->args);
 	pq_sendbyte(&buffer, state->rows.type->code);
 	if (in_file)
-		send_file(&buffer, &state->pile);
-	else if (state->is_pile)
-		send_rows(&buffer, &state->rows, state->pile.roundings);
-	else if (state->stream.selects && state->parts == NULL)
+		send_file(&buffer, &state->exact);
+	else if (state->is_exact)
+		send_rows(&buffer, &state->rows, state->exact.roundings);
+	else if (state->stream.defer_summary && state->partials == NULL)
 		send_rows(&buffer, &state->rows, 0);
 	else
 		send_summary(&buffer, state);
@@ -190,7 +190,7 @@ serialize(GkRowState *state, bool in_file)
 static void
 keep_serialized(GkRowState *state)
 {
-	GkStorage *storage = state->request->storage;
+	GkAggShared *shared = state->args->shared;
 	MemoryContext scratch = AllocSetContextCreate(
 		CurrentMemoryContext, "gkquant serialization", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
@@ -198,18 +198,18 @@ keep_serialized(GkRowState *state)
 	size_t size = VARSIZE(bytes);
 	GkSerialized kept = {0};
 
-	if (state->is_pile)
-		gk_pile_free(&state->pile);
+	if (state->is_exact)
+		gk_exact_free(&state->exact);
 	else
 		gk_stream_free(&state->stream);
 
-	if (gk_storage_may_keep(storage, size))
+	if (gk_shared_may_keep(shared, size))
 		kept.bytes =
-			gk_copy(MemoryContextAlloc(storage->context, size), bytes, size);
+			gk_copy(MemoryContextAlloc(shared->context, size), bytes, size);
 	else
 	{
-		kept.extent = gk_store_claim(&storage->store, size);
-		gk_host_write(storage->store.file, kept.extent.position, bytes, size);
+		kept.extent = gk_extent_alloc(&shared->spill, size);
+		gk_host_write(shared->spill.file, kept.extent.position, bytes, size);
 	}
 	state->serialized = kept;
 	state->is_serialized = true;
@@ -228,8 +228,8 @@ kept_bytes(const GkRowState *state)
 	if (bytes == NULL)
 	{
 		bytes = palloc(extent.size);
-		gk_host_read(state->request->storage->store.file, extent.position,
-					 bytes, extent.size);
+		gk_host_read(state->args->shared->spill.file, extent.position, bytes,
+					 extent.size);
 	}
 	return bytes;
 }
@@ -247,18 +247,18 @@ gk_serialfn(PG_FUNCTION_ARGS)
 	/* Citus calls it even so. */
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	if (!gk_may_hand_over(fcinfo))
+	if (!gk_may_export(fcinfo))
 		PG_RETURN_BYTEA_P(serialize(state, false));
 
 	if (!state->is_serialized)
 	{
 		uint64 bytes = gk_spool_bytes(&state->rows);
 
-		if (state->is_pile &&
+		if (state->is_exact &&
 			(bytes > MAX_INLINE_BYTES || !gk_spool_in_memory(&state->rows)))
 			PG_RETURN_BYTEA_P(serialize(state, true));
 		if (bytes <= SMALL_GROUP_BYTES &&
-			(state->is_pile || state->stream.kept == NULL))
+			(state->is_exact || state->stream.flushed == NULL))
 			PG_RETURN_BYTEA_P(serialize(state, false));
 		keep_serialized(state);
 	}
@@ -270,32 +270,32 @@ static const GkSummary *
 receive_summary(GkBytes bytes, const GkPartialState *partial)
 {
 	GkSummary *summary = gk_summary_receive(bytes);
-	GkTails tails = gk_request_tails(&partial->request);
+	GkTails tails = gk_agg_args_tails(&partial->args);
 
-	gk_check_message(summary->type == transit_type(partial->type) &&
-					 summary->eps == partial->request.eps);
+	gk_check_serialized(summary->type == transit_type(partial->type) &&
+						summary->eps == partial->args.eps);
 	summary->type = partial->type;
 	if (!gk_same_tails(summary->tails, tails))
 	{
 		summary->tails = tails;
-		gk_check_message(gk_summary_fault(summary) == NULL);
+		gk_check_serialized(gk_summary_validate(summary) == NULL);
 	}
 	return summary;
 }
 
-static GkLoan
+static GkExportedRows
 receive_file(FunctionCallInfo fcinfo, StringInfo buffer)
 {
 	GkFileReference reference;
 	GkFile *file;
 
 	pq_copymsgbytes(buffer, (char *) &reference, sizeof(reference));
-	file = gk_handed_over_file(fcinfo, reference.name);
-	gk_check_message(file != NULL);
-	return (GkLoan){.file = file,
-					.newest = reference.newest,
-					.rows = reference.rows,
-					.bytes = reference.bytes};
+	file = gk_exported_file(fcinfo, reference.name);
+	gk_check_serialized(file != NULL);
+	return (GkExportedRows){.file = file,
+							.newest = reference.newest,
+							.rows = reference.rows,
+							.bytes = reference.bytes};
 }
 
 SQL_FUNCTION(gk_deserialfn);
@@ -306,12 +306,12 @@ gk_deserialfn(PG_FUNCTION_ARGS)
 	StringInfoData buffer;
 	int code;
 
-	partial->request = gk_message_open(&buffer, PG_GETARG_BYTEA_PP(0));
-	gk_check_state_fits(!gk_takes_buckets(partial->request.id));
+	partial->args = gk_serial_open(&buffer, PG_GETARG_BYTEA_PP(0));
+	gk_check_state_matches(!gk_takes_buckets(partial->args.id));
 	code = pq_getmsgbyte(&buffer);
 	partial->form = pq_getmsgbyte(&buffer);
-	gk_check_message(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
-					 partial->form <= FORM_FILE);
+	gk_check_serialized(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE &&
+						partial->form <= FORM_FILE);
 	partial->type = gk_value_type_by_code(code);
 
 	if (partial->form == FORM_SUMMARY)
@@ -321,10 +321,10 @@ gk_deserialfn(PG_FUNCTION_ARGS)
 		PG_RETURN_POINTER(partial);
 	}
 	partial->roundings = pq_getmsgint64(&buffer);
-	gk_check_message(partial->roundings <= GK_MAX_ROUNDINGS &&
-					 buffer.cursor < buffer.len);
+	gk_check_serialized(partial->roundings <= GK_MAX_ROUNDINGS &&
+						buffer.cursor < buffer.len);
 	if (partial->form == FORM_FILE)
-		partial->loan = receive_file(fcinfo, &buffer);
+		partial->exported = receive_file(fcinfo, &buffer);
 	else
 		partial->rows = gk_rest_of_message(&buffer);
 	PG_RETURN_POINTER(partial);
@@ -336,7 +336,7 @@ take_bytes(GkBytes *rest, uint64 size)
 	GkBytes taken = {rest->data, (size_t) size};
 
 	if (unlikely(size > rest->size))
-		gk_check_message(false);
+		gk_check_serialized(false);
 	*rest = (GkBytes){rest->data + size, rest->size - taken.size};
 	return taken;
 }
@@ -345,7 +345,7 @@ static void
 add_rows(GkRowState *state, GkBytes rest)
 {
 	const GkType *type = transit_type(state->rows.type);
-	bool needs_whole = gk_signatures[state->request->id].reading == GK_CONT;
+	bool needs_integral = gk_signatures[state->args->id].method == GK_CONT;
 
 	while (rest.size > 0)
 	{
@@ -360,18 +360,18 @@ add_rows(GkRowState *state, GkBytes rest)
 		value = (GkValue){(int64) pg_ntoh64(words[1]), NULL};
 		memcpy(&weight, &words[0], sizeof(weight));
 		if (!gk_weight_is_ordinary(weight) ||
-			(needs_whole && weight != floor(weight)))
-			gk_check_message(false);
+			(needs_integral && weight != floor(weight)))
+			gk_check_serialized(false);
 
 		if (gk_has_blobs(type))
 		{
 			GkBytes stored = take_bytes(&rest, value.key);
 
-			gk_check_message(gk_stored_blob_is_valid(type->code, stored));
-			value = type->load(type, stored);
+			gk_check_serialized(gk_stored_blob_is_valid(type->code, stored));
+			value = type->from_stored(type, stored);
 		}
 		else if (!gk_key_is_valid(type->code, value.key))
-			gk_check_message(false);
+			gk_check_serialized(false);
 
 		input = gk_input(value, weight);
 		gk_row_state_add(state, &input);
@@ -383,18 +383,20 @@ add_rows(GkRowState *state, GkBytes rest)
 static void
 add_partial(GkRowState *state, const GkPartialState *partial)
 {
-	if (state->is_pile)
+	if (state->is_exact)
 	{
-		gk_check_message(partial->form != FORM_SUMMARY);
-		state->pile.roundings = Max(state->pile.roundings, partial->roundings);
+		gk_check_serialized(partial->form != FORM_SUMMARY);
+		state->exact.roundings =
+			Max(state->exact.roundings, partial->roundings);
 	}
 	else
-		gk_check_message(partial->form != FORM_FILE && partial->roundings == 0);
+		gk_check_serialized(partial->form != FORM_FILE &&
+							partial->roundings == 0);
 
 	if (partial->form == FORM_SUMMARY)
 		gk_row_state_merge(state, partial->summary);
 	else if (partial->form == FORM_FILE)
-		gk_spool_borrow(&state->rows, partial->loan);
+		gk_spool_attach(&state->rows, partial->exported);
 	else
 		add_rows(state, partial->rows);
 }
@@ -412,10 +414,10 @@ gk_combinefn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		state = gk_row_state_create(
 			fcinfo, partial->type,
-			gk_storage_share(gk_storage_for(fcinfo), &partial->request));
-	gk_check_state_fits(state->request->id == partial->request.id &&
-						state->rows.type == partial->type);
-	gk_request_check_same(state->request, &partial->request);
+			gk_shared_args(gk_shared_for(fcinfo), &partial->args));
+	gk_check_state_matches(state->args->id == partial->args.id &&
+						   state->rows.type == partial->type);
+	gk_agg_args_check_same(state->args, &partial->args);
 	add_partial(state, partial);
 	PG_RETURN_POINTER(state);
 }

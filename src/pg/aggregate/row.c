@@ -38,7 +38,7 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 	if (!gk_row_is_counted(fcinfo))
 		return false;
 	weight = PG_GETARG_FLOAT8(2);
-	if (gk_signatures[id].reading == GK_CONT && weight != floor(weight))
+	if (gk_signatures[id].method == GK_CONT && weight != floor(weight))
 		ereport(ERROR,
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("weight %s is not an integer",
@@ -53,12 +53,12 @@ GkRowState *
 gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 				   const GkValueType *type)
 {
-	GkStorage *storage = gk_storage_for(fcinfo);
+	GkAggShared *shared = gk_shared_for(fcinfo);
 	bool counts = row_counts(fcinfo, id);
-	GkRequest request = gk_request_start(fcinfo, id, counts, storage->request);
+	GkAggArgs args = gk_agg_args_start(fcinfo, id, counts, shared->args);
 
 	return counts ? gk_row_state_create(fcinfo, &type->core,
-										gk_storage_share(storage, &request))
+										gk_shared_args(shared, &args))
 				  : NULL;
 }
 
@@ -66,9 +66,9 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 bool
 gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 {
-	if (!row_counts(fcinfo, state->request->id))
+	if (!row_counts(fcinfo, state->args->id))
 		return false;
-	gk_request_check_row(state->request, fcinfo);
+	gk_agg_args_check_row(state->args, fcinfo);
 	return true;
 }
 
@@ -76,10 +76,10 @@ gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 Datum
 gk_row_add(FunctionCallInfo fcinfo, GkRowState *state)
 {
-	GkValueRoom room;
+	GkValueBuffer buffer;
 	GkInput input =
 		gk_datum_to_input(gk_value_type_of(state->rows.type),
-						  PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2), &room);
+						  PG_GETARG_DATUM(1), PG_GETARG_FLOAT8(2), &buffer);
 
 	gk_row_state_add(state, &input);
 	PG_RETURN_POINTER(state);

@@ -27,10 +27,10 @@ gk_row_is_ordinary(FunctionCallInfo fcinfo, GkAggregateId id,
 				   const GkRowState *state)
 {
 	return !(PG_ARGISNULL(0) | PG_ARGISNULL(1) | PG_ARGISNULL(2)) &&
-		   gk_request_is_repeated(state->request, fcinfo, id) &&
+		   gk_agg_args_repeated(state->args, fcinfo, id) &&
 		   gk_weight_is_ordinary(PG_GETARG_FLOAT8(2)) &&
-		   (gk_signatures[id].reading != GK_CONT ||
-			gk_is_whole(PG_GETARG_FLOAT8(2)));
+		   (gk_signatures[id].method != GK_CONT ||
+			gk_is_integral(PG_GETARG_FLOAT8(2)));
 }
 
 #endif /* GK_AGGREGATE_ROW_H */

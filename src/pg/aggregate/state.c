@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/aggregate/state.h"
 #include "pg/compat.h"
 
@@ -22,38 +22,39 @@ is_window(FunctionCallInfo fcinfo)
 
 static void
 start_stream(GkStream *stream, GkArena *arena, const GkType *type,
-			 const GkRequest *request)
+			 const GkAggArgs *args)
 {
-	bool is_quantile = gk_signatures[request->id].phi != GK_PHI_ABSENT;
+	bool is_quantile = gk_signatures[args->id].phi != GK_PHI_ABSENT;
 
-	gk_stream_init(stream, arena, type, request->eps,
+	gk_stream_init(stream, arena, type, args->eps,
 				   is_quantile ? MIN_EXACT_VALUES : 0, GK_BY_SEGMENTS);
-	stream->tails = gk_request_tails(request);
+	stream->tails = gk_agg_args_tails(args);
 }
 
 GkRowState *
 gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
-					const GkRequest *request)
+					const GkAggArgs *args)
 {
-	GkStorage *storage = request->storage;
+	GkAggShared *shared = args->shared;
 	GkRowState *state =
-		MemoryContextAllocZero(storage->context, sizeof(GkRowState));
-	bool is_quantile = gk_signatures[request->id].phi != GK_PHI_ABSENT;
+		MemoryContextAllocZero(shared->context, sizeof(GkRowState));
+	bool is_quantile = gk_signatures[args->id].phi != GK_PHI_ABSENT;
 
-	state->request = request;
-	state->is_pile = is_quantile && gk_exact_limit(request->eps, 0) == SIZE_MAX;
-	if (state->is_pile)
+	state->args = args;
+	state->is_exact =
+		is_quantile && gk_max_exact_entries(args->eps, 0) == SIZE_MAX;
+	if (state->is_exact)
 	{
-		gk_pile_init(&state->pile, &storage->store, type);
+		gk_exact_init(&state->exact, &shared->spill, type);
 		return state;
 	}
 
 	/* One summary has to be in memory to be built, so the first is free. */
-	start_stream(&state->stream, storage->store.arena, type, request);
-	state->stream.selects = is_quantile;
-	if (storage->has_stream && !is_window(fcinfo))
-		gk_stream_use_store(&state->stream, &storage->store);
-	storage->has_stream = true;
+	start_stream(&state->stream, shared->spill.arena, type, args);
+	state->stream.defer_summary = is_quantile;
+	if (shared->has_stream && !is_window(fcinfo))
+		gk_stream_set_spill_space(&state->stream, &shared->spill);
+	shared->has_stream = true;
 	return state;
 }
 
@@ -61,21 +62,21 @@ gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
 void
 gk_row_state_free(GkRowState *state)
 {
-	GkStorage *storage = state->request->storage;
+	GkAggShared *shared = state->args->shared;
 
-	if (storage->request->phis != NULL)
-		pfree(storage->request->phis);
-	pfree(storage->request);
-	storage->request = NULL;
-	storage->store.groups = 0;
+	if (shared->args->phis != NULL)
+		pfree(shared->args->phis);
+	pfree(shared->args);
+	shared->args = NULL;
+	shared->spill.groups = 0;
 	pfree(state);
 }
 
 void
 gk_row_state_add(GkRowState *state, const GkInput *input)
 {
-	if (state->is_pile)
-		gk_pile_add(&state->pile, input);
+	if (state->is_exact)
+		gk_exact_add(&state->exact, input);
 	else
 		gk_stream_add_input(&state->stream, input);
 }
@@ -84,22 +85,22 @@ gk_row_state_add(GkRowState *state, const GkInput *input)
 void
 gk_row_state_merge(GkRowState *state, const GkSummary *summary)
 {
-	if (state->parts == NULL)
+	if (state->partials == NULL)
 	{
-		state->parts = gk_host_alloc(state->rows.arena, sizeof(GkMerger));
-		gk_merger_init(state->parts, state->rows.arena, state->rows.store,
+		state->partials = gk_host_alloc(state->rows.arena, sizeof(GkMerger));
+		gk_merger_init(state->partials, state->rows.arena, state->rows.spill,
 					   state->stream.min_exact);
 	}
-	gk_merger_add(state->parts, summary);
+	gk_merger_add(state->partials, summary);
 }
 
-/* Returns a summary of all the group's rows, as gk_stream_read() does. */
+/* Returns a summary of all the group's rows, as gk_stream_summary() does. */
 const GkSummary *
 gk_row_state_summary(const GkRowState *state)
 {
-	const GkSummary *own = gk_stream_read(&state->stream);
+	const GkSummary *own = gk_stream_summary(&state->stream);
 
-	return state->parts ? gk_merger_read(state->parts, own) : own;
+	return state->partials ? gk_merger_result(state->partials, own) : own;
 }
 
 /* A pile that is read again and again becomes a stream, which has an index. */
@@ -115,15 +116,15 @@ prepare_frame(GkRowState *state)
 		gk_running_init(state->running, &state->rows);
 		state->is_running = true;
 	}
-	if (!state->is_pile)
+	if (!state->is_exact)
 		return;
 
-	start_stream(&stream, state->rows.arena, state->rows.type, state->request);
-	if (gk_running_pour(state->running, &state->pile, &stream))
+	start_stream(&stream, state->rows.arena, state->rows.type, state->args);
+	if (gk_running_copy_rows(state->running, &state->exact, &stream))
 	{
-		gk_pile_free(&state->pile);
+		gk_exact_free(&state->exact);
 		state->stream = stream;
-		state->is_pile = false;
+		state->is_exact = false;
 	}
 }
 
@@ -131,18 +132,18 @@ prepare_frame(GkRowState *state)
  * In a window this may rearrange the state, but it changes no row, so the final
  * functions are READ_ONLY.
  */
-GkRanking
-gk_row_state_ranking(GkRowState *state, FunctionCallInfo fcinfo)
+GkCdf
+gk_row_state_cdf(GkRowState *state, FunctionCallInfo fcinfo)
 {
-	GkQuestions questions = gk_request_questions(state->request);
+	GkQuantileList quantiles = gk_agg_args_quantiles(state->args);
 
-	if (state->is_running ? state->is_pile : is_window(fcinfo))
+	if (state->is_running ? state->is_exact : is_window(fcinfo))
 		prepare_frame(state);
-	if (state->is_pile)
-		return gk_select(&state->rows, state->pile.roundings, &questions);
+	if (state->is_exact)
+		return gk_select(&state->rows, state->exact.roundings, &quantiles);
 	if (state->is_running)
-		return gk_running_ranking(state->running, &state->stream, &questions);
-	if (state->parts != NULL)
-		return gk_summary_ranking(gk_row_state_summary(state));
-	return gk_stream_ranking(&state->stream, &questions);
+		return gk_running_cdf(state->running, &state->stream, &quantiles);
+	if (state->partials != NULL)
+		return gk_summary_cdf(gk_row_state_summary(state));
+	return gk_stream_cdf(&state->stream, &quantiles);
 }

@@ -7,7 +7,7 @@
 
 #include "core/stream/merger.h"
 #include "core/window/frame.h"
-#include "pg/aggregate/storage.h"
+#include "pg/aggregate/shared.h"
 
 /* A serialized state, kept in case the executor asks for it again. */
 typedef struct GkSerialized
@@ -22,37 +22,35 @@ typedef struct GkSerialized
  */
 typedef struct GkRowState
 {
-	const GkRequest *request;
+	const GkAggArgs *args;
 	union
 	{
 		GkSpool rows;			 /* the start of either */
-		GkPile pile;			 /* for an exact quantile */
+		GkExactRows exact;		 /* for an exact quantile */
 		GkStream stream;		 /* for anything else */
 		GkSerialized serialized; /* if is_serialized */
 	};
 	union
 	{
-		GkMerger *parts;		 /* any summaries that workers have sent */
+		GkMerger *partials;		 /* any summaries that workers have sent */
 		GkRunningFrame *running; /* if is_running */
 	};
-	bool is_pile;
+	bool is_exact;
 	bool is_serialized;
 	bool is_running; /* in a window, once a quantile is read */
 } GkRowState;
 
 extern GkRowState *gk_row_state_create(FunctionCallInfo fcinfo,
 									   const GkType *type,
-									   const GkRequest *request);
+									   const GkAggArgs *args);
 extern void gk_row_state_free(GkRowState *state);
 extern void gk_row_state_add(GkRowState *state, const GkInput *input);
 extern void gk_row_state_merge(GkRowState *state, const GkSummary *summary);
 extern const GkSummary *gk_row_state_summary(const GkRowState *state);
-extern GkRanking gk_row_state_ranking(GkRowState *state,
-									  FunctionCallInfo fcinfo);
+extern GkCdf gk_row_state_cdf(GkRowState *state, FunctionCallInfo fcinfo);
 
 /* final.c */
-extern Datum gk_row_state_answer(const GkRowState *state,
-								 const GkRanking *ranking,
+extern Datum gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 								 FunctionCallInfo fcinfo);
 
 #endif /* GK_AGGREGATE_STATE_H */

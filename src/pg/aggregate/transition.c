@@ -19,7 +19,7 @@ transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 	if (PG_ARGISNULL(0))
 	{
 		const GkValueType **type =
-			gk_call_state(fcinfo, sizeof(const GkValueType *));
+			gk_fn_extra(fcinfo, sizeof(const GkValueType *));
 
 		if (*type == NULL)
 			*type = gk_row_value_type(fcinfo, id);

@@ -13,9 +13,9 @@
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
 
-#include "core/buckets/curve.h"
-#include "pg/aggregate/message.h"
-#include "pg/aggregate/storage.h"
+#include "core/buckets/cdf.h"
+#include "pg/aggregate/serial.h"
+#include "pg/aggregate/shared.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
@@ -26,25 +26,25 @@
 /* It is made at a group's first counted row, so it is never empty. */
 typedef struct GkBucketState
 {
-	const GkRequest *request;
+	const GkAggArgs *args;
 	GkBucketTable table;
 } GkBucketState;
 
 /* What the deserial function hands straight to the combine function. */
 typedef struct GkPartialBuckets
 {
-	GkRequest request;
+	GkAggArgs args;
 	StringInfoData rest; /* of the serialized state, and not yet checked */
 } GkPartialBuckets;
 
 static GkBucketState *
-create_state(GkStorage *storage, GkRequest request)
+create_state(GkAggShared *shared, GkAggArgs args)
 {
 	GkBucketState *state =
-		MemoryContextAlloc(storage->context, sizeof(GkBucketState));
+		MemoryContextAlloc(shared->context, sizeof(GkBucketState));
 
-	state->request = gk_storage_share(storage, &request);
-	gk_bucket_table_init(&state->table, storage->store.arena);
+	state->args = gk_shared_args(shared, &args);
+	gk_bucket_table_init(&state->table, shared->spill.arena);
 	return state;
 }
 
@@ -52,7 +52,7 @@ create_state(GkStorage *storage, GkRequest request)
 static void
 warn_of_skipped_bucket(FunctionCallInfo fcinfo)
 {
-	bool *has_warned = gk_call_state(fcinfo, sizeof(bool));
+	bool *has_warned = gk_fn_extra(fcinfo, sizeof(bool));
 
 	if (!*has_warned)
 		ereport(WARNING,
@@ -96,16 +96,15 @@ transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (PG_ARGISNULL(0))
 	{
-		GkStorage *storage = gk_storage_for(fcinfo);
-		GkRequest request =
-			gk_request_start(fcinfo, id, counts, storage->request);
+		GkAggShared *shared = gk_shared_for(fcinfo);
+		GkAggArgs args = gk_agg_args_start(fcinfo, id, counts, shared->args);
 
 		if (!counts)
 			PG_RETURN_NULL();
-		state = create_state(storage, request);
+		state = create_state(shared, args);
 	}
 	else if (counts)
-		gk_request_check_row(state->request, fcinfo);
+		gk_agg_args_check_row(state->args, fcinfo);
 
 	if (counts)
 		gk_bucket_add(&state->table, low, high, PG_GETARG_FLOAT8(WEIGHT_ARG));
@@ -120,7 +119,7 @@ transition(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (likely(!(PG_ARGISNULL(0) | PG_ARGISNULL(LOW_ARG) |
 				 PG_ARGISNULL(HIGH_ARG) | PG_ARGISNULL(WEIGHT_ARG)) &&
-			   gk_request_is_repeated(state->request, fcinfo, id) &&
+			   gk_agg_args_repeated(state->args, fcinfo, id) &&
 			   gk_weight_is_ordinary(PG_GETARG_FLOAT8(WEIGHT_ARG)) &&
 			   gk_bucket_add_again(&state->table, PG_GETARG_FLOAT8(LOW_ARG),
 								   PG_GETARG_FLOAT8(HIGH_ARG),
@@ -130,29 +129,29 @@ transition(FunctionCallInfo fcinfo, GkAggregateId id)
 }
 
 static Datum
-quantile_at(Datum phi, void *curve)
+quantile_at(Datum phi, void *cdf)
 {
-	return Float8GetDatum(gk_curve_quantile(curve, DatumGetFloat8(phi)));
+	return Float8GetDatum(gk_bucket_cdf_quantile(cdf, DatumGetFloat8(phi)));
 }
 
 static Datum
 finish(FunctionCallInfo fcinfo, GkAggregateId id)
 {
 	const GkBucketState *state = (GkBucketState *) PG_GETARG_POINTER(0);
-	GkCurve curve;
+	GkBucketCdf cdf;
 
-	gk_check_state_fits(state->request->id == id);
-	if (state->request->is_null)
+	gk_check_state_matches(state->args->id == id);
+	if (state->args->is_null)
 		PG_RETURN_NULL();
 
-	curve = gk_curve_of(&state->table);
+	cdf = gk_bucket_cdf(&state->table);
 	if (id == GK_ID_BUCKET_RANK)
-		PG_RETURN_FLOAT8(gk_curve_rank(&curve, state->request->phi));
+		PG_RETURN_FLOAT8(gk_bucket_cdf_rank(&cdf, state->args->phi));
 	if (id == GK_ID_BUCKET_QUANTILE)
-		PG_RETURN_FLOAT8(gk_curve_quantile(&curve, state->request->phi));
-	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->request->phis->array,
+		PG_RETURN_FLOAT8(gk_bucket_cdf_quantile(&cdf, state->args->phi));
+	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->args->phis->array,
 									   gk_storable_type(GK_FLOAT64), FLOAT8OID,
-									   quantile_at, &curve));
+									   quantile_at, &cdf));
 }
 
 AGGREGATE_FUNCTION(gk_bucket_quantile_transfn, transition,
@@ -175,7 +174,7 @@ gk_bucket_serialfn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 
-	gk_message_begin(&buffer, state->request);
+	gk_serial_begin(&buffer, state->args);
 	pq_sendbyte(&buffer, state->table.has_fractions);
 	for (uint32 i = 0; i < state->table.count; i++)
 	{
@@ -197,8 +196,8 @@ gk_bucket_deserialfn(PG_FUNCTION_ARGS)
 {
 	GkPartialBuckets *partial = palloc(sizeof(GkPartialBuckets));
 
-	partial->request = gk_message_open(&partial->rest, PG_GETARG_BYTEA_PP(0));
-	gk_check_state_fits(gk_takes_buckets(partial->request.id));
+	partial->args = gk_serial_open(&partial->rest, PG_GETARG_BYTEA_PP(0));
+	gk_check_state_matches(gk_takes_buckets(partial->args.id));
 	PG_RETURN_POINTER(partial);
 }
 
@@ -213,8 +212,8 @@ receive_buckets(GkBucketTable *table, StringInfoData buffer)
 		double weight = pq_getmsgfloat8(&buffer);
 
 		CHECK_FOR_INTERRUPTS();
-		gk_check_message(low <= high && (isfinite(low) || isfinite(high)) &&
-						 gk_weight_is_ordinary(weight));
+		gk_check_serialized(low <= high && (isfinite(low) || isfinite(high)) &&
+							gk_weight_is_ordinary(weight));
 		gk_bucket_add(table, low, high, weight);
 	} while (buffer.cursor < buffer.len);
 }
@@ -229,9 +228,9 @@ gk_bucket_combinefn(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(1))
 		return gk_pass_through(fcinfo, 0);
 	if (PG_ARGISNULL(0))
-		state = create_state(gk_storage_for(fcinfo), partial->request);
-	gk_check_state_fits(state->request->id == partial->request.id);
-	gk_request_check_same(state->request, &partial->request);
+		state = create_state(gk_shared_for(fcinfo), partial->args);
+	gk_check_state_matches(state->args->id == partial->args.id);
+	gk_agg_args_check_same(state->args, &partial->args);
 	receive_buckets(&state->table, partial->rest);
 	PG_RETURN_POINTER(state);
 }

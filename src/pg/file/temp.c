@@ -68,11 +68,11 @@ open_file(GkFile *file, const GkTempName *name)
 	is_watching = true;
 
 	PrepareTempTablespaces();
-	file->name = name ? *name : gk_handover_new_name();
+	file->name = name ? *name : gk_new_temp_name();
 	if (name != NULL)
-		file->descriptor = gk_handover_open(file->name);
+		file->descriptor = gk_worker_file_open(file->name);
 	else if (file->is_shared)
-		file->descriptor = gk_handover_create(&file->name);
+		file->descriptor = gk_worker_file_create(&file->name);
 	else
 		file->descriptor = OpenTemporaryFile(false);
 

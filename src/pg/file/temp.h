@@ -10,7 +10,7 @@
 #include "utils/resowner.h"
 
 #include "core/host.h"
-#include "pg/file/handover.h"
+#include "pg/file/worker.h"
 
 /* It lives in its context, and is closed when that is reset. */
 struct GkFile

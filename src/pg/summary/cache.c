@@ -19,7 +19,7 @@
 #include "utils/memutils.h"
 
 #include "core/hash.h"
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -43,20 +43,20 @@
 #define LONG_SUMMARY ((size_t) 64 * 1024)
 #define END_BYTES 1024
 
-typedef struct GkShelfKey
+typedef struct GkCacheKey
 {
 	struct varlena *datum; /* as it came, perhaps a TOAST pointer */
 	const void *address;   /* at which it last came */
-} GkShelfKey;
+} GkCacheKey;
 
-typedef struct GkShelved
+typedef struct GkCacheEntry
 {
-	GkShelfKey key;
+	GkCacheKey key;
 	uint32 hash;
 	char status;
 	size_t bytes;
-	GkRanking ranking;
-} GkShelved;
+	GkCdf cdf;
+} GkCacheEntry;
 
 /* A summary ends in its checksum, and a TOAST pointer in its identity. */
 static inline uint32
@@ -75,7 +75,7 @@ hash_datum(const struct varlena *datum)
  * the same length and both the same ends.  Those hold its counts and checksum.
  */
 static bool
-same_key(GkShelfKey a, GkShelfKey b)
+same_key(GkCacheKey a, GkCacheKey b)
 {
 	size_t size = VARSIZE_ANY(a.datum);
 
@@ -87,9 +87,9 @@ same_key(GkShelfKey a, GkShelfKey b)
 				  (char *) b.datum + size - END_BYTES, END_BYTES) == 0;
 }
 
-#define SH_PREFIX shelved
-#define SH_ELEMENT_TYPE GkShelved
-#define SH_KEY_TYPE GkShelfKey
+#define SH_PREFIX entries
+#define SH_ELEMENT_TYPE GkCacheEntry
+#define SH_KEY_TYPE GkCacheKey
 #define SH_KEY key
 #define SH_HASH_KEY(table, key) hash_datum((key).datum)
 #define SH_EQUAL(table, a, b) same_key(a, b)
@@ -100,63 +100,63 @@ same_key(GkShelfKey a, GkShelfKey b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-typedef struct GkShelf
+typedef struct GkCache
 {
 	MemoryContext context;
 	MemoryContextCallback on_delete;
-	shelved_hash *table;
+	entries_hash *table;
 	size_t bytes;
 	uint32 refused; /* newcomers for which it was too full */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
-} GkShelf;
+} GkCache;
 
-static GkShelf *shelf = NULL;
+static GkCache *cache = NULL;
 static uint64 lookups = 0;
 
 /* The calls that use the shelf.  The latest to make a lookup comes first. */
 static dlist_head users = DLIST_STATIC_INIT(users);
 
 static void
-forget_shelf(void *arg)
+forget_cache(void *arg)
 {
-	shelf = NULL;
+	cache = NULL;
 }
 
 static void
-create_shelf(void)
+create_cache(void)
 {
 	MemoryContext context = AllocSetContextCreate(
-		TopTransactionContext, "gk_summary shelf", ALLOCSET_DEFAULT_MINSIZE,
+		TopTransactionContext, "gk_summary cache", ALLOCSET_DEFAULT_MINSIZE,
 		ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
-	GkShelf *created = MemoryContextAllocZero(context, sizeof(GkShelf));
+	GkCache *created = MemoryContextAllocZero(context, sizeof(GkCache));
 
 	created->context = context;
-	created->table = shelved_create(context, 16, NULL);
-	created->on_delete.func = forget_shelf;
+	created->table = entries_create(context, 16, NULL);
+	created->on_delete.func = forget_cache;
 	MemoryContextRegisterResetCallback(context, &created->on_delete);
-	shelf = created;
+	cache = created;
 }
 
 static void
 end_user(void *arg)
 {
 	dlist_delete(&((GkCacheUser *) arg)->node);
-	if (dlist_is_empty(&users) && shelf != NULL)
-		MemoryContextDelete(shelf->context);
+	if (dlist_is_empty(&users) && cache != NULL)
+		MemoryContextDelete(cache->context);
 }
 
 /* Notes a hash, and returns whether that was done lately. */
 static bool
 was_seen(uint32 hash)
 {
-	uint8 *byte = &shelf->seen[hash % SEEN_BITS / BITS_PER_BYTE];
+	uint8 *byte = &cache->seen[hash % SEEN_BITS / BITS_PER_BYTE];
 	int bit = 1 << hash % BITS_PER_BYTE;
 
 	if (*byte & bit)
 		return true;
-	if (++shelf->seen_count % MAX_SEEN == 0)
-		memset(shelf->seen, 0, sizeof(shelf->seen));
+	if (++cache->seen_count % MAX_SEEN == 0)
+		memset(cache->seen, 0, sizeof(cache->seen));
 	*byte |= bit;
 	return false;
 }
@@ -164,12 +164,12 @@ was_seen(uint32 hash)
 static bool
 has_room(size_t bytes)
 {
-	return shelf->bytes + bytes <= get_hash_memory_limit();
+	return cache->bytes + bytes <= get_hash_memory_limit();
 }
 
 /* Is this the summary that some call has just looked up? */
 static bool
-is_in_use(const GkShelved *shelved)
+is_in_use(const GkCacheEntry *entry)
 {
 	dlist_iter iter;
 
@@ -179,7 +179,7 @@ is_in_use(const GkShelved *shelved)
 
 		if (lookups - user->last_lookup >= IN_USE_LOOKUPS)
 			break;
-		if (user->last_hash == shelved->hash)
+		if (user->last_hash == entry->hash)
 			return true;
 	}
 	return false;
@@ -195,24 +195,24 @@ make_room(size_t bytes)
 {
 	while (!has_room(bytes))
 	{
-		shelved_iterator iterator;
-		const GkShelved *each;
-		GkShelved victim;
+		entries_iterator iterator;
+		const GkCacheEntry *each;
+		GkCacheEntry victim;
 
-		shelved_start_iterate_at(
-			shelf->table, &iterator,
-			(uint32) (gk_mix(lookups + shelf->bytes) >> 32));
+		entries_start_iterate_at(
+			cache->table, &iterator,
+			(uint32) (gk_mix(lookups + cache->bytes) >> 32));
 		do
-			each = shelved_iterate(shelf->table, &iterator);
+			each = entries_iterate(cache->table, &iterator);
 		while (each != NULL && is_in_use(each));
 		if (each == NULL)
 			return false;
 
 		victim = *each;
-		shelved_delete(shelf->table, victim.key);
-		gk_summary_free(unconstify(GkSummary *, victim.ranking.summary));
+		entries_delete(cache->table, victim.key);
+		gk_summary_free(unconstify(GkSummary *, victim.cdf.summary));
 		pfree(victim.key.datum);
-		shelf->bytes -= victim.bytes;
+		cache->bytes -= victim.bytes;
 	}
 	return true;
 }
@@ -234,48 +234,48 @@ is_admitted(size_t bytes, bool is_repeated)
 		make_room(bytes);
 		return true;
 	}
-	return ++shelf->refused % ADMISSION_INTERVAL == 0 &&
+	return ++cache->refused % ADMISSION_INTERVAL == 0 &&
 		   bytes <= get_hash_memory_limit() && make_room(bytes);
 }
 
 /* Puts a copy on the shelf, if it is to have a place. */
 static void
-offer(struct varlena *datum, uint32 hash, GkRanking ranking, bool is_repeated)
+offer(struct varlena *datum, uint32 hash, GkCdf cdf, bool is_repeated)
 {
 	size_t size = VARSIZE_ANY(datum);
-	size_t bytes = 2 * sizeof(GkShelved) + space_for(size) +
-				   space_for(gk_summary_size(ranking.summary));
-	GkSummary *clone;
+	size_t bytes = 2 * sizeof(GkCacheEntry) + space_for(size) +
+				   space_for(gk_summary_bytes(cdf.summary));
+	GkSummary *deep_copy;
 	struct varlena *copy;
-	GkShelved *shelved;
+	GkCacheEntry *entry;
 	bool found;
 
 	if (!is_admitted(bytes, is_repeated))
 		return;
-	clone = gk_summary_clone(gk_arena_of(shelf->context), ranking.summary);
-	gk_add_fences(gk_arena_of(shelf->context), clone);
-	copy = gk_copy(MemoryContextAlloc(shelf->context, size), datum, size);
+	deep_copy = gk_summary_deep_copy(gk_arena_of(cache->context), cdf.summary);
+	gk_add_fences(gk_arena_of(cache->context), deep_copy);
+	copy = gk_copy(MemoryContextAlloc(cache->context, size), datum, size);
 
-	shelved = shelved_insert_hash(shelf->table, (GkShelfKey){copy, datum}, hash,
-								  &found);
-	shelved->bytes = bytes;
-	shelved->ranking = ranking;
-	shelved->ranking.summary = clone;
-	shelf->bytes += bytes;
+	entry = entries_insert_hash(cache->table, (GkCacheKey){copy, datum}, hash,
+								&found);
+	entry->bytes = bytes;
+	entry->cdf = cdf;
+	entry->cdf.summary = deep_copy;
+	cache->bytes += bytes;
 }
 
 /*
  * The result is good for this call of the function, unless that runs other SQL,
  * such as a domain's constraints.
  */
-GkRanking
-gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
+GkCdf
+gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 {
 	struct varlena *datum = gk_comparable_argument(fcinfo, argno);
 	uint32 hash = hash_datum(datum);
 	bool is_repeated = hash == user->last_hash;
-	GkShelved *shelved;
-	GkRanking ranking;
+	GkCacheEntry *entry;
+	GkCdf cdf;
 
 	if (user->on_end.func == NULL)
 	{
@@ -284,32 +284,30 @@ gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 										   &user->on_end);
 		dlist_push_head(&users, &user->node);
 	}
-	if (shelf == NULL)
-		create_shelf();
+	if (cache == NULL)
+		create_cache();
 	user->last_hash = hash;
 	user->last_lookup = ++lookups;
 	dlist_move_head(&users, &user->node);
 
-	shelved =
-		shelved_lookup_hash(shelf->table, (GkShelfKey){datum, datum}, hash);
-	if (shelved != NULL)
+	entry = entries_lookup_hash(cache->table, (GkCacheKey){datum, datum}, hash);
+	if (entry != NULL)
 	{
-		shelved->key.address = datum;
-		return shelved->ranking;
+		entry->key.address = datum;
+		return entry->cdf;
 	}
 
 	make_room(0);
-	ranking = gk_summary_ranking(gk_summary_unpack(PointerGetDatum(datum)));
+	cdf = gk_summary_cdf(gk_summary_unpack(PointerGetDatum(datum)));
 	if (was_seen(hash) || is_repeated)
-		offer(datum, hash, ranking, is_repeated);
-	return ranking;
+		offer(datum, hash, cdf, is_repeated);
+	return cdf;
 }
 
-/* Argument 0, for a function that keeps nothing else in its gk_call_state(). */
+/* Argument 0, for a function that keeps nothing else in its gk_fn_extra(). */
 const GkSummary *
 gk_summary_argument(FunctionCallInfo fcinfo)
 {
-	return gk_cached_ranking(gk_call_state(fcinfo, sizeof(GkCacheUser)), fcinfo,
-							 0)
+	return gk_cached_cdf(gk_fn_extra(fcinfo, sizeof(GkCacheUser)), fcinfo, 0)
 		.summary;
 }

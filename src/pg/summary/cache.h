@@ -8,7 +8,7 @@
 #include "fmgr.h"
 #include "lib/ilist.h"
 
-#include "core/read/ranking.h"
+#include "core/query/cdf.h"
 
 /* For one argument of one call in a query.  It starts as zeros. */
 typedef struct GkCacheUser
@@ -19,8 +19,8 @@ typedef struct GkCacheUser
 	MemoryContextCallback on_end;
 } GkCacheUser;
 
-extern GkRanking gk_cached_ranking(GkCacheUser *user, FunctionCallInfo fcinfo,
-								   int argno);
+extern GkCdf gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo,
+						   int argno);
 extern const GkSummary *gk_summary_argument(FunctionCallInfo fcinfo);
 
 #endif /* GK_CACHE_H */

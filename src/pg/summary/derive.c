@@ -53,7 +53,7 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 	double eps = PG_NARGS() > 3 ? gk_eps_argument(fcinfo, 3) : 0;
 	const GkSummary *row;
 	GkStream stream;
-	GkValueRoom room;
+	GkValueBuffer buffer;
 	GkInput input;
 
 	if (!gk_row_is_counted(fcinfo))
@@ -63,9 +63,9 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 		type = gk_value_type_of(summary->type);
 
 	gk_stream_init(&stream, GK_SCRATCH, &type->core, eps, 0, GK_BY_SEGMENTS);
-	input = gk_datum_to_input(type, value, PG_GETARG_FLOAT8(2), &room);
+	input = gk_datum_to_input(type, value, PG_GETARG_FLOAT8(2), &buffer);
 	gk_stream_add_input(&stream, &input);
-	row = gk_stream_read(&stream);
+	row = gk_stream_summary(&stream);
 	PG_RETURN_BYTEA_P(gk_summary_pack(summary ? gk_union(summary, row) : row));
 }
 
@@ -137,7 +137,7 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 					   double_to_shortest_decimal(summary->eps),
 					   double_to_shortest_decimal(eps)),
 				errhint("Only the rows themselves can give a more precise summary."));
-	PG_RETURN_BYTEA_P(gk_summary_pack(gk_coarsen(summary, eps, 0)));
+	PG_RETURN_BYTEA_P(gk_summary_pack(gk_compress(summary, eps, 0)));
 }
 
 SQL_FUNCTION(gk_summary_scale);

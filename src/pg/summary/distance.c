@@ -7,12 +7,12 @@
 #include "utils/builtins.h"
 #include "utils/float.h"
 
-#include "core/read/distance.h"
-#include "core/read/query.h"
+#include "core/query/distance.h"
+#include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/cache.h"
-#include "pg/value/blend.h"
+#include "pg/value/interpolate.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
@@ -68,15 +68,15 @@ SQL_FUNCTION(gk_summary_mad);
 Datum
 gk_summary_mad(PG_FUNCTION_ARGS)
 {
-	GkRanking ranking = gk_cached_ranking(
-		gk_call_state(fcinfo, sizeof(GkCacheUser)), fcinfo, 0);
-	const GkSummary *summary = ranking.summary;
+	GkCdf cdf =
+		gk_cached_cdf(gk_fn_extra(fcinfo, sizeof(GkCacheUser)), fcinfo, 0);
+	const GkSummary *summary = cdf.summary;
 	GkCentre centre = {
 		summary->type,
 		gk_storable_type(gk_is_float(gk_value_type_of(summary->type))
 							 ? GK_FLOAT64
 							 : GK_NUMERIC)};
-	GkAnswer median = gk_read(&ranking, GK_MID, 0.5);
+	GkAnswer median = gk_find_quantile(&cdf, GK_MID, 0.5);
 	double mad;
 
 	gk_check_summary_of_numbers(summary);
@@ -97,9 +97,9 @@ SQL_FUNCTION(gk_summary_ks_distance);
 Datum
 gk_summary_ks_distance(PG_FUNCTION_ARGS)
 {
-	GkCacheUser *users = gk_call_state(fcinfo, 2 * sizeof(GkCacheUser));
-	const GkSummary *a = gk_cached_ranking(&users[0], fcinfo, 0).summary;
-	const GkSummary *b = gk_cached_ranking(&users[1], fcinfo, 1).summary;
+	GkCacheUser *users = gk_fn_extra(fcinfo, 2 * sizeof(GkCacheUser));
+	const GkSummary *a = gk_cached_cdf(&users[0], fcinfo, 0).summary;
+	const GkSummary *b = gk_cached_cdf(&users[1], fcinfo, 1).summary;
 
 	if (!gk_can_compare(gk_value_type_of(a->type), gk_value_type_of(b->type)))
 		ereport(ERROR,

@@ -15,7 +15,7 @@
 #include "pg/summary/envelope.h"
 
 /* Bytes between interrupt checks: a whole number of base64 groups both ways. */
-#define STRIDE ((size_t) 12 * GK_POLL_INTERVAL)
+#define STRIDE ((size_t) 12 * GK_INTERRUPT_INTERVAL)
 
 /* In big-endian byte order. */
 static uint32
@@ -103,7 +103,7 @@ gk_envelope_from_text(const char *text, GkBytes *sealed)
 
 		for (size_t seen = 0; *text != '\0' && filled < (int) STRIDE; text++)
 		{
-			gk_poll(seen++);
+			gk_check_interrupts_at(seen++);
 			if (*text != ' ' && (*text < '\t' || *text > '\r'))
 				piece[filled++] = *text;
 		}

@@ -11,7 +11,7 @@
 #include "common/shortest_dec.h"
 #include "funcapi.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"

@@ -57,7 +57,7 @@ gk_summary_pack(const GkSummary *summary)
 	GkBytes encoded;
 	bytea *flat;
 
-	Assert(gk_summary_fault(summary) == NULL);
+	Assert(gk_summary_validate(summary) == NULL);
 	encoded = gk_encode(summary);
 	flat = allocate_summary(encoded.size + GK_ENVELOPE_CHECKSUM_SIZE, NULL);
 	gk_envelope_seal(encoded, (uint8_t *) VARDATA(flat));

@@ -15,7 +15,7 @@
 #include "utils/jsonb.h"
 #include "utils/timestamp.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"

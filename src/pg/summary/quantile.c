@@ -14,11 +14,11 @@
 #include "utils/builtins.h"
 #include "utils/datum.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/cache.h"
-#include "pg/value/blend.h"
+#include "pg/value/interpolate.h"
 #include "pg/value/cast.h"
 #include "pg/value/result.h"
 
@@ -29,29 +29,29 @@ typedef struct GkQuantileCall
 {
 	GkCacheUser cache;
 	GkResultType result;
-	GkReading reading;
-	GkRanking
-		ranking; /* of this row; all zeros if its summary or phi is NULL */
+	GkMethod method;
+	GkCdf cdf; /* of this row; all zeros if its summary or phi is NULL */
 } GkQuantileCall;
 
 /* The hint names a call that works. */
 static int
-hint_fitting_type(const GkValueType *own, GkReading reading)
+hint_fitting_type(const GkValueType *own, GkMethod method)
 {
-	static const GkTypeCode blending[] = {GK_NUMERIC, GK_FLOAT64, GK_INTERVAL,
-										  GK_TIMESTAMP};
+	static const GkTypeCode interpolable[] = {GK_NUMERIC, GK_FLOAT64,
+											  GK_INTERVAL, GK_TIMESTAMP};
 	const GkValueType *fitting = own;
 
-	for (int i = 0; gk_reading_blends(reading) && !gk_can_blend(fitting); i++)
-		if (gk_can_cast(own, gk_storable_type(blending[i])))
-			fitting = gk_storable_type(blending[i]);
+	for (int i = 0;
+		 gk_method_interpolates(method) && !gk_can_interpolate(fitting); i++)
+		if (gk_can_cast(own, gk_storable_type(interpolable[i])))
+			fitting = gk_storable_type(interpolable[i]);
 	return errhint("Pass NULL::%s as the third argument.", fitting->name);
 }
 
 static void
 report_mismatch(FunctionCallInfo fcinfo, const GkQuantileCall *call)
 {
-	const GkValueType *own = gk_value_type_of(call->ranking.type);
+	const GkValueType *own = gk_value_type_of(call->cdf.type);
 	const GkValueType *asked = call->result.base;
 	const char *message;
 
@@ -67,13 +67,13 @@ report_mismatch(FunctionCallInfo fcinfo, const GkQuantileCall *call)
 	ereport(ERROR,
 			errcode(ERRCODE_DATATYPE_MISMATCH),
 			errmsg("%s", message),
-			hint_fitting_type(own, call->reading));
+			hint_fitting_type(own, call->method));
 }
 
 static GkQuantileCall *
-start_call(FunctionCallInfo fcinfo, GkReading reading)
+start_call(FunctionCallInfo fcinfo, GkMethod method)
 {
-	GkQuantileCall *call = gk_call_state(fcinfo, sizeof(GkQuantileCall));
+	GkQuantileCall *call = gk_fn_extra(fcinfo, sizeof(GkQuantileCall));
 	const GkValueType *asked;
 
 	if (!OidIsValid(call->result.oid))
@@ -82,19 +82,19 @@ start_call(FunctionCallInfo fcinfo, GkReading reading)
 								? gk_argument_type(fcinfo, TYPE_ARG)
 								: FLOAT8OID,
 							fcinfo->flinfo->fn_mcxt);
-	call->reading = reading;
-	call->ranking = (GkRanking){0};
+	call->method = method;
+	call->cdf = (GkCdf){0};
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
 		return call;
 
-	call->ranking = gk_cached_ranking(&call->cache, fcinfo, 0);
+	call->cdf = gk_cached_cdf(&call->cache, fcinfo, 0);
 	asked = call->result.base;
 	if (asked == NULL ||
-		!gk_can_cast(gk_value_type_of(call->ranking.type), asked) ||
-		(gk_reading_blends(reading) && !gk_can_blend(asked)))
+		!gk_can_cast(gk_value_type_of(call->cdf.type), asked) ||
+		(gk_method_interpolates(method) && !gk_can_interpolate(asked)))
 		report_mismatch(fcinfo, call);
 
-	if (reading == GK_CONT && !gk_has_whole_weights(call->ranking.summary))
+	if (method == GK_CONT && !gk_has_integral_weights(call->cdf.summary))
 		ereport(ERROR,
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("summary has weights that are not integers"),
@@ -125,7 +125,7 @@ static Datum
 copy_of_value(const GkQuantileCall *call, GkValue value)
 {
 	return copy_of(call,
-				   gk_cast_value(call->ranking.type, call->result.base, value));
+				   gk_cast_value(call->cdf.type, call->result.base, value));
 }
 
 /* A result passed by reference may point into the summary. */
@@ -133,10 +133,10 @@ static Datum
 quantile_at(Datum phi, void *arg)
 {
 	const GkQuantileCall *call = arg;
-	GkAnswer answer = gk_read(&call->ranking, call->reading,
-							  gk_check_phi(DatumGetFloat8(phi)));
+	GkAnswer answer = gk_find_quantile(&call->cdf, call->method,
+									   gk_check_phi(DatumGetFloat8(phi)));
 
-	return gk_answer_to_datum(&answer, call->ranking.type, call->result.base);
+	return gk_answer_to_datum(&answer, call->cdf.type, call->result.base);
 }
 
 static Datum
@@ -146,11 +146,11 @@ element_result(Datum element, void *result)
 }
 
 static Datum
-read_quantile(FunctionCallInfo fcinfo, GkReading reading)
+quantile_result(FunctionCallInfo fcinfo, GkMethod method)
 {
-	GkQuantileCall *call = start_call(fcinfo, reading);
+	GkQuantileCall *call = start_call(fcinfo, method);
 
-	if (call->ranking.summary == NULL)
+	if (call->cdf.summary == NULL)
 		return null_result(fcinfo, call);
 	return gk_make_result(&call->result,
 						  copy_of(call, quantile_at(PG_GETARG_DATUM(1), call)));
@@ -160,28 +160,28 @@ SQL_FUNCTION(gk_summary_quantile);
 Datum
 gk_summary_quantile(PG_FUNCTION_ARGS)
 {
-	return read_quantile(fcinfo, GK_LOWER);
+	return quantile_result(fcinfo, GK_LOWER);
 }
 
 SQL_FUNCTION(gk_summary_quantile_upper);
 Datum
 gk_summary_quantile_upper(PG_FUNCTION_ARGS)
 {
-	return read_quantile(fcinfo, GK_UPPER);
+	return quantile_result(fcinfo, GK_UPPER);
 }
 
 SQL_FUNCTION(gk_summary_quantile_mid);
 Datum
 gk_summary_quantile_mid(PG_FUNCTION_ARGS)
 {
-	return read_quantile(fcinfo, GK_MID);
+	return quantile_result(fcinfo, GK_MID);
 }
 
 SQL_FUNCTION(gk_summary_quantile_cont);
 Datum
 gk_summary_quantile_cont(PG_FUNCTION_ARGS)
 {
-	return read_quantile(fcinfo, GK_CONT);
+	return quantile_result(fcinfo, GK_CONT);
 }
 
 SQL_FUNCTION(gk_summary_quantiles);
@@ -192,7 +192,7 @@ gk_summary_quantiles(PG_FUNCTION_ARGS)
 	const GkValueType *base = call->result.base;
 	ArrayType *answers;
 
-	if (call->ranking.summary == NULL)
+	if (call->cdf.summary == NULL)
 		PG_RETURN_NULL();
 	answers =
 		gk_map_array(PG_GETARG_ARRAYTYPE_P(1), gk_storable_type(GK_FLOAT64),
@@ -213,12 +213,12 @@ gk_summary_quantile_bounds(PG_FUNCTION_ARGS)
 	Datum values[2];
 	bool nulls[2] = {false, false};
 
-	if (call->ranking.summary == NULL)
+	if (call->cdf.summary == NULL)
 		return null_result(fcinfo, call);
 	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
 		elog(ERROR, "return type must be a row type");
 
-	bounds = gk_quantile_bounds(call->ranking.summary,
+	bounds = gk_quantile_bounds(call->cdf.summary,
 								gk_check_phi(PG_GETARG_FLOAT8(1)));
 	values[0] = copy_of_value(call, bounds.low);
 	values[1] = copy_of_value(call, bounds.high);

@@ -8,7 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/cache.h"
@@ -25,9 +25,9 @@ typedef struct GkRankCall
 static GkRankCall *
 start_call(FunctionCallInfo fcinfo)
 {
-	GkRankCall *call = gk_call_state(fcinfo, sizeof(GkRankCall));
+	GkRankCall *call = gk_fn_extra(fcinfo, sizeof(GkRankCall));
 
-	call->summary = gk_cached_ranking(&call->cache, fcinfo, 0).summary;
+	call->summary = gk_cached_cdf(&call->cache, fcinfo, 0).summary;
 	return call;
 }
 

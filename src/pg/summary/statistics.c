@@ -6,7 +6,7 @@
 
 #include "common/shortest_dec.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/cache.h"

@@ -12,7 +12,7 @@
 #include "utils/float.h"
 #include "utils/numeric.h"
 
-#include "core/read/query.h"
+#include "core/query/query.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 

@@ -113,7 +113,7 @@ gk_numeric_key(const GkValueType *type, Datum datum)
 
 /* Returns the stored form of a numeric, in the current memory context. */
 GkBytes
-gk_numeric_store(const GkType *type, const GkBlob *blob)
+gk_numeric_to_stored(const GkType *type, const GkBlob *blob)
 {
 	GkNumericHead head;
 	const char *digits = parse(blob->data, &head);
@@ -128,9 +128,9 @@ gk_numeric_store(const GkType *type, const GkBlob *blob)
 /* Returns the numeric that has this valid stored form, as numeric_recv() does.
  */
 GkValue
-gk_numeric_load(const GkType *type, GkBytes stored)
+gk_numeric_from_stored(const GkType *type, GkBytes stored)
 {
-	GkBlob *blob = palloc(gk_blob_space(VARHDRSZ + stored.size));
+	GkBlob *blob = palloc(gk_blob_bytes(VARHDRSZ + stored.size));
 	GkNumericHead head;
 	uint16 words[2];
 	size_t head_size = sizeof(uint16);

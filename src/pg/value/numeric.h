@@ -9,7 +9,7 @@
 #include "pg/value/type.h"
 
 extern int64 gk_numeric_key(const GkValueType *type, Datum datum);
-extern GkBytes gk_numeric_store(const GkType *type, const GkBlob *blob);
-extern GkValue gk_numeric_load(const GkType *type, GkBytes stored);
+extern GkBytes gk_numeric_to_stored(const GkType *type, const GkBlob *blob);
+extern GkValue gk_numeric_from_stored(const GkType *type, GkBytes stored);
 
 #endif /* GK_NUMERIC_H */

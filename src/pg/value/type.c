@@ -59,7 +59,7 @@ swap_interval(Interval interval)
 
 /* Returns an interval's stored form, which is what interval_send() gives. */
 static GkBytes
-store_interval(const GkType *core, const GkBlob *blob)
+interval_to_stored(const GkType *core, const GkBlob *blob)
 {
 	const Interval *interval = (const Interval *) blob->data;
 	Interval *stored = palloc(sizeof(Interval));
@@ -70,7 +70,7 @@ store_interval(const GkType *core, const GkBlob *blob)
 
 /* Returns the interval that has this stored form. */
 static GkValue
-load_interval(const GkType *core, GkBytes stored)
+interval_from_stored(const GkType *core, GkBytes stored)
 {
 	Interval interval;
 
@@ -120,8 +120,8 @@ static GkValueType storable_types[] = {
 	[GK_FLOAT64] = {.oid = FLOAT8OID, .name = "double precision"},
 	[GK_NUMERIC] = {.oid = NUMERICOID,
 					.name = "numeric",
-					.core = {.store = gk_numeric_store,
-							 .load = gk_numeric_load},
+					.core = {.to_stored = gk_numeric_to_stored,
+							 .from_stored = gk_numeric_from_stored},
 					.key_of = gk_numeric_key},
 	[GK_DATE] = {.oid = DATEOID, .name = "date"},
 	[GK_TIME] = {.oid = TIMEOID, .name = "time without time zone"},
@@ -131,7 +131,8 @@ static GkValueType storable_types[] = {
 						.name = "timestamp with time zone"},
 	[GK_INTERVAL] = {.oid = INTERVALOID,
 					 .name = "interval",
-					 .core = {.store = store_interval, .load = load_interval},
+					 .core = {.to_stored = interval_to_stored,
+							  .from_stored = interval_from_stored},
 					 .key_of = interval_key},
 };
 
@@ -245,14 +246,14 @@ gk_require_sortable_type(Oid oid, Oid collation, MemoryContext context)
  * That saves room, and makes its size the same however it arrived.
  */
 static inline GkBytes
-blob_contents(const GkValueType *type, Datum *datum, GkValueRoom *room)
+blob_contents(const GkValueType *type, Datum *datum, GkValueBuffer *buffer)
 {
 	struct varlena *value;
 
 	if (type->typbyval)
 	{
-		room->datum = *datum;
-		return (GkBytes){(const uint8_t *) &room->datum, sizeof(Datum)};
+		buffer->datum = *datum;
+		return (GkBytes){(const uint8_t *) &buffer->datum, sizeof(Datum)};
 	}
 	if (type->typlen != -1)
 		return (GkBytes){(const uint8_t *) DatumGetPointer(*datum),
@@ -263,10 +264,10 @@ blob_contents(const GkValueType *type, Datum *datum, GkValueRoom *room)
 		value = pg_detoast_datum_packed(value);
 	if (type->is_packable && VARATT_CAN_MAKE_SHORT(value))
 	{
-		SET_VARSIZE_SHORT(room->bytes, VARATT_CONVERTED_SHORT_SIZE(value));
-		memcpy(VARDATA_SHORT(room->bytes), VARDATA(value),
+		SET_VARSIZE_SHORT(buffer->bytes, VARATT_CONVERTED_SHORT_SIZE(value));
+		memcpy(VARDATA_SHORT(buffer->bytes), VARDATA(value),
 			   VARSIZE(value) - VARHDRSZ);
-		value = (struct varlena *) room->bytes;
+		value = (struct varlena *) buffer->bytes;
 	}
 	*datum = PointerGetDatum(value);
 	return (GkBytes){(const uint8_t *) value, VARSIZE_ANY(value)};
@@ -275,13 +276,13 @@ blob_contents(const GkValueType *type, Datum *datum, GkValueRoom *room)
 /* A row for the core.  It may point to *room, or into the Datum. */
 GkInput
 gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
-				  GkValueRoom *room)
+				  GkValueBuffer *buffer)
 {
 	GkBytes bytes;
 
 	if (!gk_has_blobs(&type->core))
 		return (GkInput){.key = gk_datum_to_key(type, datum), .weight = weight};
-	bytes = blob_contents(type, &datum, room);
+	bytes = blob_contents(type, &datum, buffer);
 	return (GkInput){type->key_of(type, datum), weight, bytes};
 }
 
@@ -289,15 +290,15 @@ gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
 GkValue
 gk_datum_to_value(const GkValueType *type, Datum datum)
 {
-	GkValueRoom room;
+	GkValueBuffer buffer;
 	GkInput input;
 
 	if (!gk_has_blobs(&type->core))
 		return (GkValue){gk_datum_to_key(type, datum), NULL};
-	input = gk_datum_to_input(type, datum, 0, &room);
+	input = gk_datum_to_input(type, datum, 0, &buffer);
 	return (GkValue){
 		input.key,
-		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_space(input.blob.size)),
+		gk_blob_init(gk_host_alloc(GK_SCRATCH, gk_blob_bytes(input.blob.size)),
 					 input.blob.data, input.blob.size)};
 }
 

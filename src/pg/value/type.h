@@ -30,12 +30,12 @@ struct GkValueType
 };
 
 /* Where a Datum's bytes can be put without a palloc(). */
-typedef union GkValueRoom
+typedef union GkValueBuffer
 {
 	Datum datum;	 /* one passed by value */
 	char bytes[128]; /* one that is given a one-byte header */
 	double alignment;
-} GkValueRoom;
+} GkValueBuffer;
 
 static inline const GkValueType *
 gk_value_type_of(const GkType *core)
@@ -53,7 +53,7 @@ extern const GkValueType *gk_require_sortable_type(Oid oid, Oid collation,
 extern GkValue gk_datum_to_value(const GkValueType *type, Datum datum);
 extern Datum gk_value_to_datum(const GkValueType *type, GkValue value);
 extern GkInput gk_datum_to_input(const GkValueType *type, Datum datum,
-								 double weight, GkValueRoom *room);
+								 double weight, GkValueBuffer *buffer);
 
 static inline const GkValueType *
 gk_storable_type(GkTypeCode code)

@@ -1,0 +1,34 @@
+/*
+ * cdf.h
+ *	  The cumulative weight of some buckets, and quantiles and ranks from it.
+ *
+ * It is a straight line from each edge to the next, and steps up at a point.
+ */
+#ifndef GK_BUCKETS_CDF_H
+#define GK_BUCKETS_CDF_H
+
+#include "core/buckets/table.h"
+
+/* The weights are lifted, as in ranking.h, and never decrease. */
+typedef struct GkEdge
+{
+	double x;
+	double below;
+	double upto;
+} GkEdge;
+
+typedef struct GkBucketCdf
+{
+	GkEdge *edges; /* in ascending order; the first and last may be infinite */
+	size_t count;
+	double total; /* not lifted */
+	uint64_t roundings;
+	double min; /* of the buckets' finite edges */
+	double max;
+} GkBucketCdf;
+
+extern GkBucketCdf gk_bucket_cdf(const GkBucketTable *table);
+extern double gk_bucket_cdf_quantile(const GkBucketCdf *cdf, double phi);
+extern double gk_bucket_cdf_rank(const GkBucketCdf *cdf, double value);
+
+#endif /* GK_BUCKETS_CDF_H */

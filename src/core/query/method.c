@@ -1,0 +1,178 @@
+/*
+ * method.c
+ *	  The ways of reading a quantile.
+ *
+ * To blend across a gap, each entry is given a "plateau": the range of weight
+ * that is certainly on its value, or if there is none, the middle of its two
+ * bounds.  That is known far better than anything inside a gap.  A straight
+ * line joins each plateau to the next.
+ *
+ * But a value inside a gap may have any rank that the gap covers.  So the line
+ * is used only where both ends of the gap are within the promised error, which
+ * is a stretch around its middle.  On either side of that stretch the nearer
+ * entry is the answer, so answers still never decrease.
+ */
+#include "core/query/method.h"
+
+#include "core/query/query.h"
+
+static GkAnswer
+just(GkValue value)
+{
+	return (GkAnswer){.low = value, .high = value};
+}
+
+static GkAnswer
+mean_of(GkValue low, GkValue high)
+{
+	return (GkAnswer){
+		.low = low, .high = high, .interpolation = GK_MEAN, .fraction = 0.5};
+}
+
+/* phi * W, less or plus the most that rounding can have moved a weight. */
+static double
+tie_target(const GkCdf *cdf, double phi, int side)
+{
+	return gk_target(cdf->total, phi, side * gk_rounding_error(cdf->roundings));
+}
+
+static GkAnswer
+quantile_lower(const GkCdf *cdf, double phi)
+{
+	double target = gk_quantile_target(cdf->total, cdf->roundings, phi);
+
+	return just(cdf->find(cdf, target).value);
+}
+
+static GkAnswer
+quantile_upper(const GkCdf *cdf, double phi)
+{
+	return just(cdf->find(cdf, tie_target(cdf, phi, 1)).value);
+}
+
+static GkAnswer
+quantile_mid(const GkCdf *cdf, double phi)
+{
+	GkHit low = cdf->find(cdf, tie_target(cdf, phi, -1));
+
+	if (phi == 1 || low.upto * gk_lift(cdf->total) >= tie_target(cdf, phi, 1))
+		return just(low.value);
+	return mean_of(low.value, quantile_upper(cdf, phi).low);
+}
+
+static GkAnswer
+quantile_cont(const GkCdf *cdf, double phi)
+{
+	double lift = gk_lift(cdf->total);
+	double place = phi * (cdf->total - 1);
+	double row = floor(place);
+	GkHit low = cdf->find(cdf, phi == 1 ? INFINITY : (row + 1) * lift);
+	GkHit high = low;
+
+	if (phi == 1 || place == row)
+		return just(low.value);
+	if (low.upto < row + 2)
+		high = cdf->find(cdf, (row + 2) * lift);
+	return (GkAnswer){.low = low.value,
+					  .high = high.value,
+					  .interpolation =
+						  cdf->is_exact ? GK_BETWEEN_ROWS : GK_ESTIMATE,
+					  .fraction = place - row,
+					  .phi = phi,
+					  .last_row = cdf->total - 1,
+					  .low_row = row};
+}
+
+/* A range of lifted weight. */
+typedef struct WeightRange
+{
+	double start;
+	double end;
+} WeightRange;
+
+/*
+ * percentile_cont() puts a row at the start of its unit of weight, so for it
+ * unit is 1.  Otherwise it is 0.
+ */
+static WeightRange
+plateau_of(const GkSummary *summary, size_t i, double unit)
+{
+	double lift = gk_lift(gk_total_weight(summary));
+	double below = summary->entries[i].below * lift;
+	double upto = (summary->entries[i].upto - unit) * lift;
+	double middle = below / 2 + upto / 2;
+
+	return below <= upto ? (WeightRange){below, upto}
+						 : (WeightRange){middle, middle};
+}
+
+/* The last entry whose plateau starts short of the target, or the first. */
+static size_t
+last_plateau_before(const GkSummary *summary, double target, double unit)
+{
+	size_t low = 0;
+
+	for (size_t span = summary->count; span > 1; span -= span / 2)
+		if (plateau_of(summary, low + span / 2, unit).start < target)
+			low += span / 2;
+	return low;
+}
+
+static GkAnswer
+quantile_across_gaps(const GkSummary *summary, double phi, double unit)
+{
+	double total = gk_total_weight(summary);
+	double lift = gk_lift(total);
+	double weight = gk_target(total, phi, 0);
+	double target = gk_target(total - unit, phi, 0);
+	double tie = unit > 0 ? 0 : gk_rounding_error(summary->roundings);
+	size_t i = last_plateau_before(summary, target * (1 - tie), unit);
+	const GkEntry *low = &summary->entries[i];
+	const GkEntry *high = low + 1;
+	WeightRange line;
+	WeightRange gap;
+	double reach;
+	GkAnswer answer;
+
+	if (phi == 0 || i == summary->count - 1)
+		return just(low->value);
+	line = (WeightRange){plateau_of(summary, i, unit).end,
+						 plateau_of(summary, i + 1, unit).start};
+	gap = (WeightRange){low->upto * lift, high->below * lift};
+
+	if (unit == 0 && gap.start == gap.end && gap.end <= target * (1 + tie))
+		return mean_of(low->value, high->value);
+	if (target <= line.start || target >= line.end)
+		return just(target <= line.start ? low->value : high->value);
+
+	answer =
+		(GkAnswer){.low = low->value,
+				   .high = high->value,
+				   .interpolation = GK_ESTIMATE,
+				   .fraction = (target - line.start) / (line.end - line.start),
+				   .high_is_nearer = weight - gap.start > gap.end - weight};
+	reach = gk_allowed_error_at(summary, phi) * (total * lift) + unit * lift;
+	if (weight - gap.start <= reach && gap.end - weight <= reach)
+		return answer;
+	return just(answer.high_is_nearer ? high->value : low->value);
+}
+
+GkAnswer
+gk_find_quantile(const GkCdf *cdf, GkMethod method, double phi)
+{
+	if (gk_method_interpolates(method) && cdf->summary != NULL &&
+		!cdf->is_exact)
+		return quantile_across_gaps(cdf->summary, phi, method == GK_CONT);
+
+	switch (method)
+	{
+		case GK_LOWER:
+			return quantile_lower(cdf, phi);
+		case GK_UPPER:
+			return quantile_upper(cdf, phi);
+		case GK_MID:
+			return quantile_mid(cdf, phi);
+		default:
+			return quantile_cont(cdf, phi);
+	}
+}

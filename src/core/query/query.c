@@ -1,0 +1,311 @@
+/*
+ * query.c
+ *	  Questions to a summary that is not empty.
+ *
+ * The weight at or below a value is estimated as the middle of the gap that it
+ * falls in.  Every answer derives from that one step function, so quantiles,
+ * ranks and histograms agree with each other.
+ */
+#include "core/query/query.h"
+
+/* Points in a gap, as shares of the way across it. */
+#define LEAST 0.0
+#define MIDDLE 0.5
+#define MOST 1.0
+
+#define FENCE_SPACING 8
+
+/* Never decreases as position grows, even after rounding. */
+static double
+lifted_weight(const GkSummary *summary, size_t position, double point)
+{
+	double lift = gk_lift(gk_total_weight(summary));
+
+	return gk_least_weight(summary, position) * (lift * (1 - point)) +
+		   gk_most_weight(summary, position) * (lift * point);
+}
+
+static double
+lifted_total(const GkSummary *summary)
+{
+	return gk_total_weight(summary) * gk_lift(gk_total_weight(summary));
+}
+
+/* The first entry at which the weight reaches the target, or else the last. */
+static size_t
+first_reaching(const GkSummary *summary, double target, double point)
+{
+	size_t low = 0;
+
+	for (size_t span = summary->count; span > 1; span -= span / 2)
+	{
+		size_t middle = low + span / 2;
+
+		low = lifted_weight(summary, middle, point) < target ? middle : low;
+	}
+	return low;
+}
+
+static const GkEntry *
+quantile_entry(const GkSummary *summary, double phi, double point)
+{
+	double target =
+		gk_quantile_target(gk_total_weight(summary), summary->roundings, phi);
+
+	return &summary->entries[first_reaching(summary, target, point)];
+}
+
+static GkHit
+find_entry(const GkCdf *cdf, double target)
+{
+	const GkSummary *summary = cdf->summary;
+	const GkEntry *entry =
+		&summary->entries[first_reaching(summary, target, MIDDLE)];
+
+	return (GkHit){entry->value, entry->upto};
+}
+
+/* This takes a pass over the entries. */
+GkCdf
+gk_summary_cdf(const GkSummary *summary)
+{
+	return (GkCdf){.find = find_entry,
+				   .type = summary->type,
+				   .total = gk_total_weight(summary),
+				   .roundings = summary->roundings,
+				   .is_exact = gk_widest_gap(summary) == 0,
+				   .summary = summary};
+}
+
+GkValue
+gk_quantile(const GkSummary *summary, double phi)
+{
+	return quantile_entry(summary, phi, MIDDLE)->value;
+}
+
+/* Two values between which the exact answer lies; it itself, if known. */
+GkBounds
+gk_quantile_bounds(const GkSummary *summary, double phi)
+{
+	return (GkBounds){quantile_entry(summary, phi, MOST)->value,
+					  quantile_entry(summary, phi, LEAST)->value};
+}
+
+/*
+ * For a summary that will not change, and is one of many to be searched in
+ * turn: copies every few keys into an array that can stay in the cache.
+ */
+void
+gk_add_fences(GkArena *arena, GkSummary *summary)
+{
+	size_t count = (summary->count - 1) / FENCE_SPACING + 1;
+
+	if (gk_has_blobs(summary->type))
+		return;
+	summary->fences = gk_host_alloc(arena, count * sizeof(int64_t));
+	for (size_t i = 0; i < count; i++)
+		summary->fences[i] = summary->entries[i * FENCE_SPACING].value.key;
+}
+
+/* Keys alone need no branch, and which way it would go is a coin toss. */
+static size_t
+key_position(const GkSummary *summary, int64_t key)
+{
+	const GkEntry *entries = summary->entries;
+	size_t low = 0;
+	size_t end;
+	size_t position;
+
+	for (size_t span = (summary->count - 1) / FENCE_SPACING + 1; span > 1;
+		 span -= span / 2)
+		low += summary->fences[low + span / 2] <= key ? span / 2 : 0;
+	position = low *= FENCE_SPACING;
+	end = low + FENCE_SPACING < summary->count ? low + FENCE_SPACING
+											   : summary->count;
+	for (size_t i = low; i < end; i++)
+		position += entries[i].value.key <= key;
+	return position;
+}
+
+size_t
+gk_position(const GkSummary *summary, GkValue value)
+{
+	size_t low = 0;
+	size_t high = summary->count;
+
+	if (summary->fences != NULL)
+		return key_position(summary, value.key);
+	while (low < high)
+	{
+		size_t middle = low + (high - low) / 2;
+		int order =
+			gk_compare(summary->type, summary->entries[middle].value, value);
+
+		if (order <= 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/* The weight at or below a value of this position. */
+double
+gk_weight_at(const GkSummary *summary, size_t position)
+{
+	return lifted_weight(summary, position, MIDDLE) /
+		   gk_lift(gk_total_weight(summary));
+}
+
+/* The same as a share of W. */
+double
+gk_rank_at(const GkSummary *summary, size_t position)
+{
+	return lifted_weight(summary, position, MIDDLE) / lifted_total(summary);
+}
+
+/*
+ * For a mean, an extreme gets no share of the gap beside it.  It is kept
+ * however little it weighs, and is often an outlier.
+ */
+static double
+weight_for_mean(const GkSummary *summary, size_t position)
+{
+	double point = MIDDLE;
+
+	if (summary->count > 2 && position == 1)
+		point = LEAST;
+	else if (summary->count > 2 && position == summary->count - 1)
+		point = MOST;
+	return lifted_weight(summary, position, point);
+}
+
+/* first_reaching(), for those weights. */
+static size_t
+first_for_mean(const GkSummary *summary, double phi, double shift)
+{
+	double target = gk_target(gk_total_weight(summary), phi, shift);
+	size_t i = first_reaching(summary, target, MIDDLE);
+
+	if (i == 0 && summary->count > 2 && weight_for_mean(summary, 1) < target)
+		return 1;
+	if (i > 0 && weight_for_mean(summary, i) >= target)
+		return i - 1;
+	return i;
+}
+
+/* With no entry between the extremes to give it to, their gap is left out. */
+static double
+mean_of_extremes(const GkSummary *summary, double from, double to,
+				 GkToNumber to_number)
+{
+	double min = to_number(summary->type, summary->entries[0].value);
+	double max = to_number(summary->type, summary->entries[1].value);
+	double on_min = fmax(lifted_weight(summary, 1, LEAST) - from, 0);
+	double on_max = fmax(to - lifted_weight(summary, 1, MOST), 0);
+
+	if ((on_min > 0) != (on_max > 0))
+		return on_min > 0 ? min : max;
+	if (on_min == 0)
+		return min / 2 + max / 2;
+	return min * (on_min / (on_min + on_max)) +
+		   max * (on_max / (on_min + on_max));
+}
+
+/* The mean of the quantiles over a range of phi. */
+double
+gk_trimmed_mean(const GkSummary *summary, double low_phi, double high_phi,
+				GkToNumber to_number)
+{
+	/*
+	 * Leave out an entry that reaches into the range by a mere rounding error:
+	 * it may be the very outlier that was to be trimmed.
+	 */
+	double margin = gk_rounding_error(summary->roundings);
+	size_t first = first_for_mean(summary, low_phi, margin);
+	size_t last = first_for_mean(summary, high_phi, -margin);
+	double from = low_phi * lifted_total(summary);
+	double to = high_phi * lifted_total(summary);
+	double width = to - from;
+	int exponent;
+	double sum = 0;
+
+	if (first >= last || width == 0)
+		return to_number(summary->type, summary->entries[last].value);
+	if (summary->count == 2 && gk_widest_gap(summary) > 0)
+		return mean_of_extremes(summary, from, to, to_number);
+
+	/* Scale the weights to add up to less than 1, lest the sum overflow. */
+	width = frexp(width, &exponent);
+	for (size_t i = first; i <= last; i++)
+	{
+		double end = i < last ? weight_for_mean(summary, i + 1) : to;
+		double value = to_number(summary->type, summary->entries[i].value);
+
+		gk_check_interrupts_at(i);
+		sum += isfinite(value) ? value * ldexp(end - from, -exponent) : value;
+		from = end;
+	}
+	return sum / width;
+}
+
+/* The rank error that the summary promises at phi, as a share of W. */
+double
+gk_allowed_error_at(const GkSummary *summary, double phi)
+{
+	GkLimit limit = gk_limit(summary->tails, summary->eps, 1);
+
+	return fmax(gk_limit_at(&limit, phi, phi), 0);
+}
+
+/* The rank error from taking the middle of a gap; 0 only if there is none. */
+static double
+error_of_gap(const GkSummary *summary, double gap)
+{
+	if (gap == 0)
+		return 0;
+	return fmin(fmax(gap / gk_total_weight(summary) / 2, DBL_TRUE_MIN),
+				summary->eps);
+}
+
+/* The largest rank error of any answer, as a share of W. */
+double
+gk_error(const GkSummary *summary)
+{
+	return error_of_gap(summary, gk_widest_gap(summary));
+}
+
+/* The largest rank error of gk_quantile() at phi. */
+double
+gk_error_at(const GkSummary *summary, double phi)
+{
+	const GkEntry *entry = quantile_entry(summary, phi, MIDDLE);
+	size_t i = (size_t) (entry - summary->entries);
+	double total = gk_total_weight(summary);
+
+	/* Each is at most half of the gap on its side, but for rounding. */
+	double too_high =
+		fmin(entry->below / total - phi,
+			 error_of_gap(summary, entry->below - gk_least_weight(summary, i)));
+	double too_low = fmin(
+		phi - entry->upto / total,
+		error_of_gap(summary, gk_most_weight(summary, i + 1) - entry->upto));
+
+	return fmin(fmax(fmax(too_high, too_low), 0),
+				gk_allowed_error_at(summary, phi));
+}
+
+/* Beyond GK_INTEGRAL_LIMIT, only the bounds are left to tell. */
+bool
+gk_has_integral_weights(const GkSummary *summary)
+{
+	if (summary->roundings == 0 || gk_total_weight(summary) < GK_INTEGRAL_LIMIT)
+		return summary->roundings == 0;
+	for (size_t i = 0; i < summary->count; i++)
+	{
+		gk_check_interrupts_at(i);
+		if (summary->entries[i].upto != floor(summary->entries[i].upto))
+			return false;
+	}
+	return true;
+}

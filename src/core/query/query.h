@@ -1,0 +1,34 @@
+/*
+ * query.h
+ *	  Questions to a summary that is not empty.
+ *
+ * A value's "position" is the number of entries at or below it.
+ */
+#ifndef GK_QUERY_QUERY_H
+#define GK_QUERY_QUERY_H
+
+#include "core/query/cdf.h"
+
+typedef struct GkBounds
+{
+	GkValue low;
+	GkValue high;
+} GkBounds;
+
+typedef double (*GkToNumber)(const GkType *type, GkValue value);
+
+extern GkCdf gk_summary_cdf(const GkSummary *summary);
+extern GkValue gk_quantile(const GkSummary *summary, double phi);
+extern GkBounds gk_quantile_bounds(const GkSummary *summary, double phi);
+extern void gk_add_fences(GkArena *arena, GkSummary *summary);
+extern size_t gk_position(const GkSummary *summary, GkValue value);
+extern double gk_weight_at(const GkSummary *summary, size_t position);
+extern double gk_rank_at(const GkSummary *summary, size_t position);
+extern double gk_trimmed_mean(const GkSummary *summary, double low_phi,
+							  double high_phi, GkToNumber to_number);
+extern double gk_allowed_error_at(const GkSummary *summary, double phi);
+extern double gk_error(const GkSummary *summary);
+extern double gk_error_at(const GkSummary *summary, double phi);
+extern bool gk_has_integral_weights(const GkSummary *summary);
+
+#endif /* GK_QUERY_QUERY_H */

@@ -1,0 +1,153 @@
+/*
+ * dedup.c
+ *	  Adding up the rows of each value into one.
+ *
+ * A hash table points into an array of totals.  Those are in the order in which
+ * their values came, and so is the result.  In the order of the hash it would
+ * pile up in one end of the next table that it met, in quadratic time.
+ */
+#include "core/rows/dedup.h"
+
+#include "core/rows/distinct.h"
+#include "core/sum.h"
+#include "core/summary/summary.h"
+
+/* A table for so many values is made however long they are. */
+#define MIN_VALUES 4
+#define MAX_VALUES ((uint64_t) 1 << 28)
+
+/* A small table can afford to be so sparse that few rows collide. */
+#define SPARSE_VALUES 2048
+
+typedef struct Total
+{
+	GkRow row; /* its weight is not used */
+	GkSum weight;
+} Total;
+
+typedef struct Table
+{
+	uint32_t *slots; /* 0, or 1 more than an index into totals */
+	size_t slot_count;
+	Total *totals;
+	size_t count;
+	size_t capacity;
+	GkSpool blobs;
+	size_t most_bytes; /* of those */
+	bool integral;	   /* has every weight been? */
+	bool overflowed;
+} Table;
+
+/* Can a spool with about so many values be folded in the memory for work? */
+bool
+gk_dedup_fits(const GkSpool *rows, uint64_t distinct)
+{
+	double row = (double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows);
+	double copies = gk_has_blobs(rows->type) ? 2 : 1;
+
+	return distinct <= MIN_VALUES ||
+		   (distinct <= MAX_VALUES &&
+			(double) distinct * (1.25 * sizeof(Total) + copies * row) <
+				(double) gk_scratch_limit(rows->spill));
+}
+
+static inline bool
+same_value(const GkRow *row, const GkInput *input, bool has_blobs)
+{
+	return row->key == input->key &&
+		   (!has_blobs ||
+			(row->blob->size == input->blob.size &&
+			 memcmp(row->blob->data, input->blob.data, input->blob.size) == 0));
+}
+
+/* Returns NULL if the value is new and the table is full. */
+static GK_ALWAYS_INLINE Total *
+find_total(Table *table, const GkInput *input, bool has_blobs)
+{
+	size_t slot = gk_hash_slot(gk_hash_input(input, 1), table->slot_count);
+	Total *total;
+
+	for (; table->slots[slot] > 0;
+		 slot = slot + 1 < table->slot_count ? slot + 1 : 0)
+	{
+		total = &table->totals[table->slots[slot] - 1];
+		if (same_value(&total->row, input, has_blobs))
+			return total;
+	}
+	if (table->count == table->capacity ||
+		(has_blobs && table->count >= MIN_VALUES &&
+		 gk_spool_bytes(&table->blobs) > table->most_bytes))
+		return NULL;
+
+	total = &table->totals[table->count];
+	*total = (Total){.row.key = input->key};
+	if (has_blobs)
+		total->row.blob = gk_spool_add_blob(&table->blobs, input);
+	table->slots[slot] = (uint32_t) ++table->count;
+	return total;
+}
+
+static void
+add_to_table(void *arg, const GkRow *rows, size_t count)
+{
+	Table *table = arg;
+	bool has_blobs = gk_has_blobs(table->blobs.type);
+
+	for (size_t i = 0; i < count && !table->overflowed; i++)
+	{
+		GkInput input = gk_row_input(&rows[i], has_blobs);
+		Total *total = find_total(table, &input, has_blobs);
+
+		if (total == NULL)
+			table->overflowed = true;
+		else
+			gk_sum_add(&total->weight, input.weight);
+		table->integral &= gk_is_integral(input.weight);
+	}
+}
+
+static void
+write_totals(const Table *table, GkSpool *deduped, bool *integral)
+{
+	for (size_t i = 0; i < table->count; i++)
+	{
+		const Total *total = &table->totals[i];
+		double weight = gk_sum_total(total->weight);
+
+		gk_check_interrupts_at(i);
+		if (!isfinite(weight))
+			gk_host_fail(GK_WEIGHT_OVERFLOW);
+		*integral &= table->integral && weight < GK_INTEGRAL_LIMIT;
+		gk_spool_add(
+			deduped,
+			gk_input(gk_row_value(&total->row, gk_has_blobs(deduped->type)),
+					 weight));
+	}
+}
+
+/*
+ * Adds one row to folded for each distinct value in rows, and clears *whole if
+ * any sum of weights was rounded.  Returns false, having done nothing, if the
+ * values are far more or far longer than gk_dedup_fits() was told.
+ */
+bool
+gk_dedup(const GkSpool *rows, size_t distinct, GkSpool *deduped, bool *integral)
+{
+	Table table = {.capacity = distinct + distinct / 4 + MIN_VALUES,
+				   .most_bytes = gk_scratch_limit(rows->spill) / 2,
+				   .integral = true};
+
+	table.slot_count = table.capacity * (distinct < SPARSE_VALUES ? 8 : 2);
+	table.slots =
+		gk_alloc_zeros(GK_SCRATCH, table.slot_count * sizeof(uint32_t));
+	table.totals = gk_host_alloc(GK_SCRATCH, table.capacity * sizeof(Total));
+	gk_spool_init(&table.blobs, GK_SCRATCH, NULL, rows->type);
+	gk_spool_scan(rows, add_to_table, &table);
+	gk_host_free(table.slots);
+
+	if (!table.overflowed)
+		write_totals(&table, deduped, integral);
+	gk_host_free(table.totals);
+	gk_spool_free(&table.blobs);
+	return !table.overflowed;
+}

@@ -1,0 +1,239 @@
+/*
+ * search.c
+ *	  Finding the places of many rows among a summary's entries.
+ *
+ * A guide table, indexed by the leading bits of a key, tells where among the
+ * entries to start.  On smoothly spread keys that leaves one or two steps of a
+ * binary search, and at worst all of them.  Several rows take those steps
+ * together and without branches, so that the processor always has independent
+ * loads to get on with.
+ *
+ * On smooth keys this is faster than an AVX2 or AVX-512 search tree, and no
+ * slower than its own AVX-512 form.  So there is no vector code to choose from.
+ */
+#include "core/rows/search.h"
+
+#define LANES 4
+#define CELLS_PER_ENTRY 8
+
+/* A range of keys. */
+typedef struct KeyRange
+{
+	int64_t low;
+	int64_t high;
+} KeyRange;
+
+/*
+ * The table covers two stretches, and skips the widest hole between the keys:
+ * floats of both signs leave a vast one around zero.  With one stretch they
+ * take up to a fifth longer.
+ */
+struct GkSearchIndex
+{
+	const GkSummary *summary;
+	KeyRange left;
+	KeyRange right;
+	int shift;
+	uint32_t *firsts; /* for each cell, the number of entries before it */
+	size_t span;	  /* the most entries in one cell, plus one */
+	int64_t *keys;	/* of the entries, then sentinels for a search to end on */
+	uint32_t *ends; /* with blobs: where each entry's run of equal keys ends */
+};
+
+static inline uint64_t
+offset_in(KeyRange range, int64_t key)
+{
+	key = key < range.low ? range.low : key;
+	key = key > range.high ? range.high : key;
+	return (uint64_t) key - (uint64_t) range.low;
+}
+
+/* Never decreases as the key grows.  Until shift is set, it needs 64 bits. */
+static inline uint64_t
+cell_of(const GkSearchIndex *search, int64_t key)
+{
+	return (offset_in(search->left, key) + offset_in(search->right, key)) >>
+		   search->shift;
+}
+
+/* The minimum and maximum are often outliers, so they are left out. */
+static void
+choose_ranges(GkSearchIndex *search, const GkEntry *entries, size_t count)
+{
+	size_t first = count > 2 ? 1 : 0;
+	size_t last = count - 1 - first;
+	uint64_t widest = 0;
+
+	search->left.low = search->left.high = entries[first].value.key;
+	search->right.low = search->right.high = entries[last].value.key;
+	for (size_t i = first; i < last; i++)
+	{
+		KeyRange hole = {entries[i].value.key, entries[i + 1].value.key};
+
+		gk_check_interrupts_at(i);
+		if (offset_in(hole, hole.high) > widest)
+		{
+			widest = offset_in(hole, hole.high);
+			search->left.high = hole.low;
+			search->right.low = hole.high;
+		}
+	}
+}
+
+static uint32_t *
+find_ends(const int64_t *keys, size_t count)
+{
+	uint32_t *ends = gk_host_alloc(GK_SCRATCH, (count + 1) * sizeof(*ends));
+
+	ends[count] = (uint32_t) count;
+	for (size_t i = count; i > 0; i--)
+	{
+		gk_check_interrupts_at(i);
+		ends[i - 1] = keys[i - 1] == keys[i] ? ends[i] : (uint32_t) i;
+	}
+	return ends;
+}
+
+/*
+ * In scratch memory, for placing so many rows: a table with more cells than
+ * that would not pay for itself.  Only the entries' values are looked at.
+ */
+GkSearchIndex *
+gk_search_index_create(const GkSummary *summary, uint64_t rows)
+{
+	const GkEntry *entries = summary->entries;
+	size_t count = summary->count;
+	size_t cells = count * CELLS_PER_ENTRY < rows ? count * CELLS_PER_ENTRY
+												  : (size_t) rows;
+	GkSearchIndex search = {.summary = summary, .span = 1};
+	uint32_t before = 0;
+
+	choose_ranges(&search, entries, count);
+	while (search.shift < 63 && cell_of(&search, INT64_MAX) > cells)
+		search.shift++;
+	cells = (size_t) cell_of(&search, INT64_MAX) + 1;
+
+	search.firsts = gk_host_alloc(GK_SCRATCH, cells * sizeof(uint32_t));
+	memset(search.firsts, 0, cells * sizeof(uint32_t));
+	for (size_t i = 0; i < count; i++)
+	{
+		size_t crowd = ++search.firsts[cell_of(&search, entries[i].value.key)];
+
+		gk_check_interrupts_at(i);
+		search.span = crowd >= search.span ? crowd + 1 : search.span;
+	}
+	for (size_t cell = 0; cell < cells; cell++)
+	{
+		uint32_t crowd = search.firsts[cell];
+
+		search.firsts[cell] = before;
+		before += crowd;
+	}
+
+	search.keys =
+		gk_host_alloc(GK_SCRATCH, (count + search.span) * sizeof(int64_t));
+	for (size_t i = 0; i < count + search.span; i++)
+	{
+		gk_check_interrupts_at(i);
+		search.keys[i] = i < count ? entries[i].value.key : INT64_MAX;
+	}
+	if (gk_has_blobs(summary->type))
+		search.ends = find_ends(search.keys, count);
+	return memcpy(gk_host_alloc(GK_SCRATCH, sizeof(search)), &search,
+				  sizeof(search));
+}
+
+void
+gk_search_index_free(GkSearchIndex *search)
+{
+	if (search->ends != NULL)
+		gk_host_free(search->ends);
+	gk_host_free(search->keys);
+	gk_host_free(search->firsts);
+	gk_host_free(search);
+}
+
+static inline void
+search_lanes(const GkSearchIndex *search, const GkRow *rows, int lanes,
+			 GkSlot *slots)
+{
+	const int64_t *keys = search->keys;
+	size_t low[LANES];
+
+	GK_UNROLL
+	for (int lane = 0; lane < lanes; lane++)
+		low[lane] = search->firsts[cell_of(search, rows[lane].key)];
+
+	for (size_t span = search->span; span > 1; span -= span / 2)
+	{
+		size_t half = span / 2;
+
+		GK_UNROLL
+		for (int lane = 0; lane < lanes; lane++)
+			low[lane] = keys[low[lane] + half - 1] < rows[lane].key
+							? low[lane] + half
+							: low[lane];
+	}
+
+	GK_UNROLL
+	for (int lane = 0; lane < lanes; lane++)
+		slots[lane] =
+			(GkSlot) (2 * low[lane] + (keys[low[lane]] == rows[lane].key));
+}
+
+/* The slot of a row whose key is that of the entries from first to end - 1. */
+static GkSlot
+break_tie(const GkSummary *summary, size_t first, size_t end, const GkRow *row)
+{
+	const GkType *type = summary->type;
+
+	while (first < end)
+	{
+		size_t middle = first + (end - first) / 2;
+		int order =
+			type->compare(type, row->blob, summary->entries[middle].value.blob);
+
+		if (order == 0)
+			return (GkSlot) (2 * middle + 1);
+		if (order < 0)
+			end = middle;
+		else
+			first = middle + 1;
+	}
+	return (GkSlot) (2 * first);
+}
+
+/* Corrects the slots of the rows that matched an entry by their key alone. */
+static void
+break_ties(const GkSearchIndex *search, const GkRow *rows, size_t count,
+		   GkSlot *slots)
+{
+	for (size_t i = 0; i < count; i++)
+	{
+		size_t first = slots[i] / 2;
+
+		gk_check_interrupts_at(i);
+		if (slots[i] % 2 == 1)
+			slots[i] = break_tie(search->summary, first, search->ends[first],
+								 &rows[i]);
+	}
+}
+
+void
+gk_find_slots(const GkSearchIndex *search, const GkRow *rows, size_t count,
+			  GkSlot *slots)
+{
+	GkSearchIndex local = *search; /* no store to slots can change this */
+	size_t done = 0;
+
+	for (; done + LANES <= count; done += LANES)
+	{
+		gk_check_interrupts_at(done + LANES - 1);
+		search_lanes(&local, rows + done, LANES, slots + done);
+	}
+	for (; done < count; done++)
+		search_lanes(&local, rows + done, 1, slots + done);
+
+	if (search->ends != NULL)
+		break_ties(search, rows, count, slots);
+}

@@ -1,0 +1,113 @@
+/*
+ * spill.c
+ *	  Where groups keep what they hold: memory up to a budget, and then a file.
+ */
+#include "core/rows/spill.h"
+
+/*
+ * Extents come in eight sizes for each doubling, so rounding wastes at most an
+ * eighth of the file.  An extent holds one allocation, which is under 2^48.
+ */
+#define CLASSES_PER_DOUBLING 8
+#define SIZE_CLASSES (48 * CLASSES_PER_DOUBLING)
+
+/* An extent that was given back, in the list for its size class. */
+struct GkFreeExtent
+{
+	GkFreeExtent *next;
+	uint64_t position;
+};
+
+bool
+gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes)
+{
+	size_t limit;
+
+	if (spill == NULL)
+		return true;
+	limit = spill->budget->limit / 4 * 3;
+	return more_bytes <= limit && spill->budget->used <= limit - more_bytes;
+}
+
+void
+gk_budget_charge(GkSpillSpace *spill, size_t bytes)
+{
+	if (spill != NULL)
+	{
+		spill->used += bytes;
+		spill->budget->used += bytes;
+	}
+}
+
+void
+gk_budget_refund(GkSpillSpace *spill, size_t bytes)
+{
+	if (spill != NULL)
+	{
+		spill->used -= bytes;
+		spill->budget->used -= bytes;
+	}
+}
+
+/* The scratch memory that one step may take. */
+size_t
+gk_scratch_limit(const GkSpillSpace *spill)
+{
+	size_t work;
+
+	if (spill == NULL)
+		return SIZE_MAX;
+	work = gk_budget_allows(spill, 0)
+			   ? spill->budget->limit - spill->budget->used
+			   : spill->budget->limit / 4;
+	return work > GK_MIN_SCRATCH ? work : GK_MIN_SCRATCH;
+}
+
+/* Returns the size class of an extent, and sets *span to the file it takes. */
+static int
+size_class(uint64_t size, uint64_t *span)
+{
+	int shift =
+		gk_bit_length((size - 1) / (2 * CLASSES_PER_DOUBLING) * 2 + 1) - 1;
+	int steps = (int) ((size - 1) >> shift) + 1;
+
+	*span = (uint64_t) steps << shift;
+	return shift * CLASSES_PER_DOUBLING + steps;
+}
+
+/* The size is positive. */
+GkExtent
+gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
+{
+	GkExtent extent = {spill->end, size};
+	uint64_t span;
+	int class = size_class(size, &span);
+	GkFreeExtent *free_extent =
+		spill->free_lists ? spill->free_lists[class] : NULL;
+
+	if (free_extent == NULL)
+		spill->end += span;
+	else
+	{
+		extent.position = free_extent->position;
+		spill->free_lists[class] = free_extent->next;
+		gk_host_free(free_extent);
+	}
+	return extent;
+}
+
+/* This can fail, so it comes after the extent has been let go of. */
+void
+gk_extent_free(GkSpillSpace *spill, GkExtent extent)
+{
+	GkFreeExtent *free_extent =
+		gk_host_alloc(spill->arena, sizeof(GkFreeExtent));
+	uint64_t span;
+	int class = size_class(extent.size, &span);
+
+	if (spill->free_lists == NULL)
+		spill->free_lists =
+			gk_alloc_zeros(spill->arena, SIZE_CLASSES * sizeof(GkFreeExtent *));
+	*free_extent = (GkFreeExtent){spill->free_lists[class], extent.position};
+	spill->free_lists[class] = free_extent;
+}

@@ -1,0 +1,398 @@
+/*
+ * sample.c
+ *	  Finding targets among more rows than there is memory to search.
+ *
+ * A round takes three passes, and moves only the rows that matter:
+ *
+ * 1. Take a random sample.  Its distinct values are the "splitters".
+ * 2. Add up the weight on each splitter, and in each gap between two.
+ * 3. Copy the rows of each gap that has a target to a spool of their own, a
+ *	  "part".  That is searched in memory if it fits, or else in another round.
+ *
+ * A target on a splitter is found in the second pass, so ties are never copied.
+ * The sample goes by rows and not by weight, so a gap has its share of the rows
+ * however little they weigh.  Only the comparator is needed, so this works for
+ * keys that tell nothing.
+ *
+ * The sample is seeded by the host, so no order of rows is unlucky every time.
+ * A round costs the bytes of its rows, and its parts are expected to have a
+ * small fraction of them, so the total work is linear.  Parts wait in a list,
+ * so even a long run of bad luck takes no stack.
+ *
+ * With more targets than there can be parts, a part takes a run of gaps.  That
+ * makes it a sample sort.
+ */
+#include "core/select/target.h"
+
+#include "core/hash.h"
+#include "core/rows/search.h"
+
+/* Beyond this many rows a round is faster, as it stays in the cache. */
+#define MAX_LOADED_ROWS ((uint64_t) 1 << 18)
+
+/* A sample's rows, and the memory that each takes in all, besides its value. */
+#define MIN_SAMPLE 3
+#define MAX_SAMPLE 16384
+#define BYTES_PER_SPLITTER 256
+
+/* So many gaps of the usual size fit where the targets' gaps must. */
+#define SAMPLE_MARGIN 16
+
+/* What gk_select_in_memory() takes for each row, besides the row as gathered. */
+#define SELECT_BYTES (3 * sizeof(GkRow))
+
+#define NO_PARTITION UINT32_MAX
+
+typedef struct Sampler
+{
+	GkSample sample;
+	uint64_t stride; /* one row is taken from each run of so many */
+	uint64_t seed;
+	uint64_t seen;
+	uint64_t next; /* the number of the row to take */
+} Sampler;
+
+typedef struct Tally
+{
+	GkSum weight;
+	uint64_t bytes; /* that gk_select_in_memory() would take for its rows */
+} Tally;
+
+/* The rows of a run of slots, and the targets among them. */
+typedef struct Partition
+{
+	GkSlot first;
+	GkSlot last;
+	GkTargets targets;
+	GkSpool rows;
+	struct Partition *next; /* in the list of those still to be searched */
+} Partition;
+
+typedef struct Round
+{
+	const GkSpool *rows;
+	GkSummary *splitters; /* only their values are set */
+	GkSearchIndex *search;
+	Tally *tallies; /* by slot */
+	Partition *partitions;
+	size_t partition_count;
+	uint32_t *partition_of; /* by slot */
+} Round;
+
+/* What gk_select_in_memory() takes for so many of these rows, on average. */
+static double
+select_bytes(const GkSpool *rows, uint64_t count)
+{
+	return (double) count *
+		   ((double) gk_spool_bytes(rows) / (double) gk_spool_rows(rows) +
+			SELECT_BYTES);
+}
+
+bool
+gk_fits_in_memory(const GkSpool *rows)
+{
+	uint64_t count = gk_spool_rows(rows);
+
+	return count <= MIN_SAMPLE || (count <= MAX_LOADED_ROWS &&
+								   select_bytes(rows, count) <=
+									   (double) gk_scratch_limit(rows->spill));
+}
+
+/* No more than it takes, since each doubling can cost every row a comparison.
+ */
+static uint64_t
+sample_count(const GkSpool *rows, size_t targets)
+{
+	double work = (double) gk_scratch_limit(rows->spill);
+	double loaded = fmin(work, select_bytes(rows, MAX_LOADED_ROWS));
+	double enough = SAMPLE_MARGIN * (double) targets *
+					select_bytes(rows, gk_spool_rows(rows)) / loaded;
+	double most = work / 2 / (2 * select_bytes(rows, 1) + BYTES_PER_SPLITTER);
+
+	return (uint64_t) fmax(fmin(fmin(enough, most), MAX_SAMPLE), MIN_SAMPLE);
+}
+
+static uint64_t
+row_to_take(const Sampler *sampler, uint64_t start)
+{
+	return start + (gk_mix(start + sampler->seed) >> 8) % sampler->stride;
+}
+
+static void
+sample_rows(void *arg, const GkRow *rows, size_t count)
+{
+	Sampler *sampler = arg;
+	GkSpool *sample = &sampler->sample.rows;
+
+	gk_add_weights(&sampler->sample.weights, sample->type, rows, count);
+	while (sampler->next < sampler->seen + count)
+	{
+		gk_spool_add(sample, gk_row_input(&rows[sampler->next - sampler->seen],
+										  gk_has_blobs(sample->type)));
+		sampler->next = row_to_take(
+			sampler, (sampler->next / sampler->stride + 1) * sampler->stride);
+	}
+	sampler->seen += count;
+}
+
+/* The first pass, for about so many targets. */
+GkSample
+gk_take_sample(const GkSpool *rows, size_t targets)
+{
+	Sampler sampler = {
+		.stride = (gk_spool_rows(rows) - 1) / sample_count(rows, targets) + 1,
+		.seed = gk_host_random_seed()};
+
+	sampler.next = row_to_take(&sampler, 0);
+	gk_spool_init(&sampler.sample.rows, GK_SCRATCH, NULL, rows->type);
+	gk_spool_scan(rows, sample_rows, &sampler);
+	return sampler.sample;
+}
+
+static GkSummary *
+splitters_from(const GkType *type, GkLoadedRows sample)
+{
+	GkRow *sorted = gk_sort_rows(type, sample.rows, sample.count);
+	GkSummary *splitters =
+		gk_summary_create(GK_SCRATCH, type, 0, GK_NO_TAILS, sample.count);
+	GkEntry *entries = splitters->entries;
+
+	for (size_t i = 0; i < sample.count; i++)
+	{
+		GkValue value = gk_row_value(&sorted[i], gk_has_blobs(type));
+
+		if (i == 0 ||
+			gk_compare(type, entries[splitters->count - 1].value, value) < 0)
+			entries[splitters->count++].value = value;
+	}
+	gk_host_free(sorted);
+	return splitters;
+}
+
+/* The slot above the last splitter has a twin; see guide.h. */
+static size_t
+slot_count(const Round *round)
+{
+	return 2 * round->splitters->count + 2;
+}
+
+static void
+tally_rows(void *arg, const GkRow *rows, size_t count)
+{
+	const Round *round = arg;
+	bool has_blobs = gk_has_blobs(round->rows->type);
+	GkSlot slots[GK_VISIT_ROWS];
+
+	gk_find_slots(round->search, rows, count, slots);
+	for (size_t i = 0; i < count; i++)
+	{
+		Tally *tally = &round->tallies[slots[i]];
+
+		gk_sum_add(&tally->weight, gk_row_weight(&rows[i], has_blobs));
+		tally->bytes +=
+			SELECT_BYTES +
+			(has_blobs ? gk_record_bytes(rows[i].blob->size) : sizeof(GkRow));
+	}
+}
+
+/* The second pass. */
+static void
+tally_slots(Round *round)
+{
+	Tally *twin;
+
+	round->tallies =
+		gk_alloc_zeros(GK_SCRATCH, slot_count(round) * sizeof(Tally));
+	round->search =
+		gk_search_index_create(round->splitters, gk_spool_rows(round->rows));
+	gk_spool_scan(round->rows, tally_rows, round);
+	gk_search_index_free(round->search);
+
+	twin = &round->tallies[slot_count(round) - 1];
+	gk_sum_add(&twin[-1].weight, gk_sum_total(twin->weight));
+	twin[-1].bytes += twin->bytes;
+}
+
+/* Finds the targets on splitters, and makes a part of each gap with others. */
+static void
+place_targets(Round *round, GkTargets targets)
+{
+	uint64_t bytes_left =
+		gk_spool_bytes(round->rows) + SELECT_BYTES * gk_spool_rows(round->rows);
+	GkSum sum = {targets.before, 0};
+
+	for (GkSlot slot = 0; targets.count > 0; slot++)
+	{
+		const Tally *tally = &round->tallies[slot];
+		GkTargets own = {targets.items, 0, gk_sum_total(sum)};
+		GkHit hit = {0};
+
+		if (tally->bytes == 0)
+			continue;
+		bytes_left -= tally->bytes;
+		gk_sum_add(&sum, gk_sum_total(tally->weight));
+		hit.upto = gk_sum_total(sum);
+		if (slot % 2 == 1)
+			hit.value = round->splitters->entries[slot / 2].value;
+
+		gk_hit_targets(&targets, hit, bytes_left == 0 ? targets.count : 0);
+		own.count = (size_t) (targets.items - own.items);
+		if (slot % 2 == 0 && own.count > 0)
+			round->partitions[round->partition_count++] =
+				(Partition){.first = slot, .last = slot, .targets = own};
+	}
+}
+
+/* Joins neighbours, and all between them, until there are no more than most. */
+static void
+join_partitions(Round *round, size_t most)
+{
+	size_t run = (round->partition_count - 1) / most + 1;
+	size_t count = 0;
+
+	for (size_t i = 0; i < round->partition_count; i++)
+	{
+		Partition partition = round->partitions[i];
+		Partition *joined = &round->partitions[i / run];
+
+		if (i % run == 0)
+			round->partitions[count++] = partition;
+		joined->last = partition.last;
+		joined->targets.count =
+			(size_t) (partition.targets.items - joined->targets.items) +
+			partition.targets.count;
+	}
+	round->partition_count = count;
+}
+
+/* Keeps only the splitters at the parts' ends, and maps their slots to parts.
+ */
+static void
+map_partitions(Round *round)
+{
+	GkEntry *entries = round->splitters->entries;
+	size_t all = round->splitters->count;
+	size_t kept = 0;
+	size_t next = 0; /* the first splitter that has not been passed */
+
+	round->partition_of =
+		gk_host_alloc(GK_SCRATCH, slot_count(round) * sizeof(uint32_t));
+	memset(round->partition_of, 0xFF, slot_count(round) * sizeof(uint32_t));
+	for (uint32_t i = 0; i < round->partition_count; i++)
+	{
+		size_t after_low = round->partitions[i].first / 2;
+		size_t high = round->partitions[i].last / 2;
+
+		if (after_low > next)
+			entries[kept++] = entries[after_low - 1];
+		round->partition_of[2 * kept] = i;
+		if (high < all)
+			entries[kept++] = entries[high];
+		next = high + 1;
+	}
+	round->partition_of[2 * kept + 1] = round->partition_of[2 * kept];
+	round->splitters->count = kept;
+}
+
+static void
+copy_rows(void *arg, const GkRow *rows, size_t count)
+{
+	const Round *round = arg;
+	bool has_blobs = gk_has_blobs(round->rows->type);
+	GkSlot slots[GK_VISIT_ROWS];
+
+	gk_find_slots(round->search, rows, count, slots);
+	for (size_t i = 0; i < count; i++)
+	{
+		uint32_t partition = round->partition_of[slots[i]];
+
+		if (partition != NO_PARTITION)
+			gk_spool_add(&round->partitions[partition].rows,
+						 gk_row_input(&rows[i], has_blobs));
+	}
+}
+
+/* The third pass. */
+static void
+fill_partitions(Round *round)
+{
+	join_partitions(round, gk_max_partitions(round->rows->spill));
+	for (size_t i = 0; i < round->partition_count; i++)
+		gk_spool_init(&round->partitions[i].rows, GK_SCRATCH,
+					  round->rows->spill, round->rows->type);
+
+	map_partitions(round);
+	round->search =
+		gk_search_index_create(round->splitters, gk_spool_rows(round->rows));
+	gk_spool_scan(round->rows, copy_rows, round);
+	gk_search_index_free(round->search);
+	gk_host_free(round->partition_of);
+
+	/* The searches need the memory. */
+	for (size_t i = 0; i < round->partition_count; i++)
+		if (!gk_spool_in_memory(&round->partitions[i].rows))
+			gk_spool_spill(&round->partitions[i].rows);
+}
+
+/* Runs the last two passes of a round, frees the sample, and adds to *list. */
+static void
+run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
+		  Partition **list)
+{
+	GkLoadedRows sampled = gk_spool_load(sample);
+	size_t most =
+		targets.count <= sampled.count ? targets.count : sampled.count + 1;
+	Round round = {.rows = rows,
+				   .splitters = splitters_from(rows->type, sampled),
+				   .partitions =
+					   gk_host_alloc(GK_SCRATCH, most * sizeof(Partition))};
+
+	tally_slots(&round);
+	place_targets(&round, targets);
+	if (round.partition_count > 0)
+		fill_partitions(&round);
+	for (size_t i = 0; i < round.partition_count; i++)
+	{
+		round.partitions[i].next = *list;
+		*list = memcpy(gk_host_alloc(GK_SCRATCH, sizeof(Partition)),
+					   &round.partitions[i], sizeof(Partition));
+	}
+	gk_host_free(round.partitions);
+	gk_host_free(round.tallies);
+	gk_summary_free(round.splitters);
+	gk_loaded_rows_free(sampled);
+	gk_spool_free(sample);
+}
+
+/* Finds the targets among rows, starting from a sample of them, which it frees.
+ */
+void
+gk_select_by_sampling(const GkSpool *rows, GkSpool *sample, GkTargets targets)
+{
+	Partition *list = NULL;
+
+	run_round(rows, sample, targets, &list);
+	while (list != NULL)
+	{
+		Partition partition = *list;
+
+		gk_host_free(list);
+		list = partition.next;
+		if (gk_fits_in_memory(&partition.rows))
+		{
+			GkLoadedRows all = gk_spool_load(&partition.rows);
+
+			gk_select_in_memory(rows->type, all.rows, all.count,
+								partition.targets);
+			gk_loaded_rows_free(all);
+		}
+		else
+		{
+			GkSample own =
+				gk_take_sample(&partition.rows, partition.targets.count);
+
+			run_round(&partition.rows, &own.rows, partition.targets, &list);
+		}
+		gk_spool_free(&partition.rows);
+	}
+}

@@ -1,0 +1,115 @@
+/*
+ * spillable.c
+ *	  Summaries that wait in memory if their store allows, or else in its file.
+ *
+ * In the file a summary is its struct and entries as they are, and then its
+ * block of blobs.  Only the process that wrote it reads it.
+ */
+#include "core/stream/spillable.h"
+
+static size_t
+struct_size(size_t entries)
+{
+	return offsetof(GkSummary, entries) + entries * sizeof(GkEntry);
+}
+
+static size_t
+memory_of(const GkSummary *summary)
+{
+	return summary ? struct_size(summary->capacity) + summary->blob_bytes : 0;
+}
+
+/*
+ * Returns the size of extent to take for a summary of so many bytes.  It is a
+ * power of two, so that a summary that grows a little fits where it was before.
+ */
+static uint64_t
+room_for(uint64_t size)
+{
+	return UINT64_C(1) << gk_bit_length(size - 1);
+}
+
+/*
+ * Parks a draft that was allocated in arena, and uses it up.  The memory of the
+ * one that it replaces counts as free.
+ */
+GkSpillable *
+gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
+					const GkSpillable *replaced)
+{
+	GkSpillable *spillable = gk_host_alloc(arena, sizeof(GkSpillable));
+	GkSummary *summary = gk_summary_from_draft(arena, draft);
+	size_t memory = memory_of(summary);
+	size_t freed = replaced ? memory_of(replaced->summary) : 0;
+	size_t size = struct_size(summary->count);
+	GkExtent extent;
+
+	if (memory <= GK_SMALL_PAGE || memory <= freed ||
+		gk_budget_allows(spill, memory - freed))
+	{
+		gk_budget_charge(spill, memory);
+		*spillable = (GkSpillable){.summary = summary,
+								   .blob_bytes = summary->blob_bytes};
+		return spillable;
+	}
+
+	extent.size = size + summary->blob_bytes;
+	extent.position = gk_extent_alloc(spill, room_for(extent.size)).position;
+	gk_host_write(spill->file, extent.position, summary, size);
+	if (summary->blobs != NULL)
+		gk_host_write(spill->file, extent.position + size, summary->blobs,
+					  summary->blob_bytes);
+	*spillable =
+		(GkSpillable){.extent = extent, .blob_bytes = summary->blob_bytes};
+	gk_summary_free(summary);
+	return spillable;
+}
+
+/* The summary or NULL.  It is good until gk_spillable_unload(), or scratch goes. */
+const GkSummary *
+gk_spillable_load(const GkSpillSpace *spill, const GkSpillable *spillable)
+{
+	size_t size = spillable ? (size_t) spillable->extent.size : 0;
+	GkSummary *summary;
+	const char *blob;
+
+	if (size == 0)
+		return spillable ? spillable->summary : NULL;
+	summary = gk_host_alloc(GK_SCRATCH, size);
+	gk_host_read(spill->file, spillable->extent.position, summary, size);
+	summary->capacity = summary->count;
+	summary->blobs = NULL;
+
+	blob = (const char *) summary + struct_size(summary->count);
+	for (size_t i = 0; gk_has_blobs(summary->type) && i < summary->count; i++)
+	{
+		gk_check_interrupts_at(i);
+		summary->entries[i].value.blob = (const GkBlob *) blob;
+		blob += gk_blob_bytes(((const GkBlob *) blob)->size);
+	}
+	return summary;
+}
+
+void
+gk_spillable_unload(const GkSpillable *spillable, const GkSummary *loaded)
+{
+	if (spillable != NULL && spillable->extent.size > 0)
+		gk_host_free((void *) loaded);
+}
+
+/* This can fail, so it comes after the summary has been let go of. */
+void
+gk_spillable_free(GkSpillSpace *spill, GkSpillable *spillable)
+{
+	if (spillable == NULL)
+		return;
+	if (spillable->summary != NULL)
+	{
+		gk_budget_refund(spill, memory_of(spillable->summary));
+		gk_summary_free(spillable->summary);
+	}
+	else
+		gk_extent_free(spill, (GkExtent){spillable->extent.position,
+										 room_for(spillable->extent.size)});
+	gk_host_free(spillable);
+}

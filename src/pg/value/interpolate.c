@@ -1,0 +1,208 @@
+/*
+ * interpolate.c
+ *	  Answers that lie between two values.
+ *
+ * Doubles and intervals follow percentile_cont()'s arithmetic, except that the
+ * result never overflows and never leaves the two values' range.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/float.h"
+#include "utils/numeric.h"
+#include "utils/timestamp.h"
+
+#include "pg/compat.h"
+#include "pg/value/interpolate.h"
+#include "pg/value/cast.h"
+
+static double
+interpolate_doubles(double low, double high, const GkAnswer *answer)
+{
+	double fraction = answer->fraction;
+
+	if (answer->interpolation == GK_MEAN)
+		return gk_mean(low, high);
+	if (!isfinite(high - low))
+		return low * (1 - fraction) + high * fraction;
+	return fmin(low + fraction * (high - low), high);
+}
+
+static Datum
+apply(PGFunction function, Datum a, Datum b)
+{
+	return DirectFunctionCall2(function, a, b);
+}
+
+/* Between rows, phi counts as the decimal that was written. */
+static Datum
+numeric_fraction(const GkAnswer *answer)
+{
+	Datum fraction;
+
+	if (answer->interpolation != GK_BETWEEN_ROWS)
+		return gk_double_to_numeric(answer->fraction);
+
+	fraction = apply(numeric_mul, gk_double_to_numeric(answer->phi),
+					 gk_double_to_numeric(answer->last_row));
+	fraction =
+		apply(numeric_sub, fraction, gk_double_to_numeric(answer->low_row));
+	fraction = apply(numeric_larger, fraction, gk_double_to_numeric(0));
+	return apply(numeric_smaller, fraction, gk_double_to_numeric(1));
+}
+
+/* Exact, and with as many decimal places as it or either end needs. */
+static Datum
+interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
+{
+	Datum fraction = numeric_fraction(answer);
+	Datum rest = apply(numeric_sub, gk_double_to_numeric(1), fraction);
+	Datum sum = apply(numeric_add, apply(numeric_mul, low, rest),
+					  apply(numeric_mul, high, fraction));
+	Datum zero = apply(numeric_add, apply(numeric_sub, low, low),
+					   apply(numeric_sub, high, high));
+
+	/* The products are rounded if they have more than 16383 places. */
+	sum = apply(numeric_smaller, apply(numeric_larger, sum, low), high);
+	return apply(numeric_add, DirectFunctionCall1(numeric_trim_scale, sum),
+				 zero);
+}
+
+/* To the nearest microsecond.  The two can be more than 2^63 of those apart. */
+static Datum
+interpolate_timestamps(int64 low, int64 high, const GkAnswer *answer)
+{
+	uint64 span = (uint64) high - (uint64) low;
+	Datum sum;
+
+	/* Half a microsecond goes to an even offset, as in interval_mul(). */
+	if (answer->interpolation == GK_MEAN)
+		return Int64GetDatum(low + (int64) (span / 2 + (span % 4 == 3)));
+	sum = interpolate_numerics(NumericGetDatum(int64_to_numeric(low)),
+							   NumericGetDatum(int64_to_numeric(high)), answer);
+	return DirectFunctionCall1(numeric_int8, sum);
+}
+
+/* Whether no field can overflow in percentile_cont()'s arithmetic. */
+static bool
+is_modest(const Interval *interval)
+{
+	return llabs(interval->month) < PG_INT32_MAX / 4 &&
+		   llabs(interval->day) < PG_INT32_MAX / 4 &&
+		   fabs((double) interval->time) < 0x1p61;
+}
+
+/* Blends one field, and leaves in *carry what that could not hold. */
+static int64
+interpolate_field(int64 low, int64 high, double fraction, double most,
+				  double *carry)
+{
+	double exact =
+		(double) low * (1 - fraction) + (double) high * fraction + *carry;
+	double whole = fmax(fmin(trunc(exact), most), -most);
+
+	*carry = exact - whole;
+	return (int64) whole;
+}
+
+/* For intervals of 70,000 years and more, to the precision of a double. */
+static Datum
+interpolate_huge_intervals(const Interval *low, const Interval *high,
+						   double fraction)
+{
+	Interval *result = palloc(sizeof(Interval));
+	double carry = 0;
+
+	result->month = (int32) interpolate_field(low->month, high->month, fraction,
+											  PG_INT32_MAX, &carry);
+	carry *= DAYS_PER_MONTH;
+	result->day = (int32) interpolate_field(low->day, high->day, fraction,
+											PG_INT32_MAX, &carry);
+	carry *= USECS_PER_DAY;
+	result->time = interpolate_field(low->time, high->time, fraction,
+									 nextafter(0x1p63, 0), &carry);
+	return IntervalPGetDatum(result);
+}
+
+static Datum
+interpolate_intervals(Datum low, Datum high, double fraction)
+{
+	Datum result;
+
+	if (is_modest(DatumGetIntervalP(low)) && is_modest(DatumGetIntervalP(high)))
+		result = apply(interval_pl,
+					   apply(interval_mul, apply(interval_mi, high, low),
+							 Float8GetDatum(fraction)),
+					   low);
+	else
+		result = interpolate_huge_intervals(DatumGetIntervalP(low),
+											DatumGetIntervalP(high), fraction);
+
+	if (DatumGetBool(apply(interval_lt, result, low)))
+		return low;
+	return DatumGetBool(apply(interval_gt, result, high)) ? high : result;
+}
+
+/* For a type that gk_can_interpolate(). */
+bool
+gk_is_finite(const GkValueType *type, Datum datum)
+{
+	if (type->core.code == GK_FLOAT64)
+		return isfinite(DatumGetFloat8(datum));
+	if (type->core.code == GK_NUMERIC)
+		return !numeric_is_nan(DatumGetNumeric(datum)) &&
+			   !numeric_is_inf(DatumGetNumeric(datum));
+	if (gk_is_timestamp(type))
+		return !TIMESTAMP_NOT_FINITE(DatumGetTimestamp(datum));
+	return DatumGetBool(DirectFunctionCall1(interval_finite, datum));
+}
+
+/* For ends of which at least one is infinite or NaN. */
+static Datum
+interpolate_infinite(const GkValueType *type, Datum low, Datum high,
+					 const GkAnswer *answer)
+{
+	if (answer->interpolation == GK_ESTIMATE)
+		return answer->high_is_nearer ? high : low;
+	if (gk_is_finite(type, low))
+		return high;
+
+	/* percentile_cont() subtracts the low end, and then adds it again. */
+	if (answer->interpolation == GK_BETWEEN_ROWS &&
+		type->core.code == GK_FLOAT64)
+		return Float8GetDatum(get_float8_nan());
+	if (answer->interpolation == GK_BETWEEN_ROWS &&
+		type->core.code == GK_NUMERIC)
+		return gk_double_to_numeric(get_float8_nan());
+	return low;
+}
+
+/*
+ * The answer, from values of one type, in another that they can be cast to.
+ * A result passed by reference may point into one of their blobs.
+ */
+Datum
+gk_answer_to_datum(const GkAnswer *answer, const GkType *from,
+				   const GkValueType *to)
+{
+	Datum low = gk_cast_value(from, to, answer->low);
+	Datum high;
+
+	if (answer->interpolation == GK_NO_INTERPOLATION)
+		return low;
+	if (!gk_can_interpolate(to))
+		elog(ERROR, "cannot interpolate values of type %u", to->oid);
+
+	high = gk_cast_value(from, to, answer->high);
+	if (!gk_is_finite(to, low) || !gk_is_finite(to, high))
+		return interpolate_infinite(to, low, high, answer);
+	if (to->core.code == GK_FLOAT64)
+		return Float8GetDatum(interpolate_doubles(
+			DatumGetFloat8(low), DatumGetFloat8(high), answer));
+	if (to->core.code == GK_NUMERIC)
+		return interpolate_numerics(low, high, answer);
+	if (gk_is_timestamp(to))
+		return interpolate_timestamps(DatumGetTimestamp(low),
+									  DatumGetTimestamp(high), answer);
+	return interpolate_intervals(low, high, answer->fraction);
+}
