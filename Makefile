@@ -28,6 +28,11 @@ PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 
 ifneq ($(PGXS),)
 include $(PGXS)
+
+# The core includes no PostgreSQL header, so it is told if assertions are on.
+ifneq ($(shell grep '^.define USE_ASSERT_CHECKING' '$(includedir_server)/pg_config.h'),)
+override CPPFLAGS += -DGK_ASSERTIONS
+endif
 else
 # Targets such as "make test" install what is missing, so they must still work.
 all install installcheck:

@@ -133,7 +133,7 @@ longest_pause(double eps)
 		GkStream stream;
 
 		gk_stream_init(&stream, host_arena, KEY_TYPE, eps, 0, GK_BY_SEGMENTS);
-		stream.defer_summary = true;
+		stream.phase = GK_DEFERRING;
 		for (size_t i = 0; i < ROWS; i++)
 		{
 			if (!gk_spool_has_room(&stream.pending))

@@ -49,7 +49,7 @@ size_t host_padding;
 char host_context[200];
 
 void
-host_check_failed(const char *condition, const char *file, int line)
+gk_host_assertion_failed(const char *condition, const char *file, int line)
 {
 	fprintf(stderr, "%s:%d: check failed: %s\n  in %s\n", file, line, condition,
 			host_context);

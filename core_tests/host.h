@@ -63,11 +63,10 @@ extern size_t host_padding;
 #define HOST_CAST(number) ((number) & ~INT64_C(63))
 
 #define CHECK(condition)                                                       \
-	((condition) ? (void) 0 : host_check_failed(#condition, __FILE__, __LINE__))
+	((condition) ? (void) 0                                                    \
+				 : gk_host_assertion_failed(#condition, __FILE__, __LINE__))
 
 /* Printed when a check fails, to say what was being tried. */
 extern char host_context[200];
-extern _Noreturn void host_check_failed(const char *condition, const char *file,
-										int line);
 
 #endif /* TEST_HOST_H */

@@ -40,26 +40,8 @@ extern void model_add(Model *model, int64_t value, double weight);
 extern void model_add_all(Model *model, const Model *other);
 extern void model_clear(Model *model);
 
-/* Checks all that a summary of the model's rows promises. */
-extern void model_check(Model *model, const GkSummary *summary);
-
 extern Truth truth_of(Model *model);
 extern size_t index_of(const Truth *truth, GkValue value);
-
-/* Gives a ranking that is good for these questions. */
-typedef GkCdf (*CdfSource)(void *source, const GkQuantileList *quantiles);
-
-/*
- * Checks every way of reading.  Of promise, only eps and tails are used; NULL
- * stands for an exact answer.
- */
-extern void model_check_methods(const Truth *truth, const GkCdf *cdf,
-								const GkSummary *promise);
-
-/* The same for all the rows of a stream, through ranker if that is not NULL. */
-extern void model_check_stream(Model *model, GkStream *stream,
-							   CdfSource get_cdf, void *source);
-extern void model_check_exact(Model *model, GkExactRows *exact);
 
 /* The rank error allowed at phi, as docs/guarantee.md states it. */
 extern double model_allowed_error(const GkSummary *summary, double phi);

@@ -10,7 +10,7 @@
 #include "core/window/frame.h"
 #include "core/window/queue.h"
 
-#include "model.h"
+#include "model_checks.h"
 
 #define MAX_QUEUED 600
 

@@ -2,7 +2,7 @@
  * model_methods.c
  *	  Each way of reading against the exact model.
  */
-#include "model.h"
+#include "model_checks.h"
 
 #include "core/query/method.h"
 

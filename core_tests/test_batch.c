@@ -65,10 +65,16 @@ check_slots(const GkSummary *summary, const GkRow *rows, size_t count)
 {
 	bool blobs = gk_has_blobs(summary->type);
 	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(GkSlot));
+	GkValue *values =
+		gk_host_alloc(GK_SCRATCH, summary->count * sizeof(GkValue));
 	GkSummary *fenced = gk_summary_deep_copy(GK_SCRATCH, summary);
 
+	for (size_t i = 0; i < summary->count; i++)
+		values[i] = summary->entries[i].value;
 	gk_add_fences(GK_SCRATCH, fenced);
-	gk_find_slots(gk_search_index_create(summary, count), rows, count, slots);
+	gk_find_slots(
+		gk_search_index_create(summary->type, values, summary->count, count),
+		rows, count, slots);
 	for (size_t i = 0; i < count; i++)
 	{
 		GkValue value = gk_row_value(&rows[i], blobs);

@@ -130,7 +130,7 @@ summary_at(GkSpillSpace *spill, int trial, double *median)
 	gk_stream_init(&stream, host_arena, trial % 3 ? KEY_TYPE : BLOB_TYPE,
 				   trial % 4 ? 0.004 : 0.00005, 0, GK_BY_SEGMENTS);
 	stream.tails = random_tails();
-	stream.defer_summary = trial % 2 == 0;
+	stream.phase = trial % 2 == 0 ? GK_DEFERRING : GK_LOSSLESS;
 	if (spill != NULL)
 		gk_stream_set_spill_space(&stream, spill);
 	for (size_t i = 0; i < count; i++)

@@ -37,7 +37,7 @@ test_exact_rows(void)
 		gk_exact_init(&exact, host_spill_space(budgets[trial % 5]), type);
 		gk_stream_init(&stream, host_arena, type, 0.001, 0, GK_BY_SEGMENTS);
 		gk_stream_set_spill_space(&stream, exact.rows.spill);
-		stream.defer_summary = true;
+		stream.phase = GK_DEFERRING;
 		for (size_t i = 0; i < count; i++)
 		{
 			int64_t value = input_value(trial / 2 % ORDERS, i, count);

@@ -145,7 +145,8 @@ test_running_frames(void)
 		gk_stream_init(stream, host_arena, trial % 4 ? KEY_TYPE : BLOB_TYPE,
 					   epsilons[trial % 3], 0, GK_BY_SEGMENTS);
 		stream->tails = random_tails();
-		stream->defer_summary = trial % 5 < 3 && stream->eps > 0;
+		stream->phase =
+			trial % 5 < 3 && stream->eps > 0 ? GK_DEFERRING : GK_LOSSLESS;
 		running_start(&group, trial % 5 < 3 && stream->eps == 0
 								  ? host_spill_space(10000)
 								  : NULL);

@@ -38,7 +38,7 @@ test_methods_on_repeats(void)
 		DESCRIBE("repeats %d", trial);
 		gk_stream_init(&stream, GK_SCRATCH, trial % 2 ? KEY_TYPE : BLOB_TYPE, 0,
 					   0, GK_BY_SEGMENTS);
-		stream.defer_summary = trial % 4 < 2;
+		stream.phase = trial % 4 < 2 ? GK_DEFERRING : GK_LOSSLESS;
 		for (int64_t i = 0, value = 0; i <= trial % 40; i++)
 		{
 			int weight = 1 + (int) random_below(4);

@@ -87,8 +87,8 @@ server-check:
 CORE = $(wildcard src/core/*/*.c) core_tests/host.c core_tests/inputs.c $(wildcard core_tests/model*.c)
 CORE_HEADERS = $(wildcard src/*/*.h src/*/*/*.h core_tests/*.h)
 CORE_FLAGS = -std=gnu11 -g -O2 -ffp-contract=off -Wall -Wextra -Isrc -Icore_tests
-CHECKED_FLAGS = $(CORE_FLAGS) -DGK_INTERRUPT_INTERVAL=64 -DGK_MIN_SCRATCH=8192 -fno-sanitize-recover=all \
-	-fsanitize=address,undefined,float-cast-overflow
+CHECKED_FLAGS = $(CORE_FLAGS) -DGK_INTERRUPT_INTERVAL=64 -DGK_MIN_SCRATCH=8192 -DGK_ASSERTIONS \
+	-fno-sanitize-recover=all -fsanitize=address,undefined,float-cast-overflow
 FUZZ_CC = clang
 
 build/core_tests: $(CORE) core_tests/main.c $(wildcard core_tests/test_*.c) $(CORE_HEADERS)

@@ -40,4 +40,25 @@ gk_bit_length(uint64_t number)
 
 #endif
 
+/* Returns the smaller of two numbers. */
+static inline uint64_t
+gk_min(uint64_t a, uint64_t b)
+{
+	return a < b ? a : b;
+}
+
+/* Returns the larger of two numbers. */
+static inline uint64_t
+gk_max(uint64_t a, uint64_t b)
+{
+	return a > b ? a : b;
+}
+
+/* Returns the least power of two that is at least number, and at least 2. */
+static inline uint64_t
+gk_round_up_to_power(uint64_t number)
+{
+	return UINT64_C(1) << gk_bit_length((number - 1) | 1);
+}
+
 #endif /* GK_COMPILER_H */

@@ -64,6 +64,23 @@ extern const GkType *gk_host_common_type(const GkType *a, const GkType *b);
 extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 							GkValue value);
 
+/*
+ * GK_ASSERT() checks a precondition or an invariant, if GK_ASSERTIONS is
+ * defined.  It is in the core's tests, in the fuzzers, and for a PostgreSQL
+ * that was built with assertions.
+ */
+#ifdef GK_ASSERTIONS
+#define GK_ASSERT(condition)                                                   \
+	((condition) ? (void) 0                                                    \
+				 : gk_host_assertion_failed(#condition, __FILE__, __LINE__))
+#else
+#define GK_ASSERT(condition) ((void) 0)
+#endif
+
+/* Reports a failed GK_ASSERT(), and ends the process. */
+extern _Noreturn void gk_host_assertion_failed(const char *condition,
+											   const char *file, int line);
+
 /* The tests lower this, so that small inputs reach every check. */
 #ifndef GK_INTERRUPT_INTERVAL
 #define GK_INTERRUPT_INTERVAL 16384

@@ -5,6 +5,12 @@
 #ifndef GK_SUM_H
 #define GK_SUM_H
 
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Sums of integers in a double are exact while they stay below this. */
+#define GK_INTEGRAL_LIMIT 0x1p53
+
 /* It is good to this many roundings, whatever the number of terms. */
 #define GK_SUM_ROUNDINGS 2
 
@@ -31,6 +37,13 @@ static inline double
 gk_sum_total(GkSum sum)
 {
 	return sum.rounded + sum.error;
+}
+
+/* Is this weight an integer that a double holds exactly, like all below it? */
+static inline bool
+gk_is_integral(double weight)
+{
+	return weight < GK_INTEGRAL_LIMIT && weight == (double) (int64_t) weight;
 }
 
 #endif /* GK_SUM_H */

@@ -5,6 +5,8 @@
 #ifndef GK_ARGUMENTS_H
 #define GK_ARGUMENTS_H
 
+#include <float.h>
+
 #include "fmgr.h"
 #include "utils/array.h"
 
@@ -39,6 +41,23 @@ gk_array_element_is_null(const ArrayType *array, int index)
 {
 	return ARR_HASNULL(array) &&
 		   !(ARR_NULLBITMAP(array)[index / 8] & 1 << index % 8);
+}
+
+/* Comparing bits keeps the usual row's arguments in integer registers. */
+static inline uint64
+gk_bits_of(double number)
+{
+	uint64 bits;
+
+	memcpy(&bits, &number, sizeof(bits));
+	return bits;
+}
+
+/* Is it positive and finite? */
+static inline bool
+gk_weight_is_ordinary(double weight)
+{
+	return gk_bits_of(weight) - 1 < gk_bits_of(DBL_MAX);
 }
 
 #endif /* GK_ARGUMENTS_H */

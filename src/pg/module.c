@@ -51,6 +51,15 @@ gk_host_random_seed(void)
 	return (uint64_t) GetCurrentTimestamp();
 }
 
+/* Reports a failed GK_ASSERT(), and crashes as a failed Assert() would. */
+void
+gk_host_assertion_failed(const char *condition, const char *file, int line)
+{
+	elog(PANIC, "assertion \"%s\" failed in %s, line %d", condition, file,
+		 line);
+	abort();
+}
+
 void
 gk_host_fail(GkFailure failure)
 {

@@ -9,8 +9,8 @@
 #define GK_BUCKET_TABLE_H
 
 #include "core/hash.h"
+#include "core/host.h"
 #include "core/sum.h"
-#include "core/summary/summary.h"
 
 #define GK_MAX_BUCKETS 1000000
 

@@ -10,7 +10,6 @@
 
 #include "core/rows/distinct.h"
 #include "core/sum.h"
-#include "core/summary/summary.h"
 
 /* A table for so many values is made however long they are. */
 #define MIN_VALUES 4

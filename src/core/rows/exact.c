@@ -11,7 +11,6 @@
 #include "core/rows/distinct.h"
 #include "core/rows/dedup.h"
 #include "core/sum.h"
-#include "core/summary/summary.h"
 
 /* Unfolded rows for each distinct value, while that is little memory. */
 #define SLACK_PER_VALUE 8

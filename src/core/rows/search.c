@@ -14,7 +14,7 @@
 #include "core/rows/search.h"
 
 #define LANES 4
-#define CELLS_PER_ENTRY 8
+#define CELLS_PER_VALUE 8
 
 /* A range of keys. */
 typedef struct KeyRange
@@ -30,7 +30,8 @@ typedef struct KeyRange
  */
 struct GkSearchIndex
 {
-	const GkSummary *summary;
+	const GkType *type;
+	const GkValue *values;
 	KeyRange left;
 	KeyRange right;
 	int shift;
@@ -58,17 +59,17 @@ cell_of(const GkSearchIndex *search, int64_t key)
 
 /* The minimum and maximum are often outliers, so they are left out. */
 static void
-choose_ranges(GkSearchIndex *search, const GkEntry *entries, size_t count)
+choose_ranges(GkSearchIndex *search, const GkValue *values, size_t count)
 {
 	size_t first = count > 2 ? 1 : 0;
 	size_t last = count - 1 - first;
 	uint64_t widest = 0;
 
-	search->left.low = search->left.high = entries[first].value.key;
-	search->right.low = search->right.high = entries[last].value.key;
+	search->left.low = search->left.high = values[first].key;
+	search->right.low = search->right.high = values[last].key;
 	for (size_t i = first; i < last; i++)
 	{
-		KeyRange hole = {entries[i].value.key, entries[i + 1].value.key};
+		KeyRange hole = {values[i].key, values[i + 1].key};
 
 		gk_check_interrupts_at(i);
 		if (offset_in(hole, hole.high) > widest)
@@ -99,16 +100,14 @@ find_ends(const int64_t *keys, size_t count)
  * that would not pay for itself.  Only the entries' values are looked at.
  */
 GkSearchIndex *
-gk_search_index_create(const GkSummary *summary, uint64_t rows)
+gk_search_index_create(const GkType *type, const GkValue *values, size_t count,
+					   uint64_t rows)
 {
-	const GkEntry *entries = summary->entries;
-	size_t count = summary->count;
-	size_t cells = count * CELLS_PER_ENTRY < rows ? count * CELLS_PER_ENTRY
-												  : (size_t) rows;
-	GkSearchIndex search = {.summary = summary, .span = 1};
+	size_t cells = (size_t) gk_min(count * CELLS_PER_VALUE, rows);
+	GkSearchIndex search = {.type = type, .values = values, .span = 1};
 	uint32_t before = 0;
 
-	choose_ranges(&search, entries, count);
+	choose_ranges(&search, values, count);
 	while (search.shift < 63 && cell_of(&search, INT64_MAX) > cells)
 		search.shift++;
 	cells = (size_t) cell_of(&search, INT64_MAX) + 1;
@@ -117,7 +116,7 @@ gk_search_index_create(const GkSummary *summary, uint64_t rows)
 	memset(search.firsts, 0, cells * sizeof(uint32_t));
 	for (size_t i = 0; i < count; i++)
 	{
-		size_t crowd = ++search.firsts[cell_of(&search, entries[i].value.key)];
+		size_t crowd = ++search.firsts[cell_of(&search, values[i].key)];
 
 		gk_check_interrupts_at(i);
 		search.span = crowd >= search.span ? crowd + 1 : search.span;
@@ -135,9 +134,9 @@ gk_search_index_create(const GkSummary *summary, uint64_t rows)
 	for (size_t i = 0; i < count + search.span; i++)
 	{
 		gk_check_interrupts_at(i);
-		search.keys[i] = i < count ? entries[i].value.key : INT64_MAX;
+		search.keys[i] = i < count ? values[i].key : INT64_MAX;
 	}
-	if (gk_has_blobs(summary->type))
+	if (gk_has_blobs(type))
 		search.ends = find_ends(search.keys, count);
 	return memcpy(gk_host_alloc(GK_SCRATCH, sizeof(search)), &search,
 				  sizeof(search));
@@ -183,15 +182,15 @@ search_lanes(const GkSearchIndex *search, const GkRow *rows, int lanes,
 
 /* The slot of a row whose key is that of the entries from first to end - 1. */
 static GkSlot
-break_tie(const GkSummary *summary, size_t first, size_t end, const GkRow *row)
+break_tie(const GkSearchIndex *search, size_t first, size_t end,
+		  const GkRow *row)
 {
-	const GkType *type = summary->type;
+	const GkType *type = search->type;
 
 	while (first < end)
 	{
 		size_t middle = first + (end - first) / 2;
-		int order =
-			type->compare(type, row->blob, summary->entries[middle].value.blob);
+		int order = type->compare(type, row->blob, search->values[middle].blob);
 
 		if (order == 0)
 			return (GkSlot) (2 * middle + 1);
@@ -214,8 +213,7 @@ break_ties(const GkSearchIndex *search, const GkRow *rows, size_t count,
 
 		gk_check_interrupts_at(i);
 		if (slots[i] % 2 == 1)
-			slots[i] = break_tie(search->summary, first, search->ends[first],
-								 &rows[i]);
+			slots[i] = break_tie(search, first, search->ends[first], &rows[i]);
 	}
 }
 

@@ -6,7 +6,6 @@
 #define GK_ROWS_SEARCH_H
 
 #include "core/rows/row.h"
-#include "core/summary/summary.h"
 
 /*
  * A row's slot is its place in a summary: 2i in the gap before entry i, and
@@ -16,8 +15,9 @@ typedef uint32_t GkSlot;
 
 typedef struct GkSearchIndex GkSearchIndex;
 
-extern GkSearchIndex *gk_search_index_create(const GkSummary *summary,
-											 uint64_t rows);
+extern GkSearchIndex *gk_search_index_create(const GkType *type,
+											 const GkValue *values,
+											 size_t count, uint64_t rows);
 extern void gk_search_index_free(GkSearchIndex *search);
 extern void gk_find_slots(const GkSearchIndex *search, const GkRow *rows,
 						  size_t count, GkSlot *slots);

@@ -15,6 +15,9 @@
 #define MEDIUM_PAGE (4 * GK_SMALL_PAGE)
 #define PAGES_PER_DOUBLING 8
 
+/* The shares of the budget that are left for deduplicating and selecting. */
+#define SPARE_GROUPS 3
+
 #define HEADER offsetof(GkPage, data)
 
 void
@@ -24,35 +27,46 @@ gk_spool_init(GkSpool *spool, GkArena *arena, GkSpillSpace *spill,
 	*spool = (GkSpool){.type = type, .arena = arena, .spill = spill};
 }
 
-/* A group's fair share, or else the first to grow would starve the others. */
+/*
+ * Returns the largest page that a group may have.  It is half of an even share
+ * of the budget, or else the first groups to grow would starve the others.
+ */
 static size_t
 largest_page(const GkSpillSpace *spill)
 {
-	size_t share;
+	uint64_t share =
+		spill ? spill->budget->limit / (2 * (spill->groups + SPARE_GROUPS))
+			  : LARGE_PAGE;
 
-	if (spill == NULL)
-		return LARGE_PAGE;
-	share = spill->budget->limit / (2 * spill->groups + 6);
-	if (share < GK_SMALL_PAGE || share > LARGE_PAGE)
-		return share < GK_SMALL_PAGE ? GK_SMALL_PAGE : LARGE_PAGE;
+	share = gk_min(gk_max(share, GK_SMALL_PAGE), LARGE_PAGE);
 	return (size_t) 1 << (gk_bit_length(share) - 1);
 }
 
-/* Returns the size of the page to add for a row that takes space bytes. */
+/*
+ * Returns the size of the page to add for a row of row_bytes.  Each rule
+ * overrides those before it.
+ */
 static size_t
-next_page_size(const GkSpool *spool, size_t bytes)
+next_page_size(const GkSpool *spool, size_t row_bytes)
 {
-	size_t last = spool->page ? spool->page->size : 0;
-	size_t largest = largest_page(spool->spill);
-	uint64_t part = gk_spool_bytes(spool) / PAGES_PER_DOUBLING;
-	size_t size = FIRST_PAGE;
+	uint64_t thrifty = gk_round_up_to_power(
+		gk_max(MEDIUM_PAGE, gk_spool_bytes(spool) / PAGES_PER_DOUBLING));
 
-	while (size < largest &&
-		   ((size <= last && (size < MEDIUM_PAGE || size < part)) ||
-			size < HEADER + bytes))
-		size *= 2;
-	size = size < largest ? size : largest;
-	return size < HEADER + bytes ? HEADER + bytes : size;
+	/* 1. A spool starts small, and each page is twice the one before. */
+	uint64_t size =
+		spool->page ? gk_round_up_to_power(spool->page->size + 1) : FIRST_PAGE;
+
+	/* 2. A page that is mostly empty must not waste much beside the rows. */
+	size = gk_min(size, thrifty);
+
+	/* 3. A long row gets a page at once that the others would have grown to. */
+	size = gk_max(size, gk_round_up_to_power(HEADER + row_bytes));
+
+	/* 4. No group takes more than its share of the budget. */
+	size = gk_min(size, largest_page(spool->spill));
+
+	/* 5. But the row must fit. */
+	return (size_t) gk_max(size, HEADER + row_bytes);
 }
 
 /* The pages up to the first small one are free. */
@@ -194,27 +208,38 @@ write_pages(GkSpool *spool)
 	drop_pages(spool, true);
 }
 
-/* Returns false, with all rows in the file, if so much cannot be had. */
+/*
+ * Makes room for a row of row_bytes.  Returns false, with all rows spilled, if
+ * the row is larger than any page that the budget allows.
+ */
 static bool
-make_room(GkSpool *spool, size_t bytes)
+make_room(GkSpool *spool, size_t row_bytes)
 {
-	size_t size = next_page_size(spool, bytes);
+	size_t size = next_page_size(spool, row_bytes);
 
-	if (has_spilled(spool) || !may_add_page(spool, size))
+	/* 1. Stay in memory for as long as the budget allows. */
+	if (!has_spilled(spool) && may_add_page(spool, size))
 	{
-		bool is_allowed;
-
-		write_pages(spool);
-		is_allowed = may_add_page(spool, size);
-		if (gk_spool_fits(spool, bytes) && spool->page->size >= GK_SMALL_PAGE &&
-			(size <= spool->page->size || !is_allowed))
-			return true;
-
-		size = is_allowed ? size : GK_SMALL_PAGE;
-		if (size < HEADER + bytes)
-			return false;
-		drop_pages(spool, false);
+		add_page(spool, size);
+		return true;
 	}
+
+	/* Spill.  A small page can always be had to collect the next rows in. */
+	write_pages(spool);
+	if (!may_add_page(spool, size))
+		size = GK_SMALL_PAGE;
+
+	/* 2. Fill the same page again, unless a better one can be had. */
+	if (gk_spool_fits(spool, row_bytes) &&
+		spool->page->size >= gk_max(size, GK_SMALL_PAGE))
+		return true;
+
+	/* 3. Give up if even that would not hold the row. */
+	if (size < HEADER + row_bytes)
+		return false;
+
+	/* 4. Change to the better page. */
+	drop_pages(spool, false);
 	add_page(spool, size);
 	return true;
 }
@@ -381,11 +406,4 @@ void
 gk_spool_free(GkSpool *spool)
 {
 	gk_chain_free(spool->spill, gk_spool_clear(spool, false));
-}
-
-/* How many spools the memory for work can fill side by side: at least two. */
-size_t
-gk_max_partitions(const GkSpillSpace *spill)
-{
-	return gk_scratch_limit(spill) / (4 * GK_SMALL_PAGE) + 2;
 }

@@ -109,7 +109,6 @@ extern void gk_spool_set_spill_space(GkSpool *spool, GkSpillSpace *spill);
 extern GkExtent gk_spool_clear(GkSpool *spool, bool keep_page);
 extern void gk_chain_free(GkSpillSpace *spill, GkExtent chain);
 extern void gk_spool_free(GkSpool *spool);
-extern size_t gk_max_partitions(const GkSpillSpace *spill);
 
 /* scan.c */
 extern void gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg);

@@ -41,6 +41,9 @@
 /* What gk_select_in_memory() takes for each row, besides the row as gathered. */
 #define SELECT_BYTES (3 * sizeof(GkRow))
 
+/* A partition that is being filled has pages of about this much in all. */
+#define BYTES_PER_PARTITION (4 * GK_SMALL_PAGE)
+
 #define NO_PARTITION UINT32_MAX
 
 typedef struct Sampler
@@ -71,7 +74,8 @@ typedef struct Partition
 typedef struct Round
 {
 	const GkSpool *rows;
-	GkSummary *splitters; /* only their values are set */
+	GkValue *splitters; /* distinct, in ascending order */
+	size_t splitter_count;
 	GkSearchIndex *search;
 	Tally *tallies; /* by slot */
 	Partition *partitions;
@@ -149,31 +153,44 @@ gk_take_sample(const GkSpool *rows, size_t targets)
 	return sampler.sample;
 }
 
-static GkSummary *
-splitters_from(const GkType *type, GkLoadedRows sample)
+/* Sets the round's splitters to the sample's distinct values. */
+static void
+choose_splitters(Round *round, GkLoadedRows sample)
 {
+	const GkType *type = round->rows->type;
 	GkRow *sorted = gk_sort_rows(type, sample.rows, sample.count);
-	GkSummary *splitters =
-		gk_summary_create(GK_SCRATCH, type, 0, GK_NO_TAILS, sample.count);
-	GkEntry *entries = splitters->entries;
+	GkValue *splitters =
+		gk_host_alloc(GK_SCRATCH, sample.count * sizeof(GkValue));
+	size_t count = 0;
 
 	for (size_t i = 0; i < sample.count; i++)
 	{
 		GkValue value = gk_row_value(&sorted[i], gk_has_blobs(type));
 
-		if (i == 0 ||
-			gk_compare(type, entries[splitters->count - 1].value, value) < 0)
-			entries[splitters->count++].value = value;
+		if (count == 0 || gk_compare(type, splitters[count - 1], value) < 0)
+			splitters[count++] = value;
 	}
 	gk_host_free(sorted);
-	return splitters;
+	round->splitters = splitters;
+	round->splitter_count = count;
+}
+
+/* Scans the round's rows, with a search index on the splitters for visit. */
+static void
+scan_with_index(Round *round, GkVisitRows visit)
+{
+	round->search = gk_search_index_create(round->rows->type, round->splitters,
+										   round->splitter_count,
+										   gk_spool_rows(round->rows));
+	gk_spool_scan(round->rows, visit, round);
+	gk_search_index_free(round->search);
 }
 
 /* The slot above the last splitter has a twin; see guide.h. */
 static size_t
 slot_count(const Round *round)
 {
-	return 2 * round->splitters->count + 2;
+	return 2 * round->splitter_count + 2;
 }
 
 static void
@@ -203,10 +220,7 @@ tally_slots(Round *round)
 
 	round->tallies =
 		gk_alloc_zeros(GK_SCRATCH, slot_count(round) * sizeof(Tally));
-	round->search =
-		gk_search_index_create(round->splitters, gk_spool_rows(round->rows));
-	gk_spool_scan(round->rows, tally_rows, round);
-	gk_search_index_free(round->search);
+	scan_with_index(round, tally_rows);
 
 	twin = &round->tallies[slot_count(round) - 1];
 	gk_sum_add(&twin[-1].weight, gk_sum_total(twin->weight));
@@ -233,7 +247,7 @@ place_targets(Round *round, GkTargets targets)
 		gk_sum_add(&sum, gk_sum_total(tally->weight));
 		hit.upto = gk_sum_total(sum);
 		if (slot % 2 == 1)
-			hit.value = round->splitters->entries[slot / 2].value;
+			hit.value = round->splitters[slot / 2];
 
 		gk_hit_targets(&targets, hit, bytes_left == 0 ? targets.count : 0);
 		own.count = (size_t) (targets.items - own.items);
@@ -270,8 +284,8 @@ join_partitions(Round *round, size_t most)
 static void
 map_partitions(Round *round)
 {
-	GkEntry *entries = round->splitters->entries;
-	size_t all = round->splitters->count;
+	GkValue *splitters = round->splitters;
+	size_t all = round->splitter_count;
 	size_t kept = 0;
 	size_t next = 0; /* the first splitter that has not been passed */
 
@@ -284,14 +298,14 @@ map_partitions(Round *round)
 		size_t high = round->partitions[i].last / 2;
 
 		if (after_low > next)
-			entries[kept++] = entries[after_low - 1];
+			splitters[kept++] = splitters[after_low - 1];
 		round->partition_of[2 * kept] = i;
 		if (high < all)
-			entries[kept++] = entries[high];
+			splitters[kept++] = splitters[high];
 		next = high + 1;
 	}
 	round->partition_of[2 * kept + 1] = round->partition_of[2 * kept];
-	round->splitters->count = kept;
+	round->splitter_count = kept;
 }
 
 static void
@@ -316,16 +330,14 @@ copy_rows(void *arg, const GkRow *rows, size_t count)
 static void
 fill_partitions(Round *round)
 {
-	join_partitions(round, gk_max_partitions(round->rows->spill));
+	join_partitions(
+		round, gk_scratch_limit(round->rows->spill) / BYTES_PER_PARTITION + 2);
 	for (size_t i = 0; i < round->partition_count; i++)
 		gk_spool_init(&round->partitions[i].rows, GK_SCRATCH,
 					  round->rows->spill, round->rows->type);
 
 	map_partitions(round);
-	round->search =
-		gk_search_index_create(round->splitters, gk_spool_rows(round->rows));
-	gk_spool_scan(round->rows, copy_rows, round);
-	gk_search_index_free(round->search);
+	scan_with_index(round, copy_rows);
 	gk_host_free(round->partition_of);
 
 	/* The searches need the memory. */
@@ -343,10 +355,11 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 	size_t most =
 		targets.count <= sampled.count ? targets.count : sampled.count + 1;
 	Round round = {.rows = rows,
-				   .splitters = splitters_from(rows->type, sampled),
+
 				   .partitions =
 					   gk_host_alloc(GK_SCRATCH, most * sizeof(Partition))};
 
+	choose_splitters(&round, sampled);
 	tally_slots(&round);
 	place_targets(&round, targets);
 	if (round.partition_count > 0)
@@ -359,7 +372,7 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 	}
 	gk_host_free(round.partitions);
 	gk_host_free(round.tallies);
-	gk_summary_free(round.splitters);
+	gk_host_free(round.splitters);
 	gk_loaded_rows_free(sampled);
 	gk_spool_free(sample);
 }

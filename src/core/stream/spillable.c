@@ -20,16 +20,6 @@ memory_of(const GkSummary *summary)
 }
 
 /*
- * Returns the size of extent to take for a summary of so many bytes.  It is a
- * power of two, so that a summary that grows a little fits where it was before.
- */
-static uint64_t
-room_for(uint64_t size)
-{
-	return UINT64_C(1) << gk_bit_length(size - 1);
-}
-
-/*
  * Parks a draft that was allocated in arena, and uses it up.  The memory of the
  * one that it replaces counts as free.
  */
@@ -53,8 +43,10 @@ gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
 		return spillable;
 	}
 
+	/* Take a power of two, so that a summary that grows a little fits again. */
 	extent.size = size + summary->blob_bytes;
-	extent.position = gk_extent_alloc(spill, room_for(extent.size)).position;
+	extent.position =
+		gk_extent_alloc(spill, gk_round_up_to_power(extent.size)).position;
 	gk_host_write(spill->file, extent.position, summary, size);
 	if (summary->blobs != NULL)
 		gk_host_write(spill->file, extent.position + size, summary->blobs,
@@ -109,7 +101,8 @@ gk_spillable_free(GkSpillSpace *spill, GkSpillable *spillable)
 		gk_summary_free(spillable->summary);
 	}
 	else
-		gk_extent_free(spill, (GkExtent){spillable->extent.position,
-										 room_for(spillable->extent.size)});
+		gk_extent_free(
+			spill, (GkExtent){spillable->extent.position,
+							  gk_round_up_to_power(spillable->extent.size)});
 	gk_host_free(spillable);
 }

@@ -63,6 +63,7 @@ gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type, double eps,
 						 .tails = GK_NO_TAILS,
 						 .batch_bits = MIN_BATCH_BITS,
 						 .min_exact = min_exact,
+						 .phase = GK_LOSSLESS,
 						 .rule = rule};
 	gk_spool_init(&stream->pending, arena, NULL, type);
 }
@@ -122,14 +123,6 @@ free_sources(const GkStream *stream, const Insertion *done)
 	gk_spillable_unload(stream->flushed, done->summary);
 }
 
-static size_t
-clamp(uint64_t size, size_t min, size_t max)
-{
-	if (size < min)
-		return min;
-	return size > max ? max : (size_t) size;
-}
-
 /*
  * How many rows a flush should wait for.  It costs a few passes over the
  * entries, so a batch should be much longer than the summary.  But tallies fit
@@ -140,12 +133,13 @@ clamp(uint64_t size, size_t min, size_t max)
 static uint8_t
 next_batch_bits(const GkSummary *summary, size_t last)
 {
-	size_t size = summary->count > summary->rows / 2
-					  ? 4 * summary->count
-					  : clamp(summary->rows / 8, summary->count,
-							  ROWS_PER_ENTRY * summary->count);
+	uint64_t count = summary->count;
+	uint64_t rows =
+		count > summary->rows / 2
+			? 4 * count
+			: gk_min(gk_max(summary->rows / 8, count), ROWS_PER_ENTRY * count);
 
-	return (uint8_t) gk_bit_length(clamp(size, last, MAX_BATCH) - 1);
+	return (uint8_t) gk_bit_length(gk_min(gk_max(rows, last), MAX_BATCH) - 1);
 }
 
 /* Leaves no room for a row that would make the batch too long. */
@@ -175,8 +169,7 @@ install(GkStream *stream, const Insertion *done, bool lossy)
 	stream->flushed = flushed;
 	stream->batch_bits = batch_bits;
 	stream->roundings = 0;
-	stream->lossy = lossy;
-	stream->defer_summary = false;
+	stream->phase = lossy ? GK_LOSSY : GK_LOSSLESS;
 	spilled = gk_spool_clear(pending, true);
 	end_at_batch(stream);
 
@@ -193,14 +186,13 @@ gk_stream_flush(GkStream *stream)
 {
 	bool tally = stream->tally_pause == 0;
 	Insertion done;
-	bool lossy;
+	bool lossy = stream->phase == GK_LOSSY;
 
 	if (gk_stream_pending(stream) == 0)
 		return;
-	done = insert_pending(stream->pending.arena, stream, stream->lossy, tally);
-	lossy = stream->lossy ||
-			done.draft->count >
-				gk_max_exact_entries(stream->eps, stream->min_exact);
+	done = insert_pending(stream->pending.arena, stream, lossy, tally);
+	lossy = lossy || done.draft->count >
+						 gk_max_exact_entries(stream->eps, stream->min_exact);
 	if (lossy)
 		gk_compress_stream(done.draft, stream->rule);
 	gk_summary_check_count(done.draft);
@@ -219,7 +211,7 @@ should_defer(const GkStream *stream)
 	size_t rows = gk_stream_pending(stream);
 	GkDistinct distinct;
 
-	if (!stream->defer_summary || rows >= MAX_BATCH ||
+	if (stream->phase != GK_DEFERRING || rows >= MAX_BATCH ||
 		rows / DEFERRED_FACTOR >= gk_max_exact_entries(stream->eps, 0))
 		return false;
 
@@ -258,7 +250,7 @@ gk_stream_make_room(GkStream *stream)
 void
 gk_stream_add_blob(GkStream *stream, const GkInput *input)
 {
-	size_t ample = stream->defer_summary
+	size_t ample = stream->phase == GK_DEFERRING
 					   ? DEFERRED_BLOB_BYTES * gk_stream_pending(stream)
 					   : 2 * flushed_blob_bytes(stream);
 
@@ -274,7 +266,7 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
 {
 	Insertion done = insert_pending(arena, stream, false, false);
 
-	if (!stream->lossy)
+	if (stream->phase != GK_LOSSY)
 		gk_summary_check_count(done.draft);
 	return done;
 }
@@ -314,7 +306,7 @@ gk_stream_absorb(GkStream *stream)
 	{
 		Insertion done = insert_losslessly(stream->pending.arena, stream);
 
-		install(stream, &done, stream->lossy);
+		install(stream, &done, stream->phase == GK_LOSSY);
 	}
 	return gk_stream_flushed_summary(stream);
 }
@@ -323,9 +315,9 @@ gk_stream_absorb(GkStream *stream)
 GkCdf
 gk_stream_cdf(const GkStream *stream, const GkQuantileList *quantiles)
 {
-	if (stream->defer_summary)
+	if (stream->phase == GK_DEFERRING)
 		return gk_select(&stream->pending, stream->roundings, quantiles);
-	if (!stream->lossy || gk_stream_pending(stream) == 0)
+	if (stream->phase != GK_LOSSY || gk_stream_pending(stream) == 0)
 		return gk_summary_cdf(gk_stream_summary(stream));
 
 	/*

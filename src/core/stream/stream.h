@@ -12,28 +12,39 @@
 #include "core/stream/spillable.h"
 #include "core/summary/compress.h"
 
+/* The phases of a stream.  It only ever moves down this list. */
+typedef enum GkStreamPhase
+{
+	/*
+	 * All rows are still pending, and quantiles are found by selection.  The
+	 * owner may choose this phase before the first row, if it wants only
+	 * quantiles.  It ends at the first flush.
+	 */
+	GK_DEFERRING,
+
+	/* There are few distinct values, and the summary has an entry for each. */
+	GK_LOSSLESS,
+
+	/* There have been too many values, so entries are deleted. */
+	GK_LOSSY
+} GkStreamPhase;
+
 /*
- * A GROUP BY may hold millions of these, so the struct is small, and all else
+ * A GROUP BY may hold millions of streams, so the struct is small, and all else
  * is allocated as rows arrive.
  */
 typedef struct GkStream
 {
-	GkSpool pending; /* a row may be put straight in, if there is room */
+	GkSpool pending; /* rows not yet flushed; see also gk_spool_put() */
 	double eps;
-	GkTails tails;		  /* none, unless set before the first row */
-	GkSpillable *flushed; /* NULL until the first flush */
-	uint32_t roundings;	  /* already in the weights of pending rows */
-	uint16_t min_exact;	  /* see gk_max_exact_entries() */
-	uint8_t batch_bits;	  /* a flush waits for 2 to this power pending rows */
-	unsigned rule : 1;	  /* a GkRule */
-	unsigned tally_pause : 3; /* flushes before tallying is tried again */
-	bool lossy : 1;			  /* have there been too many values to be exact? */
-
-	/*
-	 * Is it raw, and only to be read for quantiles?  It is not, unless this is
-	 * set before the first row.  It may be cleared at any time.
-	 */
-	bool defer_summary : 1;
+	GkTails tails; /* none, unless the owner sets them before the first row */
+	GkSpillable *flushed;	  /* the summary, or NULL until the first flush */
+	uint32_t roundings;		  /* already in the weights of the pending rows */
+	uint16_t min_exact;		  /* see gk_max_exact_entries() */
+	uint8_t batch_bits;		  /* a flush waits for 2^batch_bits pending rows */
+	unsigned phase : 2;		  /* a GkStreamPhase */
+	unsigned rule : 1;		  /* a GkRule */
+	unsigned tally_pause : 3; /* flushes until tallying is tried again */
 } GkStream;
 
 extern void gk_stream_init(GkStream *stream, GkArena *arena, const GkType *type,

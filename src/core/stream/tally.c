@@ -16,6 +16,24 @@
 
 #include "core/rows/search.h"
 
+/* Sets each row's slot among the summary's entries. */
+static void
+find_slots(const GkSummary *summary, const GkRow *rows, size_t count,
+		   GkSlot *slots)
+{
+	GkValue *values =
+		gk_host_alloc(GK_SCRATCH, summary->count * sizeof(GkValue));
+	GkSearchIndex *search;
+
+	for (size_t i = 0; i < summary->count; i++)
+		values[i] = summary->entries[i].value;
+	search =
+		gk_search_index_create(summary->type, values, summary->count, count);
+	gk_find_slots(search, rows, count, slots);
+	gk_search_index_free(search);
+	gk_host_free(values);
+}
+
 /* Sets batch->tallies and batch->weight, as if every gap had room. */
 static void
 add_up(const GkRow *rows, const GkSlot *slots, size_t slot_count,
@@ -71,12 +89,10 @@ gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)
 	size_t slot_count = 2 * summary->count + 2;
 	GkSlot *slots = gk_host_alloc(GK_SCRATCH, count * sizeof(*slots));
 	bool *refused = gk_host_alloc(GK_SCRATCH, slot_count);
-	GkSearchIndex *search = gk_search_index_create(summary, count);
 	size_t left = 0;
 	GkRow *rest;
 
-	gk_find_slots(search, rows, count, slots);
-	gk_search_index_free(search);
+	find_slots(summary, rows, count, slots);
 	add_up(rows, slots, slot_count, gk_has_blobs(summary->type), batch);
 	refuse_overflows(summary, batch, refused);
 

@@ -36,15 +36,13 @@
 #define GK_SUMMARY_H
 
 #include "core/host.h"
+#include "core/sum.h"
 #include "core/summary/limit.h"
 #include "core/value.h"
 
 #define GK_MAX_ENTRIES ((size_t) 1 << 24)
 #define GK_MAX_ROWS (UINT64_C(1) << 62)
 #define GK_MAX_ROUNDINGS (UINT64_C(1) << 40)
-
-/* Sums of whole numbers are exact while they stay below this. */
-#define GK_INTEGRAL_LIMIT 0x1p53
 
 typedef struct GkEntry
 {
@@ -78,12 +76,6 @@ typedef struct GkSummary
 	size_t capacity;
 	GkEntry entries[];
 } GkSummary;
-
-static inline bool
-gk_is_integral(double weight)
-{
-	return weight < GK_INTEGRAL_LIMIT && weight == (double) (int64_t) weight;
-}
 
 /* The least weight that can lie at or below the first n entries. */
 static inline double

@@ -101,7 +101,7 @@ indexed_cdf(GkRunningFrame *frame, const GkStream *stream)
 	frame->summarized = summarized;
 
 	cdf = gk_tree_cdf(&frame->tree);
-	cdf.is_exact = !stream->lossy;
+	cdf.is_exact = stream->phase != GK_LOSSY;
 	if (summary != NULL && summary->roundings > 0)
 		cdf.roundings += summary->roundings + 1;
 	cdf.roundings += stream->roundings;
@@ -165,6 +165,9 @@ gk_running_cdf(GkRunningFrame *frame, GkStream *stream,
 	if (!is_short_step(frame, (summary ? summary->rows : 0) + pending,
 					   (summary ? summary->count : 0) + pending))
 		return gk_stream_cdf(stream, quantiles);
-	stream->defer_summary = false;
+
+	/* The tree grows with the pending rows, so let them be flushed. */
+	if (stream->phase == GK_DEFERRING)
+		stream->phase = GK_LOSSLESS;
 	return indexed_cdf(frame, stream);
 }

@@ -10,6 +10,7 @@
 #include "utils/array.h"
 
 #include "core/select/select.h"
+#include "pg/arguments.h"
 
 /* Serialized states have these numbers. */
 typedef enum GkAggregateId
@@ -118,16 +119,6 @@ extern GkPhiArray *gk_phi_array_create(ArrayType *array,
 extern GkTails gk_agg_args_tails(const GkAggArgs *args);
 extern GkQuantileList gk_agg_args_quantiles(const GkAggArgs *args);
 
-/* Comparing bits keeps the usual row's arguments in integer registers. */
-static inline uint64
-gk_bits_of(double number)
-{
-	uint64 bits;
-
-	memcpy(&bits, &number, sizeof(bits));
-	return bits;
-}
-
 /* A quick gk_agg_args_check_row(), true only if that would pass. */
 static pg_attribute_always_inline bool
 gk_agg_args_repeated(const GkAggArgs *args, FunctionCallInfo fcinfo,
@@ -146,13 +137,6 @@ gk_agg_args_repeated(const GkAggArgs *args, FunctionCallInfo fcinfo,
 	return eps_arg == 0 ||
 		   (!PG_ARGISNULL(eps_arg) &&
 			gk_bits_of(args->eps) == gk_bits_of(PG_GETARG_FLOAT8(eps_arg)));
-}
-
-/* Is it positive and finite? */
-static inline bool
-gk_weight_is_ordinary(double weight)
-{
-	return gk_bits_of(weight) - 1 < gk_bits_of(DBL_MAX);
 }
 
 #endif /* GK_AGGREGATE_AGG_ARGS_H */

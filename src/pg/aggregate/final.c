@@ -124,14 +124,14 @@ result_of(FunctionCallInfo fcinfo, GkRowState *state)
 
 	if (gk_signatures[state->args->id].phi == GK_PHI_ABSENT)
 	{
-		if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
+		if (state->mode == GK_STATE_WINDOW_STREAM)
 			gk_stream_absorb(&state->stream);
 		PG_RETURN_BYTEA_P(
 			gk_summary_pack(gk_compress_final(gk_row_state_summary(state), 0)));
 	}
 	if (state->args->is_null)
 		PG_RETURN_NULL();
-	cdf = gk_row_state_cdf(state, fcinfo);
+	cdf = gk_row_state_cdf(state);
 	return gk_row_state_answer(state, &cdf, fcinfo);
 }
 

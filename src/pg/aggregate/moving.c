@@ -146,6 +146,6 @@ gk_moving_finalfn(PG_FUNCTION_ARGS)
 	if (state->rows == NULL || state->rows->args->is_null)
 		PG_RETURN_NULL();
 	cdf = state->strategy.holds ? gk_tree_cdf(&state->frame.tree)
-								: gk_row_state_cdf(state->rows, fcinfo);
+								: gk_row_state_cdf(state->rows);
 	return gk_row_state_answer(state->rows, &cdf, fcinfo);
 }

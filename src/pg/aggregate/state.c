@@ -14,12 +14,6 @@
 StaticAssertDecl(sizeof(GkRowState) <= 128,
 				 "a group's first chunk would double");
 
-static bool
-is_window(FunctionCallInfo fcinfo)
-{
-	return AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW;
-}
-
 static void
 start_stream(GkStream *stream, GkArena *arena, const GkType *type,
 			 const GkAggArgs *args)
@@ -31,6 +25,7 @@ start_stream(GkStream *stream, GkArena *arena, const GkType *type,
 	stream->tails = gk_agg_args_tails(args);
 }
 
+/* Returns a new state with no rows.  args must come from gk_shared_args(). */
 GkRowState *
 gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
 					const GkAggArgs *args)
@@ -38,23 +33,33 @@ gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
 	GkAggShared *shared = args->shared;
 	GkRowState *state =
 		MemoryContextAllocZero(shared->context, sizeof(GkRowState));
+	bool is_window = AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW;
 	bool is_quantile = gk_signatures[args->id].phi != GK_PHI_ABSENT;
 
 	state->args = args;
-	state->is_exact =
-		is_quantile && gk_max_exact_entries(args->eps, 0) == SIZE_MAX;
-	if (state->is_exact)
+	if (is_quantile && gk_max_exact_entries(args->eps, 0) == SIZE_MAX)
 	{
+		state->mode = is_window ? GK_STATE_WINDOW_EXACT : GK_STATE_EXACT;
 		gk_exact_init(&state->exact, &shared->spill, type);
-		return state;
+	}
+	else
+	{
+		state->mode = is_window ? GK_STATE_WINDOW_STREAM : GK_STATE_STREAM;
+		start_stream(&state->stream, shared->spill.arena, type, args);
+		state->stream.phase = is_quantile ? GK_DEFERRING : GK_LOSSLESS;
+
+		/* One summary must be in memory to be built, so the first never spills. */
+		if (shared->has_stream && !is_window)
+			gk_stream_set_spill_space(&state->stream, &shared->spill);
+		shared->has_stream = true;
 	}
 
-	/* One summary has to be in memory to be built, so the first is free. */
-	start_stream(&state->stream, shared->spill.arena, type, args);
-	state->stream.defer_summary = is_quantile;
-	if (shared->has_stream && !is_window(fcinfo))
-		gk_stream_set_spill_space(&state->stream, &shared->spill);
-	shared->has_stream = true;
+	if (is_window)
+	{
+		state->running =
+			gk_host_alloc(state->rows.arena, sizeof(GkRunningFrame));
+		gk_running_init(state->running, &state->rows);
+	}
 	return state;
 }
 
@@ -69,13 +74,14 @@ gk_row_state_free(GkRowState *state)
 	pfree(shared->args);
 	shared->args = NULL;
 	shared->spill.groups = 0;
+	pfree(state->running);
 	pfree(state);
 }
 
 void
 gk_row_state_add(GkRowState *state, const GkInput *input)
 {
-	if (state->is_exact)
+	if (gk_row_state_is_exact(state))
 		gk_exact_add(&state->exact, input);
 	else
 		gk_stream_add_input(&state->stream, input);
@@ -85,11 +91,12 @@ gk_row_state_add(GkRowState *state, const GkInput *input)
 void
 gk_row_state_merge(GkRowState *state, const GkSummary *summary)
 {
-	if (state->partials == NULL)
+	if (state->mode == GK_STATE_STREAM)
 	{
 		state->partials = gk_host_alloc(state->rows.arena, sizeof(GkMerger));
 		gk_merger_init(state->partials, state->rows.arena, state->rows.spill,
 					   state->stream.min_exact);
+		state->mode = GK_STATE_MERGING;
 	}
 	gk_merger_add(state->partials, summary);
 }
@@ -100,50 +107,56 @@ gk_row_state_summary(const GkRowState *state)
 {
 	const GkSummary *own = gk_stream_summary(&state->stream);
 
-	return state->partials ? gk_merger_result(state->partials, own) : own;
+	return state->mode == GK_STATE_MERGING
+			   ? gk_merger_result(state->partials, own)
+			   : own;
 }
 
-/* A pile that is read again and again becomes a stream, which has an index. */
+/*
+ * Moves a window's exact rows into a stream, which can be indexed, if results
+ * are wanted so often that selecting each anew would be too slow.
+ */
 static void
-prepare_frame(GkRowState *state)
+consider_indexing(GkRowState *state)
 {
 	GkStream stream;
-
-	if (!state->is_running)
-	{
-		state->running =
-			gk_host_alloc(state->rows.arena, sizeof(GkRunningFrame));
-		gk_running_init(state->running, &state->rows);
-		state->is_running = true;
-	}
-	if (!state->is_exact)
-		return;
 
 	start_stream(&stream, state->rows.arena, state->rows.type, state->args);
 	if (gk_running_copy_rows(state->running, &state->exact, &stream))
 	{
 		gk_exact_free(&state->exact);
 		state->stream = stream;
-		state->is_exact = false;
+		state->mode = GK_STATE_WINDOW_STREAM;
 	}
 }
 
 /*
- * In a window this may rearrange the state, but it changes no row, so the final
- * functions are READ_ONLY.
+ * Returns a CDF that can answer the quantiles that the group was asked for.
+ * In a window this may rearrange the state.  But it stands for the same rows
+ * afterwards, so the final functions are READ_ONLY.
  */
 GkCdf
-gk_row_state_cdf(GkRowState *state, FunctionCallInfo fcinfo)
+gk_row_state_cdf(GkRowState *state)
 {
 	GkQuantileList quantiles = gk_agg_args_quantiles(state->args);
 
-	if (state->is_running ? state->is_exact : is_window(fcinfo))
-		prepare_frame(state);
-	if (state->is_exact)
-		return gk_select(&state->rows, state->exact.roundings, &quantiles);
-	if (state->is_running)
-		return gk_running_cdf(state->running, &state->stream, &quantiles);
-	if (state->partials != NULL)
-		return gk_summary_cdf(gk_row_state_summary(state));
-	return gk_stream_cdf(&state->stream, &quantiles);
+	if (state->mode == GK_STATE_WINDOW_EXACT)
+		consider_indexing(state);
+
+	switch (state->mode)
+	{
+		case GK_STATE_EXACT:
+		case GK_STATE_WINDOW_EXACT:
+			return gk_select(&state->rows, state->exact.roundings, &quantiles);
+		case GK_STATE_STREAM:
+			return gk_stream_cdf(&state->stream, &quantiles);
+		case GK_STATE_MERGING:
+			return gk_summary_cdf(gk_row_state_summary(state));
+		case GK_STATE_WINDOW_STREAM:
+			return gk_running_cdf(state->running, &state->stream, &quantiles);
+		case GK_STATE_SERIALIZED:
+			break;
+	}
+	elog(ERROR, "aggregate state is used after it was serialized");
+	pg_unreachable();
 }

@@ -9,11 +9,22 @@
 #include "core/window/frame.h"
 #include "pg/aggregate/shared.h"
 
+/* How a group holds its rows.  src/README.md has the transitions. */
+typedef enum GkStateMode
+{
+	GK_STATE_EXACT,	  /* as exact rows, for a quantile at an eps of 0 */
+	GK_STATE_STREAM,  /* in a stream, for anything else */
+	GK_STATE_MERGING, /* in a stream, and in partial aggregates' summaries */
+	GK_STATE_WINDOW_EXACT,	/* as exact rows, in a window */
+	GK_STATE_WINDOW_STREAM, /* in a stream that a window may index */
+	GK_STATE_SERIALIZED		/* only as the bytes that were sent on */
+} GkStateMode;
+
 /* A serialized state, kept in case the executor asks for it again. */
 typedef struct GkSerialized
 {
-	bytea *bytes;	 /* if it is in memory */
-	GkExtent extent; /* if not */
+	bytea *bytes;	 /* NULL if it is in the spill file */
+	GkExtent extent; /* its place there */
 } GkSerialized;
 
 /*
@@ -25,20 +36,26 @@ typedef struct GkRowState
 	const GkAggArgs *args;
 	union
 	{
-		GkSpool rows;			 /* the start of either */
-		GkExactRows exact;		 /* for an exact quantile */
-		GkStream stream;		 /* for anything else */
-		GkSerialized serialized; /* if is_serialized */
+		GkSpool rows;			 /* the first member of both exact and stream */
+		GkExactRows exact;		 /* if gk_row_state_is_exact() */
+		GkStream stream;		 /* in the other modes, but for the last */
+		GkSerialized serialized; /* in GK_STATE_SERIALIZED */
 	};
 	union
 	{
-		GkMerger *partials;		 /* any summaries that workers have sent */
-		GkRunningFrame *running; /* if is_running */
+		GkMerger *partials;		 /* in GK_STATE_MERGING */
+		GkRunningFrame *running; /* in the two window modes */
 	};
-	bool is_exact;
-	bool is_serialized;
-	bool is_running; /* in a window, once a quantile is read */
+	GkStateMode mode;
 } GkRowState;
+
+/* Does the group hold exact rows, and not a stream? */
+static inline bool
+gk_row_state_is_exact(const GkRowState *state)
+{
+	return state->mode == GK_STATE_EXACT ||
+		   state->mode == GK_STATE_WINDOW_EXACT;
+}
 
 extern GkRowState *gk_row_state_create(FunctionCallInfo fcinfo,
 									   const GkType *type,
@@ -47,7 +64,7 @@ extern void gk_row_state_free(GkRowState *state);
 extern void gk_row_state_add(GkRowState *state, const GkInput *input);
 extern void gk_row_state_merge(GkRowState *state, const GkSummary *summary);
 extern const GkSummary *gk_row_state_summary(const GkRowState *state);
-extern GkCdf gk_row_state_cdf(GkRowState *state, FunctionCallInfo fcinfo);
+extern GkCdf gk_row_state_cdf(GkRowState *state);
 
 /* final.c */
 extern Datum gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,

@@ -1,0 +1,53 @@
+/*
+ * parallel.h
+ *	  The serialized state of the aggregates over rows.
+ *
+ * It starts with the arguments that serial.c describes.  Then come a byte for
+ * the GkTypeCode of the values, a byte for the GkStateForm, and one of these:
+ *
+ *	FORM_SUMMARY	a summary in its stored form, of gk_transit_type()
+ *	FORM_ROWS		an int64 of roundings, and then for each row a float8 weight
+ *					and an int64: the key, or else the length of the value's
+ *					stored form, which follows
+ *	FORM_FILE		an int64 of roundings, and a GkFileReference
+ *
+ * FORM_FILE is neither portable nor checked.  So it is written and accepted
+ * only between the two halves of one aggregate on one server.
+ *
+ * A leader with an older library loaded starts workers with this one, so none
+ * of this may change.  sql_tests/states.sql has frozen examples.
+ */
+#ifndef GK_AGGREGATE_PARALLEL_H
+#define GK_AGGREGATE_PARALLEL_H
+
+#include "pg/file/worker.h"
+#include "pg/value/type.h"
+
+typedef enum GkStateForm
+{
+	FORM_SUMMARY = 0,
+	FORM_ROWS = 1,
+	FORM_FILE = 2
+} GkStateForm;
+
+typedef struct GkFileReference
+{
+	GkTempName name;
+	GkExtent newest;
+	uint64 rows;
+	uint64 bytes;
+} GkFileReference;
+
+/*
+ * PostgreSQL can round or cast a date or a timestamp to just beyond its range.
+ * That cannot be stored, but must have the same quantiles in every plan.
+ */
+static inline const GkType *
+gk_transit_type(const GkType *type)
+{
+	if (type->code == GK_TIMESTAMP || type->code == GK_TIMESTAMPTZ)
+		return gk_value_type_by_code(GK_INT64);
+	return type->code == GK_DATE ? gk_value_type_by_code(GK_INT32) : type;
+}
+
+#endif /* GK_AGGREGATE_PARALLEL_H */
