@@ -8,7 +8,7 @@ OBJS = $(patsubst %.c,%.o,$(call files,src/*/*.c src/*/*/*.c))
 DATA = $(call files,sql/gkquant--*.sql)
 
 # A fused multiply-add would make summaries differ from machine to machine.
-# Only SQL_FUNCTION()s are exported, lest another module's names replace ours.
+# Only SQL_FUNCTION()s are exported, so another module's names cannot replace ours.
 PG_CFLAGS = -ffp-contract=off -fvisibility=hidden
 PG_CPPFLAGS = -I$(top)src
 

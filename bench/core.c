@@ -37,7 +37,7 @@ compare_doubles(const void *a, const void *b)
 		   (*(const double *) a < *(const double *) b);
 }
 
-/* Weights are whole, from 1 to max_weight. */
+/* Weights are integers, from 1 to max_weight. */
 static void
 generate(Order order, size_t count, double max_weight)
 {

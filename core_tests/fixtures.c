@@ -30,8 +30,8 @@ load_in_order(const GkType *type, GkBytes stored)
 {
 	static int64_t loaded;
 
-	return (GkValue){loaded++,
-					 host_find_type(type->code)->load(type, stored).blob};
+	return (GkValue){
+		loaded++, host_find_type(type->code)->from_stored(type, stored).blob};
 }
 
 static const GkType *
@@ -40,7 +40,7 @@ find_type(GkTypeCode code)
 	static GkType type;
 
 	type = *host_find_type(code);
-	type.load = load_in_order;
+	type.from_stored = load_in_order;
 	return &type;
 }
 

@@ -3,8 +3,9 @@
  *	  Any sequence of operations must agree with the exact model.
  *
  * The input is a program, run against one each of a stream with its running
- * frame, a merger, a sliding frame, a queue, and a pile.  The pile and a twin
- *of the stream have a tiny budget, and a read or write of theirs may fail.
+ * frame, a merger, a sliding frame, a queue, and a group of exact rows.  The
+ * exact rows and a twin of the stream have a tiny budget, and their reads and
+ * writes may fail.
  */
 #include "core/stream/merger.h"
 

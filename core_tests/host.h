@@ -37,7 +37,7 @@ extern size_t host_peak;
 extern uint64_t host_traffic;
 
 /*
- * A store that goes with host_arena.  Its file starts just short of 4 GB, so
+ * Returns a spill space in host_arena.  Its file starts just short of 4 GB, so
  * that any use of it needs 64-bit positions.
  */
 extern GkSpillSpace *host_spill_space(size_t limit);

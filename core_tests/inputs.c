@@ -13,7 +13,7 @@ const char *const order_names[ORDERS] = {"random",
 										 "closing in",
 										 "spreading out",
 										 "drifting",
-										 "heavy ties",
+										 "many duplicates",
 										 "closing in on p99.9",
 										 "closing in on p0.1",
 										 "slow ones that get faster",
@@ -21,8 +21,8 @@ const char *const order_names[ORDERS] = {"random",
 										 "closing in on 64 points",
 										 "all scales"};
 const char *const weight_names[WEIGHT_KINDS] = {
-	"unit",		 "whole",  "fractional", "heavy-tailed",
-	"geometric", "1e-200", "1e200",		 "subnormal"};
+	"unit",		 "integer", "fractional", "heavy-tailed",
+	"geometric", "1e-200",	"1e200",	  "subnormal"};
 
 static uint64_t state;
 

@@ -34,7 +34,7 @@ static const struct
 	{TEST(sliding_frames)},
 	{TEST(huge_weight_leaves)},
 	{TEST(frame_memory)},
-	{TEST(thinned_frame)},
+	{TEST(compressed_frame)},
 	{TEST(running_frames)},
 	{TEST(queues)},
 	{TEST(queue_memory)},

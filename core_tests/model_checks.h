@@ -9,11 +9,11 @@
 
 /* model_methods.c */
 
-/* Gives a ranking that is good for these questions. */
+/* Returns a CDF that can answer these quantiles. */
 typedef GkCdf (*CdfSource)(void *source, const GkQuantileList *quantiles);
 
 /*
- * Checks every way of reading.  Of promise, only eps and tails are used; NULL
+ * Checks every quantile method.  Of promise, only eps and tails are used; NULL
  * stands for an exact answer.
  */
 extern void model_check_methods(const Truth *truth, const GkCdf *cdf,

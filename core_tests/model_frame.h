@@ -39,7 +39,7 @@ extern void queue_push(QueuePair *pair, const GkSummary *summary,
 extern void queue_pop(QueuePair *pair);
 extern void queue_check(const QueuePair *pair);
 
-/* A running frame, over a pile until that is poured into the stream. */
+/* A running frame, over exact rows until they are copied to the stream. */
 typedef struct RunningGroup
 {
 	GkRunningFrame frame;
@@ -48,7 +48,7 @@ typedef struct RunningGroup
 	bool is_exact;
 } RunningGroup;
 
-/* The stream is set up first.  A store makes it start as a pile. */
+/* Starts a group whose stream is set up.  With spill, it starts out exact. */
 extern void running_start(RunningGroup *group, GkSpillSpace *spill);
 extern void running_add(RunningGroup *group, Model *model, int64_t value,
 						double weight);

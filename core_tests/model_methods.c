@@ -1,6 +1,6 @@
 /*
  * model_methods.c
- *	  Each way of reading against the exact model.
+ *	  Each quantile method against the exact model.
  */
 #include "model_checks.h"
 
@@ -82,7 +82,7 @@ model_check_methods(const Truth *truth, const GkCdf *cdf,
 	}
 }
 
-/* A few questions are answered in another way than many. */
+/* A few quantiles are selected in another way than many. */
 static void
 check_cdf_source(const Truth *truth, CdfSource get_cdf, void *source,
 				 const GkSummary *promise)

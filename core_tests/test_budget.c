@@ -9,7 +9,7 @@
 #define BUDGET ((size_t) 1 << 20)
 #define GROUPS 40
 
-/* While the rows arrive and while they are searched, with ties or without. */
+/* The budget holds while rows arrive and are searched, duplicates or not. */
 void
 test_exact_rows_keep_to_budget(void)
 {
@@ -26,7 +26,7 @@ test_exact_rows_keep_to_budget(void)
 		size_t groups = group_counts[trial % 2];
 		GkSpillSpace *spill = host_spill_space(BUDGET);
 
-		DESCRIBE("budget of piles %d", trial);
+		DESCRIBE("budget of exact rows %d", trial);
 		host_peak = 0;
 		for (size_t g = 0; g < groups; g++)
 			gk_exact_init(&groups_rows[g], spill,
@@ -54,7 +54,7 @@ test_exact_rows_keep_to_budget(void)
 void
 test_uneven_values_keep_to_budget(void)
 {
-	for (int ties = 0; ties < 2; ties++)
+	for (int duplicates = 0; duplicates < 2; duplicates++)
 	{
 		GkQuantileList median = {GK_LOWER, &(double){0.5}, 1};
 		GkCdf cdf;
@@ -68,7 +68,7 @@ test_uneven_values_keep_to_budget(void)
 			feed_exact(&exact, NULL,
 					   host_padding
 						   ? i / 1000
-						   : (i % 2 * 2 - 1) * (ties ? 1000 : 1000 + i),
+						   : (i % 2 * 2 - 1) * (duplicates ? 1000 : 1000 + i),
 					   1);
 		}
 		cdf = gk_select(&exact.rows, 0, &median);

@@ -160,7 +160,7 @@ verify_exact(Trial *trial)
 			  1.5 * (double) trial->input_rows.count);
 }
 
-/* First few values, which fold, and then too many. */
+/* First come few values, which are deduplicated, and then too many. */
 void
 test_errors_in_exact_rows(void)
 {
@@ -172,7 +172,7 @@ test_errors_in_exact_rows(void)
 		size_t count = run == 0 ? 14400 : 3600; /* keys fill fewer pages */
 		GkSpillSpace *spill = host_spill_space(20000);
 
-		DESCRIBE("errors in pile %zu", run);
+		DESCRIBE("errors in exact rows %zu", run);
 		gk_exact_init(&trial.running.exact, spill, start_run(run));
 		for (size_t i = 0; i < count; i++)
 		{

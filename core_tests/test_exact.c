@@ -1,6 +1,6 @@
 /*
  * test_exact.c
- *	  Piles and selection against the exact model.
+ *	  Exact rows and selection against the exact model.
  */
 #include "tests.h"
 
@@ -16,8 +16,8 @@ exact_answer(const GkExactRows *exact, GkMethod method, double phi)
 }
 
 /*
- * Some trials have so few distinct values that they fold.  A stream that has
- * put off its flush is read by selection too.
+ * Some trials have so few distinct values that they are deduplicated.  A stream
+ * that has deferred its flush is searched by selection too.
  */
 void
 test_exact_rows(void)
@@ -33,7 +33,7 @@ test_exact_rows(void)
 		GkStream stream;
 		GkExactRows exact;
 
-		DESCRIBE("pile %d", trial);
+		DESCRIBE("exact rows, trial %d", trial);
 		gk_exact_init(&exact, host_spill_space(budgets[trial % 5]), type);
 		gk_stream_init(&stream, host_arena, type, 0.001, 0, GK_BY_SEGMENTS);
 		gk_stream_set_spill_space(&stream, exact.rows.spill);
@@ -73,7 +73,7 @@ test_exact_rows_memory(void)
 		size_t buffer = distinct < 10000 ? 40 * distinct : 200000;
 		GkExactRows exact;
 
-		DESCRIBE("pile of %zu values, trial %zu", distinct, trial);
+		DESCRIBE("exact rows of %zu values, trial %zu", distinct, trial);
 		gk_exact_init(&exact, host_spill_space(AMPLE), KEY_TYPE);
 		for (size_t i = 0; i < count; i++)
 		{
@@ -120,7 +120,7 @@ test_summed_duplicates(void)
 	}
 }
 
-/* Every row is an answer, and the questions are in no order. */
+/* Every row is an answer, and the quantiles are in no order. */
 void
 test_many_targets(void)
 {

@@ -113,7 +113,7 @@ test_frame_memory(void)
 
 /* Seven of every eight neighbours leave, and the nodes must not stay behind. */
 void
-test_thinned_frame(void)
+test_compressed_frame(void)
 {
 	const size_t count = 8000;
 	SlidingPair pair = {0};

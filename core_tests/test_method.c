@@ -1,6 +1,6 @@
 /*
  * test_method.c
- *	  The ways of reading, scaling and distances, against their definitions.
+ *	  The quantile methods, scaling and distances, against their definitions.
  */
 #include "tests.h"
 

@@ -39,7 +39,7 @@ fill(GkStream *stream, double eps, GkTails tails, GkRule rule, Order order,
 					  input_weight(weights, i, count));
 }
 
-/* With whole weights, a clock that ticks once for each unit will do. */
+/* With integer weights, a clock that ticks once for each unit will do. */
 static int
 band_of(const GkSummary *summary, size_t i)
 {

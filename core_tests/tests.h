@@ -44,7 +44,7 @@ extern void test_search_of_round_doubles(void);
 extern void test_sliding_frames(void);
 extern void test_huge_weight_leaves(void);
 extern void test_frame_memory(void);
-extern void test_thinned_frame(void);
+extern void test_compressed_frame(void);
 extern void test_running_frames(void);
 extern void test_queues(void);
 extern void test_queue_memory(void);

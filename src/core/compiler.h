@@ -1,6 +1,6 @@
 /*
  * compiler.h
- *	  Compiler builtins and attributes, each with a fallback in plain C.
+ *	  Compiler builtins with fallbacks in plain C, and arithmetic on sizes.
  *
  * The cross tests define GK_PLAIN_C, so that the fallbacks are run too.
  */
@@ -15,7 +15,7 @@
 #define GK_EXPORT __attribute__((visibility("default")))
 #define GK_UNROLL _Pragma("GCC unroll 32")
 
-/* The number must not be 0. */
+/* Returns the position of the highest set bit, from 1.  number is not 0. */
 static inline int
 gk_bit_length(uint64_t number)
 {
@@ -28,6 +28,7 @@ gk_bit_length(uint64_t number)
 #define GK_EXPORT
 #define GK_UNROLL
 
+/* Returns the position of the highest set bit, from 1. */
 static inline int
 gk_bit_length(uint64_t number)
 {

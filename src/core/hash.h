@@ -8,7 +8,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Keys often differ only in their high bits, or only in their low ones. */
+/*
+ * Returns a hash in which every bit of the input affects the high bits.  Keys
+ * often differ only in their high bits, or only in their low ones.
+ */
 static inline uint64_t
 gk_mix(uint64_t bits)
 {
@@ -18,7 +21,7 @@ gk_mix(uint64_t bits)
 	return (bits ^ bits >> 29) * golden_ratio;
 }
 
-/* One of fewer than 2^32 slots, by the high bits, which are the best mixed. */
+/* Maps a hash to a number below slots, which must be under 2^32. */
 static inline size_t
 gk_hash_slot(uint64_t hash, size_t slots)
 {

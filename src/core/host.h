@@ -2,15 +2,15 @@
  * host.h
  *	  What the core needs from the program that it is linked into.
  *
- * The core includes no PostgreSQL header.  Its host (src/pg in the server, and
- * core_tests/host.c elsewhere) defines the functions below, and
- * supplies comparators through GkType.
+ * The core includes no PostgreSQL header.  Its "host" defines the functions
+ * below, and supplies comparators through GkType.  The host is src/pg in the
+ * server, and core_tests/host.c elsewhere.
  *
- * Any of them except gk_host_free() may raise an error and never return.  The
- * core therefore builds each result aside and installs it with plain stores:
- * after an error, every summary, spool, stream and merger still stands for the
- * rows that it held before.  The abandoned memory and file space are the host's
- *to reclaim.
+ * Any of these functions except gk_host_free() may raise an error and never
+ * return.  The core therefore builds each result aside, and installs it with
+ * plain assignments.  After an error, every summary, spool, stream and merger
+ * still stands for the rows that it held before.  The host reclaims the
+ * abandoned memory and file space.
  */
 #ifndef GK_HOST_H
 #define GK_HOST_H
@@ -21,15 +21,18 @@
 #include "core/compiler.h"
 #include "core/value.h"
 
-/* A place to allocate from, which the host frees as a whole. */
+/*
+ * A place to allocate from, which the host frees as a whole: a memory context.
+ */
 typedef struct GkArena GkArena;
 
 /* The arena that lasts until the host is done with the current call. */
 #define GK_SCRATCH ((GkArena *) NULL)
 
-/* A temporary file, which the host makes at the first write, and removes. */
+/* A temporary file, which the host creates at the first write, and removes. */
 typedef struct GkFile GkFile;
 
+/* The errors that the core itself can raise. */
 typedef enum GkFailure
 {
 	GK_TOO_MANY_ENTRIES,
@@ -40,27 +43,38 @@ typedef enum GkFailure
 	GK_VALUE_OUT_OF_RANGE
 } GkFailure;
 
-/* Returns memory aligned for a double, never NULL. */
+/* Returns memory that is aligned for a double.  Never returns NULL. */
 extern void *gk_host_alloc(GkArena *arena, size_t size);
+
+/* Frees what gk_host_alloc() returned. */
 extern void gk_host_free(void *pointer);
+
+/* Raises an error if the query has been cancelled. */
 extern void gk_host_check_interrupts(void);
+
+/* Raises the error that corresponds to a failure. */
 extern _Noreturn void gk_host_fail(GkFailure failure);
 
 /* Returns a number that whoever chose the order of the rows cannot predict. */
 extern uint64_t gk_host_random_seed(void);
 
-/* Both check for interrupts.  Only what was written is read. */
+/* Writes size bytes at a position in a file.  Checks for interrupts. */
 extern void gk_host_write(GkFile *file, uint64_t position, const void *data,
 						  size_t size);
+
+/* Reads size bytes that were written before.  Checks for interrupts. */
 extern void gk_host_read(GkFile *file, uint64_t position, void *data,
 						 size_t size);
 
 /*
- * The type in which summaries of two different types meet, and the way there.
- * A cast may make values equal, but never reverses their order.  Any blob is
- * in scratch memory.
+ * Returns the type to which summaries of types a and b are cast to be merged.
  */
 extern const GkType *gk_host_common_type(const GkType *a, const GkType *b);
+
+/*
+ * Casts a value, with any blob in scratch memory.  A cast may make values
+ * equal, but never reverses their order.
+ */
 extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 							GkValue value);
 
@@ -81,12 +95,17 @@ extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 extern _Noreturn void gk_host_assertion_failed(const char *condition,
 											   const char *file, int line);
 
-/* The tests lower this, so that small inputs reach every check. */
+/*
+ * Loop iterations between two checks for interrupts: well under a millisecond
+ * of work.  The tests lower this, so that small inputs reach every check.
+ */
 #ifndef GK_INTERRUPT_INTERVAL
 #define GK_INTERRUPT_INTERVAL 16384
 #endif
 
-/* Call this with the counter of any loop that can run long. */
+/*
+ * Checks for interrupts now and then.  Call it with the counter of a long loop.
+ */
 static inline void
 gk_check_interrupts_at(size_t counter)
 {
@@ -97,7 +116,10 @@ gk_check_interrupts_at(size_t counter)
 /* Bytes to copy or clear between two checks for interrupts. */
 #define GK_STRIDE ((size_t) 64 * GK_INTERRUPT_INTERVAL)
 
-/* The size of the piece that starts so far into something long. */
+/*
+ * Returns how many bytes to copy or clear next, when done of size are finished.
+ * Checks for interrupts between the pieces.
+ */
 static inline size_t
 gk_next_piece(size_t done, size_t size)
 {
@@ -106,7 +128,7 @@ gk_next_piece(size_t done, size_t size)
 	return size - done < GK_STRIDE ? size - done : GK_STRIDE;
 }
 
-/* A memcpy() for sizes that can reach hundreds of megabytes. */
+/* Like memcpy(), but checks for interrupts, as size can be hundreds of MB. */
 static inline void *
 gk_copy(void *to, const void *from, size_t size)
 {
@@ -116,6 +138,7 @@ gk_copy(void *to, const void *from, size_t size)
 	return to;
 }
 
+/* Allocates memory and fills it with zeros, checking for interrupts. */
 static inline void *
 gk_alloc_zeros(GkArena *arena, size_t size)
 {

@@ -1,6 +1,6 @@
 /*
  * sum.h
- *	  A long sum of weights that is as accurate as a short one.
+ *	  Compensated summation: a long sum that is as accurate as a short one.
  */
 #ifndef GK_SUM_H
 #define GK_SUM_H
@@ -11,17 +11,17 @@
 /* Sums of integers in a double are exact while they stay below this. */
 #define GK_INTEGRAL_LIMIT 0x1p53
 
-/* It is good to this many roundings, whatever the number of terms. */
+/* A GkSum counts as this many roundings, whatever the number of its terms. */
 #define GK_SUM_ROUNDINGS 2
 
-/* All zeros is an empty sum. */
+/* A running sum, and its accumulated rounding error.  All zeros is empty. */
 typedef struct GkSum
 {
 	double rounded;
 	double error;
 } GkSum;
 
-/* Knuth's two-sum. */
+/* Adds a term to a sum, by Knuth's two-sum. */
 static inline void
 gk_sum_add(GkSum *sum, double term)
 {
@@ -32,7 +32,7 @@ gk_sum_add(GkSum *sum, double term)
 	sum->rounded = rounded;
 }
 
-/* After an overflow this is NaN. */
+/* Returns the value of a sum, or NaN if it has overflowed. */
 static inline double
 gk_sum_total(GkSum sum)
 {

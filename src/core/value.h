@@ -17,20 +17,22 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The bytes of a value that does not fit into a key. */
 typedef struct GkBlob
 {
 	size_t size;
-	double weight; /* of a pending row, whose GkRow has no room for it */
+	double weight; /* of the row in a spool, whose GkRow has no room for it */
 	char data[];
 } GkBlob;
 
+/* A value of any type. */
 typedef struct GkValue
 {
 	int64_t key;
 	const GkBlob *blob; /* NULL for a fixed-width type */
 } GkValue;
 
-/* These numbers are part of the stored format. */
+/* The types that a summary can store.  These numbers are part of the format. */
 typedef enum GkTypeCode
 {
 	GK_UNSTORABLE = 0,
@@ -49,6 +51,7 @@ typedef enum GkTypeCode
 
 #define GK_LAST_TYPE_CODE GK_INTERVAL
 
+/* A run of bytes that belongs to someone else. */
 typedef struct GkBytes
 {
 	const uint8_t *data;
@@ -65,26 +68,28 @@ struct GkType
 	int (*compare)(const GkType *type, const GkBlob *a, const GkBlob *b);
 
 	/*
-	 * To and from the stored form of docs/format.md, in scratch memory.  load
-	 * is only given bytes that the decoder has validated.
+	 * Convert a value to and from its stored form of docs/format.md, in scratch
+	 * memory.  from_stored is only given bytes that have been validated.
 	 */
 	GkBytes (*to_stored)(const GkType *type, const GkBlob *blob);
 	GkValue (*from_stored)(const GkType *type, GkBytes stored);
 };
 
+/* Do the values of this type have blobs, and not only keys? */
 static inline bool
 gk_has_blobs(const GkType *type)
 {
 	return type->compare != NULL;
 }
 
-/* The bytes that a blob takes in an array of blobs. */
+/* Returns the bytes that a blob with size bytes of data takes, with padding. */
 static inline size_t
 gk_blob_bytes(size_t size)
 {
 	return sizeof(GkBlob) + ((size + 7) & ~(size_t) 7);
 }
 
+/* Makes a blob with a copy of data, in gk_blob_bytes(size) bytes at space. */
 static inline GkBlob *
 gk_blob_init(void *space, const void *data, size_t size)
 {
@@ -95,6 +100,7 @@ gk_blob_init(void *space, const void *data, size_t size)
 	return blob;
 }
 
+/* Returns a negative number, zero or a positive one, as a <, = or > b. */
 static inline int
 gk_compare(const GkType *type, GkValue a, GkValue b)
 {
@@ -103,7 +109,7 @@ gk_compare(const GkType *type, GkValue a, GkValue b)
 	return (a.key > b.key) - (a.key < b.key);
 }
 
-/* It is finite if both are. */
+/* Returns the mean of two doubles, without overflowing. */
 static inline double
 gk_mean(double a, double b)
 {
@@ -112,11 +118,12 @@ gk_mean(double a, double b)
 
 /*
  * The key of a float is the bits of its magnitude, negated if it is negative.
- * That folds -0 into 0.  All NaNs share the key just above infinity's.
+ * So -0 and 0 have one key.  All NaNs share the key just above infinity's.
  */
 #define GK_FLOAT64_INFINITY INT64_C(0x7FF0000000000000)
 #define GK_FLOAT32_INFINITY INT32_C(0x7F800000)
 
+/* Returns the key of a double. */
 static inline int64_t
 gk_double_to_key(double value)
 {
@@ -130,6 +137,7 @@ gk_double_to_key(double value)
 	return bits < 0 ? -magnitude : magnitude;
 }
 
+/* Returns the double that has this key. */
 static inline double
 gk_key_to_double(int64_t key)
 {
@@ -142,6 +150,7 @@ gk_key_to_double(int64_t key)
 	return key < 0 ? -value : value;
 }
 
+/* Returns the key of a float. */
 static inline int64_t
 gk_float_to_key(float value)
 {
@@ -155,6 +164,7 @@ gk_float_to_key(float value)
 	return bits < 0 ? -magnitude : magnitude;
 }
 
+/* Returns the float that has this key. */
 static inline float
 gk_key_to_float(int64_t key)
 {

@@ -7,7 +7,9 @@
 
 #include "core/host.h"
 
-/* An arena is a memory context, and GK_SCRATCH is CurrentMemoryContext. */
+/*
+ * Returns the arena for a memory context.  GK_SCRATCH is CurrentMemoryContext.
+ */
 static inline GkArena *
 gk_arena_of(MemoryContext context)
 {

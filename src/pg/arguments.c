@@ -1,6 +1,6 @@
 /*
  * arguments.c
- *	  Checking what users pass, and answering an array of questions.
+ *	  Checking and reading the arguments of SQL functions.
  */
 #include "postgres.h"
 
@@ -14,6 +14,7 @@
 #include "pg/compat.h"
 #include "pg/value/cast.h"
 
+/* Returns phi, or raises an error if it is not from 0 to 1. */
 double
 gk_check_phi(double phi)
 {
@@ -28,7 +29,9 @@ gk_check_phi(double phi)
 	return phi;
 }
 
-/* Returns the number of elements. */
+/*
+ * Returns the number of elements of an array, or raises an error if too many.
+ */
 int
 gk_check_array_length(ArrayType *array)
 {
@@ -43,7 +46,7 @@ gk_check_array_length(ArrayType *array)
 	return length;
 }
 
-/* Returns eps, with -0 made 0. */
+/* Returns eps with -0 made 0, or raises an error if it is out of range. */
 double
 gk_check_eps(double eps)
 {
@@ -56,6 +59,7 @@ gk_check_eps(double eps)
 	return fabs(eps);
 }
 
+/* Returns argument argno as an eps, after checking it.  NULL is an error. */
 double
 gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 {
@@ -66,6 +70,7 @@ gk_eps_argument(FunctionCallInfo fcinfo, int argno)
 	return gk_check_eps(PG_GETARG_FLOAT8(argno));
 }
 
+/* Returns a weight, or raises an error if it is negative or not finite. */
 double
 gk_check_weight(double weight)
 {
@@ -81,8 +86,8 @@ gk_check_weight(double weight)
 }
 
 /*
- * Given a value and a weight as arguments 1 and 2, returns false if that row
- * is to be skipped.  Otherwise the weight is checked.
+ * Does the row with arguments 1 and 2 as its value and weight count?  It does
+ * not if either is NULL or the weight is 0.  A bad weight is an error.
  */
 bool
 gk_row_is_counted(FunctionCallInfo fcinfo)
@@ -91,7 +96,7 @@ gk_row_is_counted(FunctionCallInfo fcinfo)
 		   gk_check_weight(PG_GETARG_FLOAT8(2)) > 0;
 }
 
-/* Returns an argument as it is, be it NULL or not. */
+/* Returns argument argno as the function's result, even if it is NULL. */
 Datum
 gk_pass_through(FunctionCallInfo fcinfo, int argno)
 {
@@ -100,9 +105,9 @@ gk_pass_through(FunctionCallInfo fcinfo, int argno)
 }
 
 /*
- * An argument in a form whose bytes tell its value, but fetched and expanded no
- * more than that takes.  A pointer to disk will do, but a pointer to memory
- * not.
+ * Returns a varlena argument in a form that gk_same_bytes() can compare,
+ * without detoasting it if possible.  A TOAST pointer to disk identifies its
+ * value, but a pointer to memory does not, so only that kind is followed.
  */
 struct varlena *
 gk_comparable_argument(FunctionCallInfo fcinfo, int argno)
@@ -114,6 +119,7 @@ gk_comparable_argument(FunctionCallInfo fcinfo, int argno)
 	return datum;
 }
 
+/* Are two varlenas the same byte for byte, with their headers? */
 bool
 gk_same_bytes(const struct varlena *a, const struct varlena *b)
 {
@@ -122,8 +128,8 @@ gk_same_bytes(const struct varlena *a, const struct varlena *b)
 }
 
 /*
- * Citus calls an aggregate's support functions with no expression, which
- * leaves only their declaration to go by.
+ * Returns the type of argument argno.  Citus calls an aggregate's support
+ * functions with no expression, so the declared type is the fallback.
  */
 Oid
 gk_argument_type(FunctionCallInfo fcinfo, int argno)
@@ -141,7 +147,7 @@ gk_argument_type(FunctionCallInfo fcinfo, int argno)
 	return declared[argno];
 }
 
-/* What a call in a query keeps from row to row.  It starts as zeros. */
+/* Returns the function's fn_extra, allocating size zeros at the first call. */
 void *
 gk_fn_extra(FunctionCallInfo fcinfo, size_t size)
 {
@@ -153,8 +159,9 @@ gk_fn_extra(FunctionCallInfo fcinfo, size_t size)
 }
 
 /*
- * The type in which to read text that is meant for a summary.  Among integers
- * it is numeric, since the text may be 2.5 or too large.
+ * Returns the type as which to parse text that is compared with a summary or
+ * added to it.  For integers that is numeric, as the text may be 2.5 or too
+ * large.
  */
 const GkValueType *
 gk_type_of_text_for(const GkSummary *summary)
@@ -164,7 +171,7 @@ gk_type_of_text_for(const GkSummary *summary)
 	return gk_is_integer(type) ? gk_storable_type(GK_NUMERIC) : type;
 }
 
-/* Reads a text argument as a value of the type with this OID. */
+/* Parses a text argument as a value of the type with this OID. */
 Datum
 gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 {
@@ -176,7 +183,10 @@ gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 		input, text_to_cstring(PG_GETARG_TEXT_PP(argno)), parameter, -1);
 }
 
-/* Applies mapper to each element, keeping the array's shape and its NULLs. */
+/*
+ * Returns an array of result_type with the same shape and NULLs as array, in
+ * which every other element has been passed through mapper.
+ */
 ArrayType *
 gk_map_array(ArrayType *array, const GkValueType *element_type, Oid result_type,
 			 GkElementMapper mapper, void *arg)

@@ -1,6 +1,6 @@
 /*
  * arguments.h
- *	  Checking what users pass, and answering an array of questions.
+ *	  Checking and reading the arguments of SQL functions.
  */
 #ifndef GK_ARGUMENTS_H
 #define GK_ARGUMENTS_H
@@ -12,9 +12,13 @@
 
 #include "pg/value/type.h"
 
-/* The most elements in an array of phis or of values. */
+/*
+ * The most elements in an array of phis or of values.  Building an array cannot
+ * be cancelled, so it must not take long.
+ */
 #define GK_MAX_ARRAY_ELEMENTS 1000000
 
+/* Returns the result for one element of an array that is not NULL. */
 typedef Datum (*GkElementMapper)(Datum element, void *arg);
 
 extern double gk_check_phi(double phi);
@@ -36,6 +40,7 @@ extern ArrayType *gk_map_array(ArrayType *array,
 							   const GkValueType *element_type, Oid result_type,
 							   GkElementMapper mapper, void *arg);
 
+/* Is the element at index, counting from 0, NULL? */
 static inline bool
 gk_array_element_is_null(const ArrayType *array, int index)
 {
@@ -43,7 +48,7 @@ gk_array_element_is_null(const ArrayType *array, int index)
 		   !(ARR_NULLBITMAP(array)[index / 8] & 1 << index % 8);
 }
 
-/* Comparing bits keeps the usual row's arguments in integer registers. */
+/* Returns the bits of a double.  Comparing those needs no float registers. */
 static inline uint64
 gk_bits_of(double number)
 {
@@ -53,7 +58,7 @@ gk_bits_of(double number)
 	return bits;
 }
 
-/* Is it positive and finite? */
+/* Is a weight positive and finite?  This takes one comparison. */
 static inline bool
 gk_weight_is_ordinary(double weight)
 {

@@ -29,7 +29,7 @@
 	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                           \
 	PG_FUNCTION_INFO_V1(name)
 
-/* Before 15, there is no telling how abbreviated keys compare. */
+/* Do abbreviated keys compare as unsigned?  Before 15 there is no telling. */
 #if PG_VERSION_NUM >= 150000
 #define COMPARES_AS_UNSIGNED(ssup)                                             \
 	((ssup)->comparator == ssup_datum_unsigned_cmp)
@@ -59,6 +59,7 @@
 #endif
 
 #if PG_VERSION_NUM >= 180000
+/* From 18, ExecutorRun() has no execute_once. */
 #define EXECUTOR_RUN_PARAMETERS                                                \
 	QueryDesc *query, ScanDirection direction, uint64 count
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count

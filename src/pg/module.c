@@ -18,12 +18,14 @@ PG_MODULE_MAGIC;
 
 extern PGDLLEXPORT void _PG_init(void); /* NOLINT: the server's name */
 
+/* Installs the hooks that remove the files of parallel workers. */
 void
 _PG_init(void)
 {
 	gk_worker_files_init();
 }
 
+/* Allocates in a memory context, without the usual limit of 1 GB. */
 void *
 gk_host_alloc(GkArena *arena, size_t size)
 {
@@ -32,19 +34,23 @@ gk_host_alloc(GkArena *arena, size_t size)
 								  size);
 }
 
+/* Frees a chunk of any memory context. */
 void
 gk_host_free(void *pointer)
 {
 	pfree(pointer);
 }
 
+/* Does CHECK_FOR_INTERRUPTS() for the core. */
 void
 gk_host_check_interrupts(void)
 {
 	CHECK_FOR_INTERRUPTS();
 }
 
-/* The clock will do, and unlike random() it leaves a user's setseed() alone. */
+/*
+ * Returns the clock as a seed.  Unlike random(), that leaves setseed() alone.
+ */
 uint64_t
 gk_host_random_seed(void)
 {
@@ -60,6 +66,7 @@ gk_host_assertion_failed(const char *condition, const char *file, int line)
 	abort();
 }
 
+/* Reports one of the core's failures with ereport(). */
 void
 gk_host_fail(GkFailure failure)
 {

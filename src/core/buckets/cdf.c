@@ -3,14 +3,16 @@
  *	  The cumulative weight of some buckets, and quantiles and ranks from it.
  *
  * The weight up to an edge is that of the buckets that have ended, plus a part
- * of each that the edge lies inside.  The first is a plain sum, so where no
- * bucket is cut, as at either end of a hole, whole weights are exact.
+ * of each bucket that the edge cuts.  The first is a plain sum.  So where no
+ * bucket is cut, as at either end of a hole, integral weights give exact
+ * results.
  *
- * The second could be had from a running sum of densities, but a narrow, heavy
+ * The second could come from a running sum of densities.  But a narrow, heavy
  * bucket would leave its rounding error in all that follow, and a density can
- * overflow.  Instead there is a binary tree over the edges.  A bucket's line is
- * added to the few nodes that it covers, as its heights at their two ends, and
- * one pass hands the sums down.  Nothing is ever taken out of a sum.
+ * overflow.  Instead there is a segment tree over the edges.  A bucket's weight
+ * rises along a straight line, which is added to the few nodes that the bucket
+ * covers.  One pass then hands the sums down to the edges.  Nothing is ever
+ * subtracted.
  *
  * Buckets are taken in sorted order, so their order of arrival changes nothing.
  */
@@ -19,10 +21,13 @@
 #include "core/query/cdf.h"
 #include "core/rows/row.h"
 
-/* In a row's weight, a bucket's, one that was sent, and a sum of those. */
+/*
+ * A weight passes through at most four sums: a row's own, a worker's for the
+ * bucket, the leader's for the bucket, and the sum over the buckets.
+ */
 #define ROUNDINGS ((uint64_t) 4 * GK_SUM_ROUNDINGS)
 
-/* A bucket, by the numbers of its edges. */
+/* A bucket, by the indexes of its two edges. */
 typedef struct Span
 {
 	uint32_t first;
@@ -37,7 +42,7 @@ typedef struct Line
 	double end;
 } Line;
 
-/* How much of the way from low to high x is.  All are finite. */
+/* Returns how far x is on the way from low to high, from 0 to 1. */
 static double
 share_at(double low, double high, double x)
 {
@@ -46,7 +51,9 @@ share_at(double low, double high, double x)
 	return (x - low) / (high - low);
 }
 
-/* The reverse.  It never decreases as share grows. */
+/*
+ * Returns the point at a share of the way from low to high.  It is monotonic.
+ */
 static double
 point_at(double low, double high, double share)
 {
@@ -57,7 +64,9 @@ point_at(double low, double high, double share)
 	return fmin(low + share * (high - low), high);
 }
 
-/* An open bucket is a point at its infinite end. */
+/*
+ * Returns a bucket's low or high edge.  An open bucket is a point at infinity.
+ */
 static double
 edge_of(const GkBucket *bucket, bool high)
 {
@@ -67,8 +76,9 @@ edge_of(const GkBucket *bucket, bool high)
 }
 
 /*
- * The buckets by one edge, and then in any order given.  Each is a row with its
- * index for a weight, in scratch memory.
+ * Sorts the buckets by their low or high edges, and ties as in order, which may
+ * be NULL. Returns a GkRow for each in scratch memory, whose key is the edge
+ * and whose weight is the bucket's index.
  */
 static GkRow *
 sort_buckets(const GkBucketTable *table, bool by_high, const GkRow *order)
@@ -91,7 +101,7 @@ sort_buckets(const GkBucketTable *table, bool by_high, const GkRow *order)
 	return sorted;
 }
 
-/* Makes the distinct edges, and sets each bucket's span. */
+/* Fills in the CDF's distinct edges, and sets each bucket's span. */
 static void
 find_edges(GkBucketCdf *cdf, const GkRow *lows, const GkRow *highs,
 		   size_t count, Span *spans)
@@ -111,6 +121,7 @@ find_edges(GkBucketCdf *cdf, const GkRow *lows, const GkRow *highs,
 	}
 }
 
+/* Returns the part of a bucket's weight that lies below an edge. */
 static double
 height_of(const GkEdge *edges, Span span, size_t edge)
 {
@@ -119,8 +130,9 @@ height_of(const GkEdge *edges, Span span, size_t edge)
 }
 
 /*
- * A node stands for the edges strictly between low and high, and is kept at the
- * index of the middle one.  An edge's own part is gathered in its below.
+ * Adds a bucket to the subtree for the edges strictly between low and high.  A
+ * node is kept at the index of its middle edge.  If the bucket cuts that edge
+ * without covering the node, its part goes straight into the edge's below.
  */
 static void
 add_span(GkEdge *edges, Line *nodes, size_t low, size_t high, Span span)
@@ -143,6 +155,10 @@ add_span(GkEdge *edges, Line *nodes, size_t low, size_t high, Span span)
 		add_span(edges, nodes, middle, high, span);
 }
 
+/*
+ * Adds to each edge between low and high the height of the lines that cover it.
+ * line is the sum of the lines from the nodes above.
+ */
 static void
 hand_down(GkEdge *edges, const Line *nodes, size_t low, size_t high, Line line)
 {
@@ -165,7 +181,7 @@ hand_down(GkEdge *edges, const Line *nodes, size_t low, size_t high, Line line)
 	hand_down(edges, nodes, middle, high, (Line){height, line.end});
 }
 
-/* Sets each edge's below to the parts of the buckets that it lies inside. */
+/* Sets each edge's below to its parts of the buckets that it cuts. */
 static void
 cut_buckets(const GkBucketCdf *cdf, const Span *spans, const GkRow *order,
 			size_t count)
@@ -184,7 +200,10 @@ cut_buckets(const GkBucketCdf *cdf, const Span *spans, const GkRow *order,
 	gk_host_free(nodes);
 }
 
-/* Adds the buckets that have ended, given in order of high and then of low. */
+/*
+ * Adds to each edge the weight of the buckets that have ended there, and sets
+ * its upto.  order is by high edge, and then by low edge.
+ */
 static void
 add_ended(const GkBucketCdf *cdf, const Span *spans, const GkRow *order,
 		  size_t count)
@@ -218,7 +237,9 @@ add_ended(const GkBucketCdf *cdf, const Span *spans, const GkRow *order,
 	cdf->edges[cdf->count - 1].upto = lifted_total;
 }
 
-/* Sets all but the edges, and each span's weight. */
+/*
+ * Sets the CDF's total, roundings, min and max, and each span's lifted weight.
+ */
 static void
 weigh_buckets(GkBucketCdf *cdf, const GkBucketTable *table, const GkRow *order,
 			  Span *spans)
@@ -249,7 +270,7 @@ weigh_buckets(GkBucketCdf *cdf, const GkBucketTable *table, const GkRow *order,
 			gk_sum_total(table->buckets[i].weight) * gk_lift(cdf->total);
 }
 
-/* In scratch memory.  There must be buckets. */
+/* Returns the CDF of a table of buckets, in scratch memory. */
 GkBucketCdf
 gk_bucket_cdf(const GkBucketTable *table)
 {
@@ -259,6 +280,8 @@ gk_bucket_cdf(const GkBucketTable *table)
 	Span *spans = gk_host_alloc(GK_SCRATCH, count * sizeof(Span));
 	GkBucketCdf cdf = {
 		.edges = gk_host_alloc(GK_SCRATCH, 2 * count * sizeof(GkEdge))};
+
+	GK_ASSERT(count > 0);
 
 	weigh_buckets(&cdf, table, highs, spans);
 	find_edges(&cdf, lows, highs, count, spans);
@@ -270,7 +293,7 @@ gk_bucket_cdf(const GkBucketTable *table)
 	return cdf;
 }
 
-/* The least x at which the weight reaches phi * W, within the finite edges. */
+/* Returns the least x whose weight reaches phi * W, clamped to finite edges. */
 double
 gk_bucket_cdf_quantile(const GkBucketCdf *cdf, double phi)
 {
@@ -293,7 +316,9 @@ gk_bucket_cdf_quantile(const GkBucketCdf *cdf, double phi)
 	return fmin(fmax(x, cdf->min), cdf->max);
 }
 
-/* The share of W at or below a value.  NaN is above all others. */
+/*
+ * Returns the share of W at or below a value.  NaN is above all other values.
+ */
 double
 gk_bucket_cdf_rank(const GkBucketCdf *cdf, double value)
 {

@@ -2,14 +2,15 @@
  * cdf.h
  *	  The cumulative weight of some buckets, and quantiles and ranks from it.
  *
- * It is a straight line from each edge to the next, and steps up at a point.
+ * The CDF is a straight line from each edge to the next, and steps up where a
+ * bucket is a single point.
  */
 #ifndef GK_BUCKETS_CDF_H
 #define GK_BUCKETS_CDF_H
 
 #include "core/buckets/table.h"
 
-/* The weights are lifted, as in ranking.h, and never decrease. */
+/* An edge x, with the lifted weight below it, and that at or below it. */
 typedef struct GkEdge
 {
 	double x;
@@ -17,6 +18,7 @@ typedef struct GkEdge
 	double upto;
 } GkEdge;
 
+/* The CDF of at least one bucket. */
 typedef struct GkBucketCdf
 {
 	GkEdge *edges; /* in ascending order; the first and last may be infinite */

@@ -4,8 +4,10 @@
  */
 #include "core/buckets/table.h"
 
+/* Most histograms have about this many buckets. */
 #define FIRST_CAPACITY 16
 
+/* Moves the table to new arrays with room for capacity buckets. */
 static void
 resize(GkBucketTable *table, uint32_t capacity)
 {
@@ -31,6 +33,7 @@ resize(GkBucketTable *table, uint32_t capacity)
 	}
 }
 
+/* Initializes an empty table. */
 void
 gk_bucket_table_init(GkBucketTable *table, GkArena *arena)
 {
@@ -39,12 +42,14 @@ gk_bucket_table_init(GkBucketTable *table, GkArena *arena)
 }
 
 /*
- * low is at most high, and at least one of them is finite.  The weight is
- * positive and finite.
+ * Adds weight to the bucket from low to high, creating the bucket if need be.
  */
 void
 gk_bucket_add(GkBucketTable *table, double low, double high, double weight)
 {
+	GK_ASSERT(low <= high && (isfinite(low) || isfinite(high)));
+	GK_ASSERT(weight > 0 && isfinite(weight));
+
 	if (gk_bucket_add_again(table, low, high, weight))
 		return;
 	if (table->count == GK_MAX_BUCKETS)

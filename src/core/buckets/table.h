@@ -12,8 +12,10 @@
 #include "core/host.h"
 #include "core/sum.h"
 
+/* Buckets never spill, so this bounds a group's memory, at about 200 MB. */
 #define GK_MAX_BUCKETS 1000000
 
+/* A distinct bucket, and the sum of its weights. */
 typedef struct GkBucket
 {
 	double low;
@@ -28,7 +30,7 @@ typedef struct GkBucketTable
 	uint32_t *slots; /* twice capacity of them: 0, or 1 more than an index */
 	uint32_t count;
 	uint32_t capacity;
-	bool has_fractions; /* has any weight not been whole? */
+	bool has_fractions; /* has any weight not been an integer? */
 	GkArena *arena;
 } GkBucketTable;
 
@@ -36,7 +38,7 @@ extern void gk_bucket_table_init(GkBucketTable *table, GkArena *arena);
 extern void gk_bucket_add(GkBucketTable *table, double low, double high,
 						  double weight);
 
-/* The slot that has this bucket, or else the free one that would. */
+/* Returns the slot that has this bucket, or else the free slot for it. */
 static inline uint32_t *
 gk_bucket_slot(const GkBucketTable *table, double low, double high)
 {
@@ -54,7 +56,7 @@ gk_bucket_slot(const GkBucketTable *table, double low, double high)
 	}
 }
 
-/* Like gk_bucket_add(), but only for a bucket that is there already. */
+/* Adds weight to a bucket that is in the table.  Returns false if it is not. */
 static inline bool
 gk_bucket_add_again(GkBucketTable *table, double low, double high,
 					double weight)

@@ -31,9 +31,9 @@
 #define GK_MAGIC "GK"
 #define GK_FORMAT_VERSION 1
 
-#define GK_FLAG_ROUNDED 0x01
-#define GK_FLAG_EXACT 0x02
-#define GK_FLAG_TAILS 0x04
+#define GK_FLAG_ROUNDED 0x01 /* the weights are float64s, not varints */
+#define GK_FLAG_EXACT 0x02	 /* all gaps are 0, and are left out */
+#define GK_FLAG_TAILS 0x04	 /* the summary has the tail guarantee */
 
 /* The signs of a stored numeric. */
 #define GK_NUMERIC_POSITIVE 0x0000
@@ -42,9 +42,10 @@
 #define GK_NUMERIC_INFINITY 0xD000
 #define GK_NUMERIC_MINUS_INFINITY 0xF000
 
+/* The size of a buffer that holds the longest of the decoder's complaints. */
 #define GK_PROBLEM_SIZE 96
 
-/* Given a code from 1 to GK_LAST_TYPE_CODE. */
+/* Returns the type that has a code from 1 to GK_LAST_TYPE_CODE. */
 typedef const GkType *(*GkFindType)(GkTypeCode code);
 
 /* encode.c */

@@ -1,10 +1,11 @@
 /*
  * decode.c
- *	  Reading the portable form that codec.h draws.
+ *	  Decoding the stored form that codec.h draws.
  *
  * The bytes may come from anyone.  This file checks their syntax, and
- * gk_summary_validate() their sense.  A read that fails notes why and returns
- * zero; only the first problem is kept, so callers check once for many reads.
+ * gk_summary_validate() checks their meaning.  A function that finds a problem
+ * notes it and returns zero.  Only the first problem is kept, so a caller can
+ * check once after many calls.
  */
 #include "core/format/codec.h"
 
@@ -12,9 +13,10 @@
 
 #define TRUNCATED "it ends too early"
 
-/* A value and a weight, of a byte each. */
+/* The fewest bytes of an entry: one for its value, and one for its weight. */
 #define MIN_ENTRY 2
 
+/* The bytes that are left to decode, and the first problem found, or NULL. */
 typedef struct Reader
 {
 	const uint8_t *next;
@@ -22,6 +24,7 @@ typedef struct Reader
 	const char *problem;
 } Reader;
 
+/* Notes a problem, unless there is one already.  Returns 0. */
 static uint64_t
 refuse(Reader *reader, const char *problem)
 {
@@ -30,12 +33,14 @@ refuse(Reader *reader, const char *problem)
 	return 0;
 }
 
+/* Returns the number of bytes that have not been decoded. */
 static size_t
 bytes_left(const Reader *reader)
 {
 	return (size_t) (reader->end - reader->next);
 }
 
+/* Decodes a varint, which must be as short as possible. */
 static inline uint64_t
 get_varint(Reader *reader)
 {
@@ -56,6 +61,7 @@ get_varint(Reader *reader)
 	return refuse(reader, TRUNCATED);
 }
 
+/* Decodes a big-endian double. */
 static inline double
 get_double(Reader *reader)
 {
@@ -70,7 +76,9 @@ get_double(Reader *reader)
 	return number;
 }
 
-/* A difference that wraps around shows up as values out of order. */
+/*
+ * Decodes the key of entry i.  If it wraps around, it fails the check on order.
+ */
 static inline GkValue
 get_key(Reader *reader, const GkSummary *summary, size_t i)
 {
@@ -86,6 +94,7 @@ get_key(Reader *reader, const GkSummary *summary, size_t i)
 	return (GkValue){(int64_t) key, NULL};
 }
 
+/* Decodes a value that has a blob, into scratch memory. */
 static GkValue
 get_blob(Reader *reader, const GkType *type)
 {
@@ -104,6 +113,7 @@ get_blob(Reader *reader, const GkType *type)
 	return type->from_stored(type, stored);
 }
 
+/* Decodes summary->count entries, or stops at the first problem. */
 static void
 get_entries(Reader *reader, GkSummary *summary, int flags)
 {
@@ -133,7 +143,9 @@ get_entries(Reader *reader, GkSummary *summary, int flags)
 	}
 }
 
-/* Reads all that follows the type code. */
+/*
+ * Decodes and validates all that follows the type code.  Returns NULL if bad.
+ */
 static GkSummary *
 get_summary(Reader *reader, const GkType *type, int flags)
 {
@@ -173,8 +185,8 @@ get_summary(Reader *reader, const GkType *type, int flags)
 }
 
 /*
- * Returns a draft in scratch memory, or NULL with a clause in problem that
- * says what is wrong.
+ * Returns the summary that bytes encode, as a draft in scratch memory.  If they
+ * are not valid, returns NULL and puts a clause in problem that says why.
  */
 GkSummary *
 gk_decode(GkBytes bytes, GkFindType find_type, char problem[GK_PROBLEM_SIZE])

@@ -1,13 +1,15 @@
 /*
  * encode.c
- *	  Writing the portable form that codec.h draws.
+ *	  Encoding the stored form that codec.h draws.
  */
 #include "core/format/codec.h"
 
+/* The most bytes that a varint, the header and an entry can take. */
 #define MAX_VARINT 10
 #define MAX_HEADER (13 + 4 * MAX_VARINT)
 #define MAX_ENTRY (MAX_VARINT + 16) /* not counting a blob */
 
+/* Encodes a varint at out.  Like all the put functions, returns its end. */
 static uint8_t *
 put_varint(uint8_t *out, uint64_t number)
 {
@@ -17,6 +19,7 @@ put_varint(uint8_t *out, uint64_t number)
 	return out;
 }
 
+/* Encodes a double in big-endian byte order. */
 static uint8_t *
 put_double(uint8_t *out, double number)
 {
@@ -28,6 +31,7 @@ put_double(uint8_t *out, double number)
 	return out;
 }
 
+/* Encodes all that precedes the entries. */
 static uint8_t *
 put_header(uint8_t *out, const GkSummary *summary, int flags)
 {
@@ -45,6 +49,7 @@ put_header(uint8_t *out, const GkSummary *summary, int flags)
 	return out;
 }
 
+/* Encodes the key of entry i, relative to the key before it. */
 static uint8_t *
 put_key(uint8_t *out, const GkSummary *summary, size_t i)
 {
@@ -63,6 +68,7 @@ put_key(uint8_t *out, const GkSummary *summary, size_t i)
 	return put_varint(out, key >> 63 ? ~(key << 1) : key << 1);
 }
 
+/* Encodes the bounds of entry i, in the form that flags call for. */
 static uint8_t *
 put_bounds(uint8_t *out, const GkSummary *summary, size_t i, int flags)
 {
@@ -81,8 +87,8 @@ put_bounds(uint8_t *out, const GkSummary *summary, size_t i, int flags)
 }
 
 /*
- * The result is in scratch memory.  The type must be a storable one.  Tails
- * that serve only some phi are left out.
+ * Returns a summary's stored form, without the checksum, in scratch memory.
+ * Tails that serve only some values of phi are not recorded.
  */
 GkBytes
 gk_encode(const GkSummary *summary)
@@ -95,6 +101,9 @@ gk_encode(const GkSummary *summary)
 	GkBytes *stored = NULL;
 	uint8_t *start;
 	uint8_t *out;
+
+	GK_ASSERT(type->code != GK_UNSTORABLE);
+	GK_ASSERT(gk_summary_validate(summary) == NULL);
 
 	if (gk_has_blobs(type))
 	{

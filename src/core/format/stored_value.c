@@ -15,17 +15,21 @@
 #define MAX_TIMESTAMP INT64_C(9223371331199999999)
 #define MAX_TIME INT64_C(86400000000)
 
+/* An interval is microseconds, days and months, of 8, 4 and 4 bytes. */
 #define INTERVAL_SIZE 16
 
+/* A numeric has four words before its digits, and a scale of 14 bits. */
 #define NUMERIC_HEADER_SIZE 8
 #define NUMERIC_MAX_SCALE 0x3FFF
 
+/* Is key in the range from min to max? */
 static bool
 between(int64_t key, int64_t min, int64_t max)
 {
 	return key >= min && key <= max;
 }
 
+/* Is this the key of a value that the fixed-width type code can hold? */
 bool
 gk_key_is_valid(GkTypeCode code, int64_t key)
 {
@@ -55,13 +59,16 @@ gk_key_is_valid(GkTypeCode code, int64_t key)
 	}
 }
 
+/* Returns the big-endian 16-bit word number index of a stored value. */
 static int
 word_at(GkBytes stored, size_t index)
 {
 	return stored.data[2 * index] << 8 | stored.data[2 * index + 1];
 }
 
-/* The number of decimal places that a numeric's digits really fill. */
+/*
+ * Returns the decimal places that a numeric's digits fill, without final zeros.
+ */
 static int
 decimal_places(int digits, int exponent, int last_digit)
 {
@@ -72,7 +79,7 @@ decimal_places(int digits, int exponent, int last_digit)
 	return places;
 }
 
-/* Four 16-bit words, then the digits in base 10000. */
+/* Is this a numeric as numeric_send() writes it, with nothing to normalize? */
 static bool
 numeric_is_valid(GkBytes stored)
 {
@@ -110,6 +117,7 @@ numeric_is_valid(GkBytes stored)
 		   scale;
 }
 
+/* Are these bytes the stored form of a value of the type code? */
 bool
 gk_stored_blob_is_valid(GkTypeCode code, GkBytes stored)
 {

@@ -1,16 +1,18 @@
 /*
  * distance.c
- *	  Distances within a summary, and between two.
+ *	  The median absolute deviation, and the Kolmogorov-Smirnov distance.
  *
- * Each is a difference of two estimated ranks, and so has the error of both.
+ * Each is computed from differences of two estimated ranks, and so has the
+ * error of both.
  */
 #include "core/query/distance.h"
 
 #include "core/query/query.h"
 
 /*
- * The median, by the rule of GK_MID, of the distances from a centre that has
- * the given position.  It takes in entries from both sides, nearest first.
+ * Returns the median, by the method GK_MID, of the distances from a centre.
+ * centre is the position of that value among the entries.  The entries are
+ * taken in from both sides, nearest first, until they have half the weight.
  */
 double
 gk_median_distance(const GkSummary *summary, size_t centre, GkDistance distance,
@@ -44,7 +46,10 @@ gk_median_distance(const GkSummary *summary, size_t centre, GkDistance distance,
 	return gk_mean(low, high);
 }
 
-/* The position after entry i of a, and all next to it that equal b's value. */
+/*
+ * Returns the position in a after entry i, and after any that follow it and
+ * also equal value, which is of b's type.
+ */
 static size_t
 pass_equals(const GkSummary *a, size_t i, const GkSummary *b, GkValue value,
 			GkCompareAcross compare)
@@ -56,7 +61,9 @@ pass_equals(const GkSummary *a, size_t i, const GkSummary *b, GkValue value,
 	return i;
 }
 
-/* The largest difference between the two's ranks at any value. */
+/*
+ * Returns the largest difference between the ranks in a and in b of any value.
+ */
 double
 gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare)
 {

@@ -1,16 +1,21 @@
 /*
  * distance.h
- *	  Distances within a summary, and between two.
+ *	  The median absolute deviation, and the Kolmogorov-Smirnov distance.
  */
 #ifndef GK_QUERY_DISTANCE_H
 #define GK_QUERY_DISTANCE_H
 
 #include "core/summary/summary.h"
 
-/* From some centre to a value.  It is never negative, but may be NaN. */
+/*
+ * Returns a value's distance from some centre.  It may be NaN, but not
+ * negative.
+ */
 typedef double (*GkDistance)(GkValue value, void *arg);
 
-/* Three-way.  Several values of one type may equal one of the other. */
+/*
+ * Like gk_compare(), for two types.  Several values of one may equal one value.
+ */
 typedef int (*GkCompareAcross)(const GkType *a_type, GkValue a,
 							   const GkType *b_type, GkValue b);
 

@@ -1,27 +1,31 @@
 /*
  * method.c
- *	  The ways of reading a quantile.
+ *	  The quantile methods: lower, upper, mid and cont.
  *
- * To blend across a gap, each entry is given a "plateau": the range of weight
- * that is certainly on its value, or if there is none, the middle of its two
- * bounds.  That is known far better than anything inside a gap.  A straight
- * line joins each plateau to the next.
+ * On exact weights, each method follows its definition in method.h.
+ *
+ * On a summary with gaps, mid and cont interpolate across the gaps.  Each entry
+ * has a "plateau": the range of weight that is certainly on its value, or if
+ * there is none, the middle of its two bounds.  That is known far better than
+ * anything inside a gap.  A straight line joins each plateau to the next.
  *
  * But a value inside a gap may have any rank that the gap covers.  So the line
- * is used only where both ends of the gap are within the promised error, which
- * is a stretch around its middle.  On either side of that stretch the nearer
+ * is used only where both ends of the gap are within the allowed error, which
+ * is a range around the gap's middle.  On either side of that range the nearer
  * entry is the answer, so answers still never decrease.
  */
 #include "core/query/method.h"
 
 #include "core/query/query.h"
 
+/* Returns an answer that is one input value. */
 static GkAnswer
 just(GkValue value)
 {
 	return (GkAnswer){.low = value, .high = value};
 }
 
+/* Returns an answer that is the mean of two input values. */
 static GkAnswer
 mean_of(GkValue low, GkValue high)
 {
@@ -29,13 +33,14 @@ mean_of(GkValue low, GkValue high)
 		.low = low, .high = high, .interpolation = GK_MEAN, .fraction = 0.5};
 }
 
-/* phi * W, less or plus the most that rounding can have moved a weight. */
+/* Returns phi * W, moved by the possible rounding error to a side: -1 or 1. */
 static double
 tie_target(const GkCdf *cdf, double phi, int side)
 {
 	return gk_target(cdf->total, phi, side * gk_rounding_error(cdf->roundings));
 }
 
+/* Returns the quantile by the method GK_LOWER. */
 static GkAnswer
 quantile_lower(const GkCdf *cdf, double phi)
 {
@@ -44,12 +49,14 @@ quantile_lower(const GkCdf *cdf, double phi)
 	return just(cdf->find(cdf, target).value);
 }
 
+/* Returns the quantile by the method GK_UPPER. */
 static GkAnswer
 quantile_upper(const GkCdf *cdf, double phi)
 {
 	return just(cdf->find(cdf, tie_target(cdf, phi, 1)).value);
 }
 
+/* Returns the quantile by the method GK_MID, without interpolating in gaps. */
 static GkAnswer
 quantile_mid(const GkCdf *cdf, double phi)
 {
@@ -60,6 +67,7 @@ quantile_mid(const GkCdf *cdf, double phi)
 	return mean_of(low.value, quantile_upper(cdf, phi).low);
 }
 
+/* Returns the quantile by the method GK_CONT, without interpolating in gaps. */
 static GkAnswer
 quantile_cont(const GkCdf *cdf, double phi)
 {
@@ -91,8 +99,8 @@ typedef struct WeightRange
 } WeightRange;
 
 /*
- * percentile_cont() puts a row at the start of its unit of weight, so for it
- * unit is 1.  Otherwise it is 0.
+ * Returns the plateau of entry i.  unit is 1 for GK_CONT, which puts a row at
+ * the start of its unit of weight, and otherwise 0.
  */
 static WeightRange
 plateau_of(const GkSummary *summary, size_t i, double unit)
@@ -106,7 +114,9 @@ plateau_of(const GkSummary *summary, size_t i, double unit)
 						 : (WeightRange){middle, middle};
 }
 
-/* The last entry whose plateau starts short of the target, or the first. */
+/*
+ * Returns the last entry whose plateau starts below target, or else the first.
+ */
 static size_t
 last_plateau_before(const GkSummary *summary, double target, double unit)
 {
@@ -118,6 +128,9 @@ last_plateau_before(const GkSummary *summary, double target, double unit)
 	return low;
 }
 
+/*
+ * Returns an interpolated quantile of a summary.  unit is as for plateau_of().
+ */
 static GkAnswer
 quantile_across_gaps(const GkSummary *summary, double phi, double unit)
 {
@@ -157,9 +170,12 @@ quantile_across_gaps(const GkSummary *summary, double phi, double unit)
 	return just(answer.high_is_nearer ? high->value : low->value);
 }
 
+/* Returns the quantile for phi by a method, as one or two values of the CDF. */
 GkAnswer
 gk_find_quantile(const GkCdf *cdf, GkMethod method, double phi)
 {
+	GK_ASSERT(phi >= 0 && phi <= 1);
+
 	if (gk_method_interpolates(method) && cdf->summary != NULL &&
 		!cdf->is_exact)
 		return quantile_across_gaps(cdf->summary, phi, method == GK_CONT);

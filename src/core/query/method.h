@@ -1,20 +1,22 @@
 /*
  * method.h
- *	  The ways of reading a quantile.
+ *	  The quantile methods: lower, upper, mid and cont.
  */
 #ifndef GK_QUERY_METHOD_H
 #define GK_QUERY_METHOD_H
 
 #include "core/query/cdf.h"
 
+/* The definitions of a quantile. */
 typedef enum GkMethod
 {
 	GK_LOWER, /* the least value whose weight at or below reaches phi */
 	GK_UPPER, /* the greatest whose weight at or above reaches 1 - phi */
 	GK_MID,	  /* the mean of those two */
-	GK_CONT	  /* percentile_cont(), with whole weights as repeats */
+	GK_CONT	  /* percentile_cont(), with weights as numbers of repeats */
 } GkMethod;
 
+/* How the two values of a GkAnswer are to be combined. */
 typedef enum GkInterpolation
 {
 	GK_NO_INTERPOLATION, /* the answer is low */
@@ -23,7 +25,10 @@ typedef enum GkInterpolation
 	GK_ESTIMATE		 /* somewhere in a gap */
 } GkInterpolation;
 
-/* The core cannot do arithmetic on values, so that is left to the host. */
+/*
+ * A quantile.  The core cannot do arithmetic on values, so the host finishes
+ * it.
+ */
 typedef struct GkAnswer
 {
 	GkValue low;
@@ -31,15 +36,19 @@ typedef struct GkAnswer
 	GkInterpolation interpolation;
 	double fraction; /* of the way from low to high */
 
-	/* For an estimate: which end will do, if one is not finite. */
+	/* For GK_ESTIMATE: which value to take, if either is not finite. */
 	bool high_is_nearer;
 
-	/* Between rows: fraction is phi * last_row - low_row, counting from 0. */
+	/*
+	 * For GK_BETWEEN_ROWS: fraction is phi * last_row - low_row.  The host can
+	 * compute that again exactly.  Rows count from 0.
+	 */
 	double phi;
 	double last_row;
 	double low_row;
 } GkAnswer;
 
+/* Can this method return something that is not an input value? */
 static inline bool
 gk_method_interpolates(GkMethod method)
 {

@@ -1,6 +1,6 @@
 /*
  * query.h
- *	  Questions to a summary that is not empty.
+ *	  Quantiles, ranks, means and errors of a summary that is not empty.
  *
  * A value's "position" is the number of entries at or below it.
  */
@@ -9,12 +9,14 @@
 
 #include "core/query/cdf.h"
 
+/* A range of values, with both ends included. */
 typedef struct GkBounds
 {
 	GkValue low;
 	GkValue high;
 } GkBounds;
 
+/* Converts a value to a double. */
 typedef double (*GkToNumber)(const GkType *type, GkValue value);
 
 extern GkCdf gk_summary_cdf(const GkSummary *summary);

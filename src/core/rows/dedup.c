@@ -1,29 +1,34 @@
 /*
  * dedup.c
- *	  Adding up the rows of each value into one.
+ *	  Deduplicating rows: adding up the weights of each value into one row.
  *
- * A hash table points into an array of totals.  Those are in the order in which
- * their values came, and so is the result.  In the order of the hash it would
- * pile up in one end of the next table that it met, in quadratic time.
+ * A hash table points into an array of totals.  The totals are in the order in
+ * which their values arrived, and so is the result.  In the order of their
+ * hashes, the values would all collide at one end of the next table that they
+ * met, which takes quadratic time.
  */
 #include "core/rows/dedup.h"
 
 #include "core/rows/distinct.h"
 #include "core/sum.h"
 
-/* A table for so many values is made however long they are. */
+/* This many values are always deduplicated, however long they are. */
 #define MIN_VALUES 4
+
+/* With more values, the slots could not be numbered in 32 bits. */
 #define MAX_VALUES ((uint64_t) 1 << 28)
 
-/* A small table can afford to be so sparse that few rows collide. */
+/* A table for fewer values stays in the cache even with 8 slots for each. */
 #define SPARSE_VALUES 2048
 
+/* One distinct value, and the sum of its weights. */
 typedef struct Total
 {
-	GkRow row; /* its weight is not used */
+	GkRow row; /* only its value is used */
 	GkSum weight;
 } Total;
 
+/* A hash table with linear probing, which never grows. */
 typedef struct Table
 {
 	uint32_t *slots; /* 0, or 1 more than an index into totals */
@@ -32,12 +37,12 @@ typedef struct Table
 	size_t count;
 	size_t capacity;
 	GkSpool blobs;
-	size_t most_bytes; /* of those */
-	bool integral;	   /* has every weight been? */
+	size_t most_bytes; /* the most that blobs may take */
+	bool integral;	   /* has every weight been an integer? */
 	bool overflowed;
 } Table;
 
-/* Can a spool with about so many values be folded in the memory for work? */
+/* Can rows with about this many distinct values be deduplicated in memory? */
 bool
 gk_dedup_fits(const GkSpool *rows, uint64_t distinct)
 {
@@ -50,6 +55,7 @@ gk_dedup_fits(const GkSpool *rows, uint64_t distinct)
 				(double) gk_scratch_limit(rows->spill));
 }
 
+/* Do a row and an input have the same value, byte for byte? */
 static inline bool
 same_value(const GkRow *row, const GkInput *input, bool has_blobs)
 {
@@ -59,7 +65,7 @@ same_value(const GkRow *row, const GkInput *input, bool has_blobs)
 			 memcmp(row->blob->data, input->blob.data, input->blob.size) == 0));
 }
 
-/* Returns NULL if the value is new and the table is full. */
+/* Finds or adds the total for a value.  Returns NULL if the table is full. */
 static GK_ALWAYS_INLINE Total *
 find_total(Table *table, const GkInput *input, bool has_blobs)
 {
@@ -86,6 +92,7 @@ find_total(Table *table, const GkInput *input, bool has_blobs)
 	return total;
 }
 
+/* Adds rows to their totals.  This is a GkVisitRows. */
 static void
 add_to_table(void *arg, const GkRow *rows, size_t count)
 {
@@ -105,6 +112,7 @@ add_to_table(void *arg, const GkRow *rows, size_t count)
 	}
 }
 
+/* Adds a row to deduped for each total.  Clears *integral if one is rounded. */
 static void
 write_totals(const Table *table, GkSpool *deduped, bool *integral)
 {
@@ -125,9 +133,9 @@ write_totals(const Table *table, GkSpool *deduped, bool *integral)
 }
 
 /*
- * Adds one row to folded for each distinct value in rows, and clears *whole if
- * any sum of weights was rounded.  Returns false, having done nothing, if the
- * values are far more or far longer than gk_dedup_fits() was told.
+ * Adds one row to deduped for each distinct value in rows, and clears *integral
+ * if any sum of weights was rounded.  Returns false, having done nothing, if
+ * the values are far more than distinct, or too long for memory.
  */
 bool
 gk_dedup(const GkSpool *rows, size_t distinct, GkSpool *deduped, bool *integral)

@@ -1,6 +1,6 @@
 /*
  * dedup.h
- *	  Adding up the rows of each value into one.
+ *	  Deduplicating rows: adding up the weights of each value into one row.
  */
 #ifndef GK_ROWS_DEDUP_H
 #define GK_ROWS_DEDUP_H

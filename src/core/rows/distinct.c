@@ -2,12 +2,14 @@
  * distinct.c
  *	  Estimating how many distinct values some rows have.
  *
- * Each value's hash picks a bucket and a fraction, and a bucket keeps its least
- * fraction.  Of n random fractions, that is about 1/n.  While many buckets are
- * empty, their number tells more.
+ * This is a min-hash estimate.  Each value's hash picks a bucket and a
+ * fraction, and a bucket keeps the least fraction that it has seen.  The least
+ * of n random fractions is about 1/n.  While many buckets are still empty,
+ * their number gives a better estimate, which is known as linear counting.
  */
 #include "core/rows/distinct.h"
 
+/* Adds fixed-width rows to an estimate.  This is a GkVisitRows. */
 static void
 add_keys(void *distinct, const GkRow *rows, size_t count)
 {
@@ -15,6 +17,7 @@ add_keys(void *distinct, const GkRow *rows, size_t count)
 		gk_distinct_add(distinct, &(GkInput){.key = rows[i].key});
 }
 
+/* Adds rows with blobs to an estimate.  This is a GkVisitRows. */
 static void
 add_blobs(void *distinct, const GkRow *rows, size_t count)
 {
@@ -26,7 +29,7 @@ add_blobs(void *distinct, const GkRow *rows, size_t count)
 	}
 }
 
-/* Starts with the rows that the spool has now. */
+/* Starts an estimate with the rows that a spool has now. */
 void
 gk_distinct_init(GkDistinct *distinct, const GkSpool *spool)
 {
@@ -35,7 +38,7 @@ gk_distinct_init(GkDistinct *distinct, const GkSpool *spool)
 				  distinct);
 }
 
-/* Good to about a tenth, and never 0. */
+/* Returns the number of distinct values, to about a tenth.  Never returns 0. */
 uint64_t
 gk_distinct_estimate(const GkDistinct *distinct)
 {

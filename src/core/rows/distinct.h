@@ -11,15 +11,16 @@
 #include "core/hash.h"
 #include "core/rows/spool.h"
 
+/* With this many, the estimate errs by about a tenth and takes 512 bytes. */
 #define GK_DISTINCT_BUCKETS 126
 
-/* Neither the order of the rows nor seeing one again changes it. */
+/* The state of an estimate.  The order of rows and repeats do not affect it. */
 typedef struct GkDistinct
 {
 	uint32_t least_hashes[GK_DISTINCT_BUCKETS];
 } GkDistinct;
 
-/* A seed of its own makes a hash independent of the others. */
+/* Returns a hash of a row's value.  Each seed gives an independent function. */
 static inline uint64_t
 gk_hash_input(const GkInput *input, uint64_t seed)
 {
@@ -44,6 +45,7 @@ gk_hash_input(const GkInput *input, uint64_t seed)
 	return hash;
 }
 
+/* Adds a row's value to an estimate. */
 static inline void
 gk_distinct_add(GkDistinct *distinct, const GkInput *input)
 {

@@ -3,8 +3,9 @@
  *	  The rows of an exact quantile.
  *
  * An exact quantile needs all the distinct values, but not their order.  So the
- * rows are spooled as they come, and read by selection.  When many of them are
- * ties they are folded, so that memory and file follow the distinct values.
+ * rows are spooled as they arrive, and quantiles are found by selection.  When
+ * many rows are duplicates they are added up, so that memory and file grow only
+ * with the distinct values.
  */
 #ifndef GK_ROWS_EXACT_H
 #define GK_ROWS_EXACT_H
@@ -13,9 +14,10 @@
 
 typedef struct GkDedupState GkDedupState;
 
+/* All the rows of a group, with some duplicates added up. */
 typedef struct GkExactRows
 {
-	GkSpool rows;		 /* a row may be put straight in, if there is room */
+	GkSpool rows;		 /* see also gk_spool_put() */
 	GkDedupState *dedup; /* NULL while the rows are few */
 	uint64_t roundings;	 /* already in the weights */
 } GkExactRows;

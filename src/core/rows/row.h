@@ -1,13 +1,13 @@
 /*
  * row.h
- *	  A row that is not in a summary.
+ *	  A weighted value that is not in a summary, and sorting such rows.
  */
 #ifndef GK_ROW_H
 #define GK_ROW_H
 
 #include "core/host.h"
 
-/* It is two words, so that buffering and sorting are cheap. */
+/* A row.  It is only two words, so that copying and sorting are cheap. */
 typedef struct GkRow
 {
 	int64_t key;
@@ -18,12 +18,14 @@ typedef struct GkRow
 	};
 } GkRow;
 
+/* Returns a row's weight.  has_blobs is gk_has_blobs() of its type. */
 static inline double
 gk_row_weight(const GkRow *row, bool has_blobs)
 {
 	return has_blobs ? row->blob->weight : row->weight;
 }
 
+/* Returns a row's value.  has_blobs is gk_has_blobs() of its type. */
 static inline GkValue
 gk_row_value(const GkRow *row, bool has_blobs)
 {

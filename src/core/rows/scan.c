@@ -4,6 +4,7 @@
  */
 #include "core/rows/spool.h"
 
+/* The state of one pass over a spool. */
 typedef struct Scan
 {
 	bool has_blobs;
@@ -13,7 +14,10 @@ typedef struct Scan
 	size_t buffer_size;
 } Scan;
 
-/* Makes rows of the records from *next on, and returns how many. */
+/*
+ * Makes a GkRow for each record from *next to end, but for at most most of
+ * them.  Advances *next, and returns the number of rows.
+ */
 static size_t
 index_records(const char **next, const char *end, GkRow *rows, size_t most)
 {
@@ -32,6 +36,9 @@ index_records(const char **next, const char *end, GkRow *rows, size_t most)
 	return count;
 }
 
+/*
+ * Passes the rows in a part of a page to the visitor, a few hundred at a time.
+ */
 static void
 visit_bytes(const Scan *scan, const char *next, const char *end)
 {
@@ -53,6 +60,7 @@ visit_bytes(const Scan *scan, const char *next, const char *end)
 	}
 }
 
+/* Visits the rows in memory that were added after a mark. */
 static void
 visit_pages(const Scan *scan, const GkSpool *spool, GkMark since)
 {
@@ -65,6 +73,7 @@ visit_pages(const Scan *scan, const GkSpool *spool, GkMark since)
 	}
 }
 
+/* Visits the rows of a chain of pages in a file, given its newest extent. */
 static void
 visit_chain(Scan *scan, GkFile *file, GkExtent extent)
 {
@@ -85,7 +94,10 @@ visit_chain(Scan *scan, GkFile *file, GkExtent extent)
 	}
 }
 
-/* Visits every row, in an order that depends on the pages. */
+/*
+ * Passes every row to visit, in an order that depends on the sizes of the
+ * pages.
+ */
 void
 gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg)
 {
@@ -99,8 +111,8 @@ gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg)
 }
 
 /*
- * Visits the rows in memory that came after the mark, and moves that to the
- * end.  Their blobs last as long as their page.
+ * Visits the rows that were added after *mark, and moves the mark to the end.
+ * Their blobs stay valid for as long as their page.
  */
 void
 gk_spool_scan_since(const GkSpool *spool, GkMark *mark, GkVisitRows visit,
@@ -108,14 +120,17 @@ gk_spool_scan_since(const GkSpool *spool, GkMark *mark, GkVisitRows visit,
 {
 	Scan scan = {gk_has_blobs(spool->type), visit, arg, NULL, 0};
 
+	GK_ASSERT(gk_spool_in_memory(spool));
+
 	visit_pages(&scan, spool, *mark);
 	if (spool->page != NULL)
 		*mark = (GkMark){spool->page, gk_page_used(spool, spool->page)};
 }
 
 /*
- * Reads a chain so that its rows end at end, and returns where they start.
- * Each page's link lands before its rows, where the next page then goes.
+ * Reads a chain of pages so that its rows end at end, and returns where they
+ * start.  Each page's link lands just before its rows, and is overwritten by
+ * the next page.  So there must be room for one more link before the start.
  */
 static char *
 read_chain(GkFile *file, GkExtent extent, char *end)
@@ -131,6 +146,9 @@ read_chain(GkFile *file, GkExtent extent, char *end)
 	return end;
 }
 
+/*
+ * Copies all of a spool's rows, in their order of arrival, to just before end.
+ */
 static void
 copy_all(const GkSpool *spool, char *end)
 {
@@ -144,13 +162,18 @@ copy_all(const GkSpool *spool, char *end)
 		end = read_chain(chain->file, chain->newest, end);
 }
 
-/* There must be rows, and scratch memory for them. */
+/*
+ * Returns all of a spool's rows as an array, in their order of arrival.  They
+ * are copied to scratch memory unless they are in one page.
+ */
 GkLoadedRows
 gk_spool_load(const GkSpool *spool)
 {
 	size_t bytes = (size_t) gk_spool_bytes(spool);
 	GkLoadedRows all = {.count = (size_t) gk_spool_rows(spool)};
 	const char *start;
+
+	GK_ASSERT(gk_spool_rows(spool) > 0);
 
 	if (spool->older_bytes == 0)
 		start = spool->page->data;
@@ -171,6 +194,7 @@ gk_spool_load(const GkSpool *spool)
 	return all;
 }
 
+/* Frees whatever gk_spool_load() allocated. */
 void
 gk_loaded_rows_free(GkLoadedRows rows)
 {

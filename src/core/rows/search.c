@@ -1,19 +1,22 @@
 /*
  * search.c
- *	  Finding the places of many rows among a summary's entries.
+ *	  A search index, for placing many rows among some sorted values.
  *
- * A guide table, indexed by the leading bits of a key, tells where among the
- * entries to start.  On smoothly spread keys that leaves one or two steps of a
- * binary search, and at worst all of them.  Several rows take those steps
- * together and without branches, so that the processor always has independent
- * loads to get on with.
+ * A table of cells, indexed by the leading bits of a key, tells where among the
+ * values to start.  If the keys are spread smoothly, that leaves one or two
+ * steps of a binary search, and at worst all of them.  Several rows take those
+ * steps together and without branches, so that the processor always has
+ * independent loads to work on.
  *
  * On smooth keys this is faster than an AVX2 or AVX-512 search tree, and no
- * slower than its own AVX-512 form.  So there is no vector code to choose from.
+ * slower than its own AVX-512 form.  So there is no vector code.
  */
 #include "core/rows/search.h"
 
+/* The rows that are searched together.  Their state just fits in registers. */
 #define LANES 4
+
+/* With this many cells for each value, few cells have more than one value. */
 #define CELLS_PER_VALUE 8
 
 /* A range of keys. */
@@ -24,9 +27,9 @@ typedef struct KeyRange
 } KeyRange;
 
 /*
- * The table covers two stretches, and skips the widest hole between the keys:
- * floats of both signs leave a vast one around zero.  With one stretch they
- * take up to a fifth longer.
+ * The cells cover two ranges of keys, and skip the widest hole between the
+ * keys.  Floats of both signs leave a huge hole around zero, and with one range
+ * they take up to a fifth longer.
  */
 struct GkSearchIndex
 {
@@ -35,12 +38,13 @@ struct GkSearchIndex
 	KeyRange left;
 	KeyRange right;
 	int shift;
-	uint32_t *firsts; /* for each cell, the number of entries before it */
-	size_t span;	  /* the most entries in one cell, plus one */
-	int64_t *keys;	/* of the entries, then sentinels for a search to end on */
-	uint32_t *ends; /* with blobs: where each entry's run of equal keys ends */
+	uint32_t *firsts; /* for each cell, the number of values before it */
+	size_t span;	  /* the most values in one cell, plus one */
+	int64_t *keys;	  /* of the values, then sentinels to end a search */
+	uint32_t *ends;	  /* with blobs: where each run of equal keys ends */
 };
 
+/* Returns how far into a range a key lies, after clamping it to the range. */
 static inline uint64_t
 offset_in(KeyRange range, int64_t key)
 {
@@ -49,7 +53,7 @@ offset_in(KeyRange range, int64_t key)
 	return (uint64_t) key - (uint64_t) range.low;
 }
 
-/* Never decreases as the key grows.  Until shift is set, it needs 64 bits. */
+/* Returns the cell of a key.  A larger key never has a smaller cell. */
 static inline uint64_t
 cell_of(const GkSearchIndex *search, int64_t key)
 {
@@ -57,7 +61,10 @@ cell_of(const GkSearchIndex *search, int64_t key)
 		   search->shift;
 }
 
-/* The minimum and maximum are often outliers, so they are left out. */
+/*
+ * Sets the two ranges, on either side of the widest hole between the keys.  The
+ * minimum and the maximum are often outliers, so they are left out.
+ */
 static void
 choose_ranges(GkSearchIndex *search, const GkValue *values, size_t count)
 {
@@ -81,6 +88,7 @@ choose_ranges(GkSearchIndex *search, const GkValue *values, size_t count)
 	}
 }
 
+/* Returns, for each of the sorted keys, the index after its last duplicate. */
 static uint32_t *
 find_ends(const int64_t *keys, size_t count)
 {
@@ -96,8 +104,9 @@ find_ends(const int64_t *keys, size_t count)
 }
 
 /*
- * In scratch memory, for placing so many rows: a table with more cells than
- * that would not pay for itself.  Only the entries' values are looked at.
+ * Builds an index in scratch memory on count distinct values in ascending
+ * order.  The array must outlive the index.  rows is the number of rows that
+ * will be searched for: more cells than that would not pay for themselves.
  */
 GkSearchIndex *
 gk_search_index_create(const GkType *type, const GkValue *values, size_t count,
@@ -106,6 +115,8 @@ gk_search_index_create(const GkType *type, const GkValue *values, size_t count,
 	size_t cells = (size_t) gk_min(count * CELLS_PER_VALUE, rows);
 	GkSearchIndex search = {.type = type, .values = values, .span = 1};
 	uint32_t before = 0;
+
+	GK_ASSERT(count > 0);
 
 	choose_ranges(&search, values, count);
 	while (search.shift < 63 && cell_of(&search, INT64_MAX) > cells)
@@ -142,6 +153,7 @@ gk_search_index_create(const GkType *type, const GkValue *values, size_t count,
 				  sizeof(search));
 }
 
+/* Frees an index, but not the values that it was built on. */
 void
 gk_search_index_free(GkSearchIndex *search)
 {
@@ -152,6 +164,7 @@ gk_search_index_free(GkSearchIndex *search)
 	gk_host_free(search);
 }
 
+/* Sets the slots of up to LANES rows, going by their keys alone. */
 static inline void
 search_lanes(const GkSearchIndex *search, const GkRow *rows, int lanes,
 			 GkSlot *slots)
@@ -180,7 +193,7 @@ search_lanes(const GkSearchIndex *search, const GkRow *rows, int lanes,
 			(GkSlot) (2 * low[lane] + (keys[low[lane]] == rows[lane].key));
 }
 
-/* The slot of a row whose key is that of the entries from first to end - 1. */
+/* Returns the slot of a row that has the key of the values first to end - 1. */
 static GkSlot
 break_tie(const GkSearchIndex *search, size_t first, size_t end,
 		  const GkRow *row)
@@ -202,7 +215,7 @@ break_tie(const GkSearchIndex *search, size_t first, size_t end,
 	return (GkSlot) (2 * first);
 }
 
-/* Corrects the slots of the rows that matched an entry by their key alone. */
+/* Corrects the slots of the rows that matched a value by their key alone. */
 static void
 break_ties(const GkSearchIndex *search, const GkRow *rows, size_t count,
 		   GkSlot *slots)
@@ -217,11 +230,12 @@ break_ties(const GkSearchIndex *search, const GkRow *rows, size_t count,
 	}
 }
 
+/* Sets slots[i] to the slot of rows[i] among the indexed values. */
 void
 gk_find_slots(const GkSearchIndex *search, const GkRow *rows, size_t count,
 			  GkSlot *slots)
 {
-	GkSearchIndex local = *search; /* no store to slots can change this */
+	GkSearchIndex local = *search; /* a write to slots cannot alias this */
 	size_t done = 0;
 
 	for (; done + LANES <= count; done += LANES)

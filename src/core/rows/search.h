@@ -1,6 +1,6 @@
 /*
  * search.h
- *	  Finding the places of many rows among a summary's entries.
+ *	  A search index, for placing many rows among some sorted values.
  */
 #ifndef GK_ROWS_SEARCH_H
 #define GK_ROWS_SEARCH_H
@@ -8,8 +8,9 @@
 #include "core/rows/row.h"
 
 /*
- * A row's slot is its place in a summary: 2i in the gap before entry i, and
- * 2i + 1 on that entry.  Above the maximum it is 2 * count, or the next.
+ * A row's place among the values.  Slot 2i is the gap before value i, and slot
+ * 2i + 1 is on that value.  Above the last value, a row may get either of the
+ * slots 2 * count and 2 * count + 1.
  */
 typedef uint32_t GkSlot;
 

@@ -10,10 +10,13 @@
  */
 #include "core/rows/row.h"
 
-/* Buckets this small are left to the insertion sort. */
+/* Up to this many rows, an insertion sort is faster than another radix pass. */
 #define SMALL_BUCKET 24
+
+/* The counters for a digit of this many bits, 8 kB, stay in the L1 cache. */
 #define MAX_DIGIT_BITS 11
 
+/* Sorts rows by key.  This is fast only if each is close to its place. */
 static void
 insertion_sort(GkRow *rows, size_t count)
 {
@@ -29,12 +32,14 @@ insertion_sort(GkRow *rows, size_t count)
 	}
 }
 
-/* Returns the distance from the least key to the greatest. */
+/* Sets *least to the least key, and returns the distance to the greatest. */
 uint64_t
 gk_key_range(const GkRow *rows, size_t count, uint64_t *least)
 {
 	int64_t min = rows[0].key;
 	int64_t max = min;
+
+	GK_ASSERT(count > 0);
 
 	for (size_t i = 1; i < count; i++)
 	{
@@ -46,9 +51,9 @@ gk_key_range(const GkRow *rows, size_t count, uint64_t *least)
 }
 
 /*
- * Sorts from into to, down to small buckets.  spare has room for them all, and
- * may be from itself.  Each level of recursion takes at least five bits off the
- * range, so there are at most 13.
+ * Copies rows from from to to, sorted by key except within small buckets.
+ * spare has room for count rows, and may be from itself.  Each level of
+ * recursion takes at least five bits off the range, so there are at most 13.
  */
 static void
 distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
@@ -98,6 +103,7 @@ distribute(const GkRow *from, GkRow *to, GkRow *spare, size_t count)
 	}
 }
 
+/* Merge sorts rows by their blobs.  spare has room for half of them. */
 static void
 sort_blobs(const GkType *type, GkRow *rows, GkRow *spare, size_t count)
 {
@@ -123,7 +129,7 @@ sort_blobs(const GkType *type, GkRow *rows, GkRow *spare, size_t count)
 	}
 }
 
-/* Returns a sorted copy, in scratch memory.  Equal rows keep their order. */
+/* Returns a sorted copy of rows in scratch memory.  The sort is stable. */
 GkRow *
 gk_sort_rows(const GkType *type, const GkRow *rows, size_t count)
 {

@@ -1,6 +1,6 @@
 /*
  * spill.c
- *	  Where groups keep what they hold: memory up to a budget, and then a file.
+ *	  A spill space: memory up to a budget, and then extents of a file.
  */
 #include "core/rows/spill.h"
 
@@ -11,13 +11,14 @@
 #define CLASSES_PER_DOUBLING 8
 #define SIZE_CLASSES (48 * CLASSES_PER_DOUBLING)
 
-/* An extent that was given back, in the list for its size class. */
+/* A freed extent, in the free list of its size class. */
 struct GkFreeExtent
 {
 	GkFreeExtent *next;
 	uint64_t position;
 };
 
+/* May groups take this many more bytes of memory? */
 bool
 gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes)
 {
@@ -29,6 +30,7 @@ gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes)
 	return more_bytes <= limit && spill->budget->used <= limit - more_bytes;
 }
 
+/* Counts memory that a group has allocated. */
 void
 gk_budget_charge(GkSpillSpace *spill, size_t bytes)
 {
@@ -39,9 +41,12 @@ gk_budget_charge(GkSpillSpace *spill, size_t bytes)
 	}
 }
 
+/* Counts memory that a group has freed. */
 void
 gk_budget_refund(GkSpillSpace *spill, size_t bytes)
 {
+	GK_ASSERT(spill == NULL || bytes <= spill->used);
+
 	if (spill != NULL)
 	{
 		spill->used -= bytes;
@@ -49,7 +54,10 @@ gk_budget_refund(GkSpillSpace *spill, size_t bytes)
 	}
 }
 
-/* The scratch memory that one step may take. */
+/*
+ * Returns the scratch memory that deduplicating or selecting may take.  That is
+ * what the groups have left of the budget, and at least a quarter of it.
+ */
 size_t
 gk_scratch_limit(const GkSpillSpace *spill)
 {
@@ -63,7 +71,9 @@ gk_scratch_limit(const GkSpillSpace *spill)
 	return work > GK_MIN_SCRATCH ? work : GK_MIN_SCRATCH;
 }
 
-/* Returns the size class of an extent, and sets *span to the file it takes. */
+/*
+ * Returns the size class of an extent, and sets *span to the bytes it occupies.
+ */
 static int
 size_class(uint64_t size, uint64_t *span)
 {
@@ -75,7 +85,7 @@ size_class(uint64_t size, uint64_t *span)
 	return shift * CLASSES_PER_DOUBLING + steps;
 }
 
-/* The size is positive. */
+/* Allocates an extent of the file, reusing a freed one if possible. */
 GkExtent
 gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
 {
@@ -84,6 +94,8 @@ gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
 	int class = size_class(size, &span);
 	GkFreeExtent *free_extent =
 		spill->free_lists ? spill->free_lists[class] : NULL;
+
+	GK_ASSERT(size > 0 && class < SIZE_CLASSES);
 
 	if (free_extent == NULL)
 		spill->end += span;
@@ -96,7 +108,10 @@ gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
 	return extent;
 }
 
-/* This can fail, so it comes after the extent has been let go of. */
+/*
+ * Puts an extent on a free list.  This allocates, and so can fail: the caller
+ * must have dropped its references to the extent first.
+ */
 void
 gk_extent_free(GkSpillSpace *spill, GkExtent extent)
 {

@@ -1,35 +1,44 @@
 /*
  * spill.h
- *	  Where groups keep what they hold: memory up to a budget, and then a file.
+ *	  A spill space: memory up to a budget, and then extents of a file.
  *
- * A store serves all the groups in one arena, and goes with it.  Several stores
- * may share a budget.  Groups get three quarters of that, first come first
- * served, so that some is always left to work in.
+ * A spill space serves all the groups in one arena, and goes away with the
+ * arena.  Several spill spaces may share a budget.  The groups get three
+ * quarters of the budget, first come first served, so that some is always left
+ * for scratch memory.
  *
- * The file is handed out in extents of a few fixed sizes.  One that is given
- * back is used again, so the file grows only with what it holds at one time.
+ * The file is handed out in extents.  A freed extent is used again, so the file
+ * grows only with what it holds at one time.
  *
- * Wherever a store is asked for, NULL stands for memory without a limit.
+ * Wherever a spill space is asked for, NULL stands for memory without a limit.
  */
 #ifndef GK_ROWS_SPILL_H
 #define GK_ROWS_SPILL_H
 
 #include "core/host.h"
 
-/* What a group may take whatever the budget: less is not worth a write. */
+/*
+ * A group may have a page this large whatever the budget.  A smaller write
+ * would cost about as much, and save little memory.
+ */
 #define GK_SMALL_PAGE ((size_t) 4096)
 
-/* The same for work.  The tests lower it, so that small inputs go deep. */
+/*
+ * The scratch memory that is allowed whatever the budget: with less, selection
+ * would take too many rounds.  The tests lower it, to get many rounds.
+ */
 #ifndef GK_MIN_SCRATCH
 #define GK_MIN_SCRATCH ((size_t) 96 * 1024)
 #endif
 
+/* A limit on memory, and how much of it is in use. */
 typedef struct GkBudget
 {
 	size_t limit; /* in bytes */
 	size_t used;
 } GkBudget;
 
+/* A range of bytes in a file. */
 typedef struct GkExtent
 {
 	uint64_t position;
@@ -38,16 +47,19 @@ typedef struct GkExtent
 
 typedef struct GkFreeExtent GkFreeExtent;
 
-/* The host sets the first three, and may set end to skip a part of the file. */
+/*
+ * The host sets budget, arena and file.  It may set end to leave the start of
+ * the file alone.
+ */
 typedef struct GkSpillSpace
 {
 	GkBudget *budget;
 	GkArena *arena;
 	GkFile *file;
 	uint64_t end;			   /* of all the extents */
-	size_t used;			   /* its part of the budget's */
-	size_t groups;			   /* how many share it */
-	GkFreeExtent **free_lists; /* a list for each size class, or NULL */
+	size_t used;			   /* its part of budget->used */
+	size_t groups;			   /* the number of groups that share it */
+	GkFreeExtent **free_lists; /* one for each size class, or NULL */
 } GkSpillSpace;
 
 extern bool gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes);

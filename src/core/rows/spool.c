@@ -1,16 +1,21 @@
 /*
  * spool.c
- *	  Filling a spool: its pages, and when they go to the file.
+ *	  Filling a spool: the sizes of its pages, and when they are spilled.
  */
 #include "core/rows/spool.h"
 
-/* Sizes are powers of two, as allocators and the store round up to one. */
+/*
+ * The first page holds 13 fixed-width rows, so that tiny groups stay tiny.
+ * Sizes are powers of two, since PostgreSQL's allocator rounds up to one.
+ */
 #define FIRST_PAGE ((size_t) 256)
+
+/* Larger pages would save no more time in writing and reading the file. */
 #define LARGE_PAGE ((size_t) 256 * 1024)
 
 /*
- * Pages double up to this size.  Beyond it a page is at most a part of the rows
- * so far, so that little room is unused.
+ * Pages double up to this size.  Beyond it, a page is at most an eighth of the
+ * rows so far, rounded up, so that little memory is unused.
  */
 #define MEDIUM_PAGE (4 * GK_SMALL_PAGE)
 #define PAGES_PER_DOUBLING 8
@@ -18,8 +23,10 @@
 /* The shares of the budget that are left for deduplicating and selecting. */
 #define SPARE_GROUPS 3
 
+/* The bytes of a page that hold no rows. */
 #define HEADER offsetof(GkPage, data)
 
+/* Initializes an empty spool.  If spill is NULL, the rows stay in memory. */
 void
 gk_spool_init(GkSpool *spool, GkArena *arena, GkSpillSpace *spill,
 			  const GkType *type)
@@ -69,7 +76,10 @@ next_page_size(const GkSpool *spool, size_t row_bytes)
 	return (size_t) gk_max(size, HEADER + row_bytes);
 }
 
-/* The pages up to the first small one are free. */
+/*
+ * May a spool add a page of this size?  It always may until it has one of
+ * GK_SMALL_PAGE, and after that only if the budget allows.
+ */
 static bool
 may_add_page(const GkSpool *spool, size_t size)
 {
@@ -79,14 +89,14 @@ may_add_page(const GkSpool *spool, size_t size)
 	return gk_budget_allows(spool->spill, size);
 }
 
-/* Would a row of so much space, if it needs a new page, cause a write? */
+/* Would the budget refuse a new page for a row of this many bytes? */
 bool
 gk_spool_would_spill(const GkSpool *spool, size_t bytes)
 {
 	return !may_add_page(spool, next_page_size(spool, bytes));
 }
 
-/* The room for a fixed-width type is a whole number of rows. */
+/* Sets the end of the newest page.  Fixed-width rows fill it exactly. */
 static void
 open_page(GkSpool *spool)
 {
@@ -96,6 +106,7 @@ open_page(GkSpool *spool)
 				 (gk_has_blobs(spool->type) ? 0 : room % sizeof(GkRow));
 }
 
+/* Makes the newest page empty. */
 static void
 rewind_page(GkSpool *spool)
 {
@@ -103,6 +114,7 @@ rewind_page(GkSpool *spool)
 	open_page(spool);
 }
 
+/* Allocates a page of size bytes as the newest, and charges the budget. */
 static void
 add_page(GkSpool *spool, size_t size)
 {
@@ -119,7 +131,7 @@ add_page(GkSpool *spool, size_t size)
 	rewind_page(spool);
 }
 
-/* Frees all the pages, or all but the newest, with any rows in them. */
+/* Frees the pages, or all but the newest, and discards the rows in them. */
 static void
 drop_pages(GkSpool *spool, bool keep_newest)
 {
@@ -161,7 +173,10 @@ own_chain(GkSpool *spool)
 	return spool->chains;
 }
 
-/* The extent that a page with rows is to have, or else the newest so far. */
+/*
+ * Allocates an extent for the rows of a page.  If page is NULL, returns the
+ * newest extent that the spool has already, to which the oldest page links.
+ */
 static GkExtent
 extent_for(GkSpool *spool, const GkPage *page)
 {
@@ -171,6 +186,9 @@ extent_for(GkSpool *spool, const GkPage *page)
 						   sizeof(GkExtent) + gk_page_used(spool, page));
 }
 
+/*
+ * Returns the first page that is not empty, from page to older ones, or NULL.
+ */
 static GkPage *
 first_with_rows(const GkSpool *spool, GkPage *page)
 {
@@ -179,6 +197,7 @@ first_with_rows(const GkSpool *spool, GkPage *page)
 	return page;
 }
 
+/* Writes a page's link and rows to its extent. */
 static void
 write_page(const GkSpool *spool, const GkPage *page, GkExtent extent)
 {
@@ -186,7 +205,7 @@ write_page(const GkSpool *spool, const GkPage *page, GkExtent extent)
 				  (size_t) extent.size);
 }
 
-/* Moves all the rows to the file, and keeps the newest page for more. */
+/* Spills all the rows in memory, and keeps the newest page for more. */
 static void
 write_pages(GkSpool *spool)
 {
@@ -248,6 +267,8 @@ make_room(GkSpool *spool, size_t row_bytes)
 void
 gk_spool_extend(GkSpool *spool)
 {
+	GK_ASSERT(!gk_has_blobs(spool->type));
+
 	if (spool->page != NULL)
 		open_page(spool);
 	if (!gk_spool_has_room(spool))
@@ -255,14 +276,16 @@ gk_spool_extend(GkSpool *spool)
 }
 
 /*
- * Gives an empty spool a single page for so many bytes of rows, if the budget
- * allows.  Such rows can be read where they are, and the page used again.
- * Without this, some orders of rows take a fifth longer to summarize.
+ * Gives an empty spool a single page for this many bytes of rows, if the budget
+ * allows.  Such rows need not be copied to be loaded, and the page can be used
+ * again.  Without this, some orders of rows take a fifth longer to summarize.
  */
 void
 gk_spool_reserve(GkSpool *spool, size_t bytes)
 {
 	size_t size = HEADER + bytes;
+
+	GK_ASSERT(gk_spool_bytes(spool) == 0);
 
 	if (spool->spill != NULL && size > largest_page(spool->spill))
 		size = largest_page(spool->spill);
@@ -274,6 +297,7 @@ gk_spool_reserve(GkSpool *spool, size_t bytes)
 	}
 }
 
+/* Writes a row with a blob at record, and returns the copy of the blob. */
 static const GkBlob *
 put_record(char *record, const GkInput *input)
 {
@@ -289,12 +313,14 @@ put_record(char *record, const GkInput *input)
 	return blob;
 }
 
-/* For a row that is larger than any page that the spool may have. */
+/* Writes one row straight to the file, as it is too large for any page. */
 static void
 write_record(GkSpool *spool, const GkInput *input, size_t bytes)
 {
 	GkPage *page = gk_host_alloc(GK_SCRATCH, HEADER + bytes);
 	GkExtent extent = gk_extent_alloc(spool->spill, sizeof(GkExtent) + bytes);
+
+	GK_ASSERT(has_spilled(spool));
 
 	page->previous = spool->chains->newest;
 	put_record(page->data, input);
@@ -304,12 +330,17 @@ write_record(GkSpool *spool, const GkInput *input, size_t bytes)
 	spool->older_bytes += bytes;
 }
 
-/* Returns the copy of the blob, unless that went straight to the file. */
+/*
+ * Adds a row that has a blob.  Returns the spool's copy of the blob, or NULL if
+ * the row went straight to the file.
+ */
 const GkBlob *
 gk_spool_add_blob(GkSpool *spool, const GkInput *input)
 {
 	size_t bytes = gk_record_bytes(input->blob.size);
 	const GkBlob *blob = NULL;
+
+	GK_ASSERT(gk_has_blobs(spool->type));
 
 	if (gk_spool_fits(spool, bytes) || make_room(spool, bytes))
 	{
@@ -322,21 +353,25 @@ gk_spool_add_blob(GkSpool *spool, const GkInput *input)
 	return blob;
 }
 
-/* Moves all the rows to the file, and keeps no memory.  It needs a store. */
+/* Moves all the rows to the spill file, and frees all the pages. */
 void
 gk_spool_spill(GkSpool *spool)
 {
+	GK_ASSERT(spool->spill != NULL);
+
 	write_pages(spool);
 	drop_pages(spool, false);
 }
 
 /*
- * Lets another spool read these rows, of which none may be borrowed.  Neither
- * this one nor its file may be cleared while that goes on.
+ * Spills the rows, and returns what another spool needs to attach them.  This
+ * spool must not be cleared while the other is in use, nor its file closed.
  */
 GkExportedRows
 gk_spool_export(GkSpool *spool)
 {
+	GK_ASSERT(!gk_spool_has_attached(spool));
+
 	gk_spool_spill(spool);
 	return (GkExportedRows){.file = spool->spill->file,
 							.newest = spool->chains->newest,
@@ -344,7 +379,10 @@ gk_spool_export(GkSpool *spool)
 							.bytes = gk_spool_bytes(spool)};
 }
 
-/* The rows count as its own, but have no place in the order. */
+/*
+ * Adds the rows that another spool has exported, without reading them.  They
+ * have no particular place in the order of arrival.
+ */
 void
 gk_spool_attach(GkSpool *spool, GkExportedRows exported)
 {
@@ -358,18 +396,23 @@ gk_spool_attach(GkSpool *spool, GkExportedRows exported)
 	spool->blob_rows += exported.rows;
 }
 
-/* Gives a store to a spool that had none, even if that overdraws the budget. */
+/*
+ * Gives a spool a spill space.  Its pages are charged even beyond the budget.
+ */
 void
 gk_spool_set_spill_space(GkSpool *spool, GkSpillSpace *spill)
 {
+	GK_ASSERT(spool->spill == NULL);
+
 	spool->spill = spill;
 	for (const GkPage *page = spool->page; page != NULL; page = page->older)
 		gk_budget_charge(spill, page->size);
 }
 
 /*
- * Empties the spool.  Nothing here can fail, so the chain of extents that it
- * returns is the caller's to release.
+ * Empties the spool, but keeps the newest page if keep_page.  This cannot fail.
+ * Returns the spool's chain in the file, which the caller passes to
+ * gk_chain_free() once its own state is consistent.
  */
 GkExtent
 gk_spool_clear(GkSpool *spool, bool keep_page)
@@ -388,6 +431,7 @@ gk_spool_clear(GkSpool *spool, bool keep_page)
 	return own;
 }
 
+/* Frees all the extents of a chain of pages, given the newest. */
 void
 gk_chain_free(GkSpillSpace *spill, GkExtent chain)
 {
@@ -401,7 +445,7 @@ gk_chain_free(GkSpillSpace *spill, GkExtent chain)
 	}
 }
 
-/* It is left empty, even if this fails. */
+/* Frees the spool's pages and extents.  It is left empty, even on an error. */
 void
 gk_spool_free(GkSpool *spool)
 {

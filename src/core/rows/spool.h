@@ -1,18 +1,19 @@
 /*
  * spool.h
- *	  Rows as they came, in memory or in a file.
+ *	  A list of rows that starts in memory, and can spill to a file.
  *
- * Rows are appended to a page.  When that is full the spool takes a larger one,
- * if its store allows.  If not, it writes all its pages to the file, and from
- * then on fills and writes one page again and again.  Pages in the file are
- * chained like those in memory, newest first, so a spool of any length takes
- * the same few bytes to describe:
+ * Rows are appended to a page.  When the page is full, the spool adds a larger
+ * one if the budget allows.  If not, it spills: it writes all its pages to the
+ * file, and from then on fills and writes one page again and again.  Pages in
+ * the file are chained like those in memory, newest first.  So a spool of any
+ * length takes the same few bytes to describe:
  *
- *		page -> older -> older			chain -> previous -> previous
- *		       (in memory)						  (in the file)
+ *     in memory:    page   -> older    -> older
+ *     in the file:  newest -> previous -> previous
  *
- * A page holds no pointer.  A row of a fixed-width type is a GkRow, and any
- * other is its key followed by its GkBlob.  No row moves while it is in memory.
+ * The rows in a page hold no pointers.  A row of a fixed-width type is a GkRow.
+ * Any other row is a "record": its key, followed by its GkBlob.  No row moves
+ * while it is in memory.
  */
 #ifndef GK_SPOOL_H
 #define GK_SPOOL_H
@@ -20,22 +21,26 @@
 #include "core/rows/row.h"
 #include "core/rows/spill.h"
 
-/* The most rows that a visitor is given at once. */
+/*
+ * The most rows that a visitor gets at once, so that its arrays fit on the
+ * stack.
+ */
 #define GK_VISIT_ROWS 512
 
+/* A block of rows. */
 typedef struct GkPage GkPage;
 struct GkPage
 {
 	GkPage *older;
 	size_t size; /* with this header */
-	size_t used; /* of data; in the newest page the spool's next tells */
+	size_t used; /* bytes of data; not set in the newest page */
 
-	/* From here on is what goes into the file. */
+	/* The rest is what is written to the file. */
 	GkExtent previous;
 	char data[];
 };
 
-/* A chain of pages in a file: the spool's own, or one lent by another spool. */
+/* A chain of pages in a file: the spool's own, or one that it has attached. */
 typedef struct GkChain GkChain;
 struct GkChain
 {
@@ -45,7 +50,7 @@ struct GkChain
 	bool is_attached;
 };
 
-/* The rows that a spool has put into its file, for another spool to read. */
+/* The rows that a spool has spilled, for another spool to attach. */
 typedef struct GkExportedRows
 {
 	GkFile *file;
@@ -54,45 +59,47 @@ typedef struct GkExportedRows
 	uint64_t bytes;
 } GkExportedRows;
 
+/* A list of rows.  The first two fields are all that most rows touch. */
 typedef struct GkSpool
 {
 	char *next; /* where the next row goes */
-	char *end;	/* of the room for rows; its owner may lower this */
+	char *end;	/* of the room for rows; the spool's owner may lower it */
 	const GkType *type;
 	GkArena *arena;
 	GkSpillSpace *spill;
 	GkPage *page;		  /* the newest, or NULL */
 	uint64_t older_bytes; /* of the rows that are not in that page */
-	uint64_t blob_rows;	  /* all its rows, if they have blobs */
-	GkChain *
-		chains; /* its own first, then any borrowed; NULL if all is in memory */
+	uint64_t blob_rows;	  /* the number of rows, if they have blobs */
+	GkChain *chains;	  /* its own first, then attached ones; or NULL */
 } GkSpool;
 
-/* A row of any type on its way in.  The weight is positive and finite. */
+/* A row of any type that is to be added.  The weight is positive and finite. */
 typedef struct GkInput
 {
 	int64_t key;
 	double weight;
-	GkBytes blob; /* its data, to be copied; unused for a fixed-width type */
+	GkBytes blob; /* the data to copy, unless the type is fixed-width */
 } GkInput;
 
-/* All of a spool's rows in order, good until that changes or they are freed. */
+/* A spool's rows as an array.  It is valid until the spool changes. */
 typedef struct GkLoadedRows
 {
 	const GkRow *rows;
 	size_t count;
-	void *copy; /* or NULL, if they are where they were */
+	void *copy; /* of the pages, or NULL if none was needed */
 	GkRow *index;
 } GkLoadedRows;
 
-/* A place in a spool that stays in memory.  All zeros is its start. */
+/* A position in a spool that has not spilled.  All zeros is its start. */
 typedef struct GkMark
 {
 	const GkPage *page;
 	size_t used;
 } GkMark;
 
-/* The rows and their blobs are good only during the call. */
+/*
+ * Is given some rows of a scan.  They and their blobs last only for the call.
+ */
 typedef void (*GkVisitRows)(void *arg, const GkRow *rows, size_t count);
 
 /* spool.c */
@@ -117,6 +124,9 @@ extern void gk_spool_scan_since(const GkSpool *spool, GkMark *mark,
 extern GkLoadedRows gk_spool_load(const GkSpool *spool);
 extern void gk_loaded_rows_free(GkLoadedRows rows);
 
+/*
+ * Returns the input for a value and a weight.  It points to the value's blob.
+ */
 static inline GkInput
 gk_input(GkValue value, double weight)
 {
@@ -128,6 +138,7 @@ gk_input(GkValue value, double weight)
 	return input;
 }
 
+/* Returns the input for a row, so that it can be added somewhere else. */
 static inline GkInput
 gk_row_input(const GkRow *row, bool has_blobs)
 {
@@ -135,13 +146,14 @@ gk_row_input(const GkRow *row, bool has_blobs)
 					gk_row_weight(row, has_blobs));
 }
 
-/* What a row with a blob of this size takes in a page. */
+/* Returns the bytes of a page that a row with a blob of this size takes. */
 static inline size_t
 gk_record_bytes(size_t size)
 {
 	return sizeof(int64_t) + gk_blob_bytes(size);
 }
 
+/* Returns the bytes of rows in one of a spool's pages. */
 static inline size_t
 gk_page_used(const GkSpool *spool, const GkPage *page)
 {
@@ -149,6 +161,7 @@ gk_page_used(const GkSpool *spool, const GkPage *page)
 							   : page->used;
 }
 
+/* Returns the bytes of all the rows, wherever they are. */
 static inline uint64_t
 gk_spool_bytes(const GkSpool *spool)
 {
@@ -156,6 +169,7 @@ gk_spool_bytes(const GkSpool *spool)
 		   (spool->page ? gk_page_used(spool, spool->page) : 0);
 }
 
+/* Returns the number of rows, wherever they are. */
 static inline uint64_t
 gk_spool_rows(const GkSpool *spool)
 {
@@ -163,13 +177,14 @@ gk_spool_rows(const GkSpool *spool)
 									 : gk_spool_bytes(spool) / sizeof(GkRow);
 }
 
+/* Are all the rows in memory, with none spilled or attached? */
 static inline bool
 gk_spool_in_memory(const GkSpool *spool)
 {
 	return spool->chains == NULL;
 }
 
-/* Does the spool have rows that another spool has lent it? */
+/* Does the spool have rows that it has attached from another? */
 static inline bool
 gk_spool_has_attached(const GkSpool *spool)
 {
@@ -177,27 +192,35 @@ gk_spool_has_attached(const GkSpool *spool)
 		   (spool->chains->is_attached || spool->chains->next != NULL);
 }
 
+/* Does the newest page have this many bytes free? */
 static inline bool
 gk_spool_fits(const GkSpool *spool, size_t bytes)
 {
 	return (uintptr_t) spool->end - (uintptr_t) spool->next >= bytes;
 }
 
-/* For a row of a fixed-width type. */
+/* Does the newest page have room for a fixed-width row? */
 static inline bool
 gk_spool_has_room(const GkSpool *spool)
 {
 	return spool->next != spool->end;
 }
 
-/* There must be room. */
+/*
+ * Adds a fixed-width row to a spool that has room.  This is the fast path of
+ * the transition functions, which may use it on a stream's or exact rows'
+ * spool.
+ */
 static inline void
 gk_spool_put(GkSpool *spool, int64_t key, double weight)
 {
+	GK_ASSERT(gk_spool_has_room(spool) && !gk_has_blobs(spool->type));
+
 	*(GkRow *) spool->next = (GkRow){.key = key, .weight = weight};
 	spool->next += sizeof(GkRow);
 }
 
+/* Adds a row of any type, making room if need be. */
 static inline void
 gk_spool_add(GkSpool *spool, GkInput input)
 {

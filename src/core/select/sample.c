@@ -1,60 +1,76 @@
 /*
  * sample.c
- *	  Finding targets among more rows than there is memory to search.
+ *	  Selection among more rows than fit in memory.
  *
- * A round takes three passes, and moves only the rows that matter:
+ * Sorting the rows in a file would write all of them at least once more.  But
+ * only the rows near a target matter.  So this is selection by sampling, in the
+ * manner of Floyd and Rivest.  A round takes three passes over its rows:
  *
  * 1. Take a random sample.  Its distinct values are the "splitters".
  * 2. Add up the weight on each splitter, and in each gap between two.
- * 3. Copy the rows of each gap that has a target to a spool of their own, a
- *	  "part".  That is searched in memory if it fits, or else in another round.
+ * 3. Copy the rows of each gap that has a target to a "partition".  That is
+ *    searched in memory if it fits, or else in another round.
  *
- * A target on a splitter is found in the second pass, so ties are never copied.
- * The sample goes by rows and not by weight, so a gap has its share of the rows
- * however little they weigh.  Only the comparator is needed, so this works for
- * keys that tell nothing.
+ * A target on a splitter is found in the second pass, so duplicates are never
+ * copied.  The sample goes by rows and not by weight, so a gap has its share of
+ * the rows however little they weigh.  Only the comparator is needed, so this
+ * also works if all keys are equal.  If there are more targets than there can
+ * be partitions, a partition takes a run of gaps, which makes this a sample
+ * sort.
  *
- * The sample is seeded by the host, so no order of rows is unlucky every time.
- * A round costs the bytes of its rows, and its parts are expected to have a
- * small fraction of them, so the total work is linear.  Parts wait in a list,
- * so even a long run of bad luck takes no stack.
- *
- * With more targets than there can be parts, a part takes a run of gaps.  That
- * makes it a sample sort.
+ * The host seeds each sample, so no order of rows is unlucky every time.  A
+ * round costs the bytes of its rows, and is expected to pass on a small
+ * fraction of them, so the total work is linear.  Partitions wait in a list, so
+ * even a long run of bad luck takes no stack.
  */
 #include "core/select/target.h"
 
 #include "core/hash.h"
 #include "core/rows/search.h"
 
-/* Beyond this many rows a round is faster, as it stays in the cache. */
+/*
+ * Beyond this many rows a round is faster than loading them, as it stays in the
+ * processor's cache.  Without this limit, queries take 1.6 times as long.
+ */
 #define MAX_LOADED_ROWS ((uint64_t) 1 << 18)
 
-/* A sample's rows, and the memory that each takes in all, besides its value. */
+/* The fewest rows in a sample: with three, a round still halves its rows. */
 #define MIN_SAMPLE 3
+
+/* The most rows in a sample: a larger search index would leave the cache. */
 #define MAX_SAMPLE 16384
+
+/*
+ * The memory for a splitter's tallies, index and partition, without its value.
+ */
 #define BYTES_PER_SPLITTER 256
 
-/* So many gaps of the usual size fit where the targets' gaps must. */
+/*
+ * A sample is this many times as large as average gaps would need in order to
+ * fit in memory.  A target's gap is then very unlikely to need another round.
+ */
 #define SAMPLE_MARGIN 16
 
-/* What gk_select_in_memory() takes for each row, besides the row as gathered. */
+/* The memory that gk_select_in_memory() takes for a row, besides the row. */
 #define SELECT_BYTES (3 * sizeof(GkRow))
 
 /* A partition that is being filled has pages of about this much in all. */
 #define BYTES_PER_PARTITION (4 * GK_SMALL_PAGE)
 
+/* In partition_of, this marks a slot whose rows are not copied. */
 #define NO_PARTITION UINT32_MAX
 
+/* The state of the first pass. */
 typedef struct Sampler
 {
 	GkSample sample;
-	uint64_t stride; /* one row is taken from each run of so many */
+	uint64_t stride; /* one row is taken from each run of this many */
 	uint64_t seed;
 	uint64_t seen;
 	uint64_t next; /* the number of the row to take */
 } Sampler;
 
+/* What the second pass has found in one slot. */
 typedef struct Tally
 {
 	GkSum weight;
@@ -71,6 +87,7 @@ typedef struct Partition
 	struct Partition *next; /* in the list of those still to be searched */
 } Partition;
 
+/* The state of the second and third passes. */
 typedef struct Round
 {
 	const GkSpool *rows;
@@ -83,7 +100,9 @@ typedef struct Round
 	uint32_t *partition_of; /* by slot */
 } Round;
 
-/* What gk_select_in_memory() takes for so many of these rows, on average. */
+/*
+ * Returns the memory that selecting among count of these rows takes on average.
+ */
 static double
 select_bytes(const GkSpool *rows, uint64_t count)
 {
@@ -92,6 +111,7 @@ select_bytes(const GkSpool *rows, uint64_t count)
 			SELECT_BYTES);
 }
 
+/* Should these rows be loaded and searched in memory, rather than sampled? */
 bool
 gk_fits_in_memory(const GkSpool *rows)
 {
@@ -102,7 +122,9 @@ gk_fits_in_memory(const GkSpool *rows)
 									   (double) gk_scratch_limit(rows->spill));
 }
 
-/* No more than it takes, since each doubling can cost every row a comparison.
+/*
+ * Returns how many rows to sample for this many targets.  It is no more than is
+ * needed, since each doubling can cost every row another comparison.
  */
 static uint64_t
 sample_count(const GkSpool *rows, size_t targets)
@@ -116,12 +138,14 @@ sample_count(const GkSpool *rows, size_t targets)
 	return (uint64_t) fmax(fmin(fmin(enough, most), MAX_SAMPLE), MIN_SAMPLE);
 }
 
+/* Returns a random row number in the run that begins at start. */
 static uint64_t
 row_to_take(const Sampler *sampler, uint64_t start)
 {
 	return start + (gk_mix(start + sampler->seed) >> 8) % sampler->stride;
 }
 
+/* Adds up the weights of rows, and copies those that are picked. */
 static void
 sample_rows(void *arg, const GkRow *rows, size_t count)
 {
@@ -139,13 +163,17 @@ sample_rows(void *arg, const GkRow *rows, size_t count)
 	sampler->seen += count;
 }
 
-/* The first pass, for about so many targets. */
+/*
+ * The first pass: returns the total weight, and a sample for this many targets.
+ */
 GkSample
 gk_take_sample(const GkSpool *rows, size_t targets)
 {
 	Sampler sampler = {
 		.stride = (gk_spool_rows(rows) - 1) / sample_count(rows, targets) + 1,
 		.seed = gk_host_random_seed()};
+
+	GK_ASSERT(gk_spool_rows(rows) > 0);
 
 	sampler.next = row_to_take(&sampler, 0);
 	gk_spool_init(&sampler.sample.rows, GK_SCRATCH, NULL, rows->type);
@@ -186,13 +214,14 @@ scan_with_index(Round *round, GkVisitRows visit)
 	gk_search_index_free(round->search);
 }
 
-/* The slot above the last splitter has a twin; see guide.h. */
+/* Returns the number of slots.  The last gap has two; see GkSlot. */
 static size_t
 slot_count(const Round *round)
 {
 	return 2 * round->splitter_count + 2;
 }
 
+/* Adds rows to the tallies of their slots.  This is a GkVisitRows. */
 static void
 tally_rows(void *arg, const GkRow *rows, size_t count)
 {
@@ -212,7 +241,7 @@ tally_rows(void *arg, const GkRow *rows, size_t count)
 	}
 }
 
-/* The second pass. */
+/* The second pass: sets the weight and the bytes of each slot. */
 static void
 tally_slots(Round *round)
 {
@@ -227,7 +256,10 @@ tally_slots(Round *round)
 	twin[-1].bytes += twin->bytes;
 }
 
-/* Finds the targets on splitters, and makes a part of each gap with others. */
+/*
+ * Gives the targets on splitters their hits, and makes a partition of each gap
+ * that has any of the others.
+ */
 static void
 place_targets(Round *round, GkTargets targets)
 {
@@ -257,7 +289,10 @@ place_targets(Round *round, GkTargets targets)
 	}
 }
 
-/* Joins neighbours, and all between them, until there are no more than most. */
+/*
+ * Joins neighbouring partitions, and the slots between them, until no more than
+ * most are left.
+ */
 static void
 join_partitions(Round *round, size_t most)
 {
@@ -279,7 +314,16 @@ join_partitions(Round *round, size_t most)
 	round->partition_count = count;
 }
 
-/* Keeps only the splitters at the parts' ends, and maps their slots to parts.
+/*
+ * Keeps only the splitters at the ends of partitions, so that the third pass
+ * has fewer to search.  Each partition is then a single gap, and partition_of
+ * maps the new slots to partitions:
+ *
+ *     splitters        A     B     C     D     E     F     G
+ *     partitions        [ 0 ]       [    1    ] [ 2 ]
+ *     kept             A     B     C           E     F
+ *     new slots      0 1  2  3  4  5     6     7  8  9  10
+ *     partition_of   - -  0  -  -  -     1     -  2  -  -
  */
 static void
 map_partitions(Round *round)
@@ -308,6 +352,7 @@ map_partitions(Round *round)
 	round->splitter_count = kept;
 }
 
+/* Copies rows to their partitions, if they have one.  This is a GkVisitRows. */
 static void
 copy_rows(void *arg, const GkRow *rows, size_t count)
 {
@@ -326,7 +371,7 @@ copy_rows(void *arg, const GkRow *rows, size_t count)
 	}
 }
 
-/* The third pass. */
+/* The third pass: copies the rows of each partition to its spool. */
 static void
 fill_partitions(Round *round)
 {
@@ -340,13 +385,16 @@ fill_partitions(Round *round)
 	scan_with_index(round, copy_rows);
 	gk_host_free(round->partition_of);
 
-	/* The searches need the memory. */
+	/* The searches need memory, so spilled partitions give up their pages. */
 	for (size_t i = 0; i < round->partition_count; i++)
 		if (!gk_spool_in_memory(&round->partitions[i].rows))
 			gk_spool_spill(&round->partitions[i].rows);
 }
 
-/* Runs the last two passes of a round, frees the sample, and adds to *list. */
+/*
+ * Runs the second and third passes, and frees the sample.  Adds the partitions
+ * that still have to be searched to *list.
+ */
 static void
 run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 		  Partition **list)
@@ -355,7 +403,6 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 	size_t most =
 		targets.count <= sampled.count ? targets.count : sampled.count + 1;
 	Round round = {.rows = rows,
-
 				   .partitions =
 					   gk_host_alloc(GK_SCRATCH, most * sizeof(Partition))};
 
@@ -377,8 +424,7 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 	gk_spool_free(sample);
 }
 
-/* Finds the targets among rows, starting from a sample of them, which it frees.
- */
+/* Finds the targets among rows, given the rows of a sample, which it frees. */
 void
 gk_select_by_sampling(const GkSpool *rows, GkSpool *sample, GkTargets targets)
 {

@@ -1,16 +1,21 @@
 /*
  * select.c
- *	  Reading exact quantiles from rows that are in no order.
+ *	  Exact quantiles of rows that are in no order.
  *
- * A pass over a file must serve every question at once.  So each is first put
- * to a ranking that only notes what it is asked to find.  Those targets are
- * searched for together, and the real ranking looks up their hits.
+ * A pass over a file must serve all the quantiles at once.  But only a quantile
+ * method knows which cumulative weights it needs.  So each quantile is first
+ * computed against a CDF that only notes the targets that it is asked for.
+ * Those targets are then searched for together.  The CDF that is returned looks
+ * up their hits.
  */
 #include "core/select/select.h"
 
 #include "core/select/target.h"
 
-/* Its hit reaches nothing, so that a reading goes on to ask all that it can. */
+/*
+ * Notes a target.  Returns a hit that reaches nothing, so that the quantile
+ * method goes on to ask for every other target that it might need.
+ */
 static GkHit
 note_target(const GkCdf *cdf, double target)
 {
@@ -21,6 +26,7 @@ note_target(const GkCdf *cdf, double target)
 	return (GkHit){.upto = -1};
 }
 
+/* Returns the hit of a target that was noted and has been found since. */
 static GkHit
 look_up_hit(const GkCdf *cdf, double target)
 {
@@ -33,6 +39,7 @@ look_up_hit(const GkCdf *cdf, double target)
 	return targets->items[low].hit;
 }
 
+/* Puts the targets in ascending order of weight. */
 static void
 sort_targets(GkTargets *targets)
 {
@@ -58,7 +65,10 @@ sort_targets(GkTargets *targets)
 	gk_host_free(keys);
 }
 
-/* A ranking whose source is the targets, which have no hits yet. */
+/*
+ * Returns a CDF whose source is the GkTargets that the quantiles need.  The
+ * caller must find the targets' hits before the CDF is used.
+ */
 static GkCdf
 cdf_for(const GkSpool *rows, GkWeightTotal weights, uint64_t roundings,
 		const GkQuantileList *quantiles)
@@ -92,6 +102,7 @@ cdf_for(const GkSpool *rows, GkWeightTotal weights, uint64_t roundings,
 	return cdf;
 }
 
+/* Does gk_select() for rows that fit in memory. */
 static GkCdf
 select_loaded(const GkSpool *rows, uint64_t roundings,
 			  const GkQuantileList *quantiles)
@@ -109,8 +120,8 @@ select_loaded(const GkSpool *rows, uint64_t roundings,
 }
 
 /*
- * A ranking in scratch memory that can answer these questions, and no others.
- * There must be rows.  Their weights have been rounded so many times.
+ * Returns a CDF in scratch memory that can answer these quantiles, and no
+ * others.  roundings is how often the rows' weights have been rounded already.
  */
 GkCdf
 gk_select(const GkSpool *rows, uint64_t roundings,
@@ -118,6 +129,8 @@ gk_select(const GkSpool *rows, uint64_t roundings,
 {
 	GkSample sample;
 	GkCdf cdf;
+
+	GK_ASSERT(gk_spool_rows(rows) > 0);
 
 	if (gk_fits_in_memory(rows))
 		return select_loaded(rows, roundings, quantiles);

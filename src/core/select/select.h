@@ -1,6 +1,6 @@
 /*
  * select.h
- *	  Reading exact quantiles from rows that are in no order.
+ *	  Exact quantiles of rows that are in no order.
  */
 #ifndef GK_SELECT_H
 #define GK_SELECT_H
@@ -8,7 +8,7 @@
 #include "core/query/method.h"
 #include "core/rows/spool.h"
 
-/* All that will be read from a ranking. */
+/* All the quantiles that a CDF will be asked for. */
 typedef struct GkQuantileList
 {
 	GkMethod method;

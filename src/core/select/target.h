@@ -2,9 +2,9 @@
  * target.h
  *	  Finding the rows at which the cumulative weight reaches some targets.
  *
- * A search is given some rows that are next to each other in the order of all,
- * and the targets that lie among them.  The last row takes any target that
- * rounding has left over.
+ * A search is given all the rows in some range of values, and the targets that
+ * lie in that range.  If rounding leaves a target just short of being reached,
+ * the last row takes it.
  */
 #ifndef GK_TARGET_H
 #define GK_TARGET_H
@@ -13,30 +13,35 @@
 #include "core/rows/spool.h"
 #include "core/sum.h"
 
-/* No search adds more than this to the chain of additions behind a weight. */
+/*
+ * A bound on the chain of additions behind a cumulative weight that selection
+ * computes.  The longest is in a few passes of radix.c, at a block each.
+ */
 #define GK_SELECT_ROUNDINGS 32768
 
+/* A cumulative weight to look for, and the row that was found to reach it. */
 typedef struct GkTarget
 {
 	double weight;
 	GkHit hit; /* any blob is a copy in scratch memory */
 } GkTarget;
 
+/* The targets of one search. */
 typedef struct GkTargets
 {
 	GkTarget *items; /* in ascending order */
 	size_t count;
-	double before; /* the weight below the rows */
+	double before; /* the weight of all values below the search's range */
 } GkTargets;
 
-/* All zeros is that of no rows. */
+/* The total weight of some rows.  All zeros is that of no rows. */
 typedef struct GkWeightTotal
 {
 	GkSum total;
 	bool has_fractions;
 } GkWeightTotal;
 
-/* A spool's weight, and some of its rows taken at random. */
+/* A spool's total weight, and some of its rows picked at random. */
 typedef struct GkSample
 {
 	GkWeightTotal weights;

@@ -1,6 +1,6 @@
 /*
  * batch.c
- *	  Taking a batch of rows through the steps that it needs.
+ *	  Adding a batch of rows to a summary: tallying, sorting and inserting.
  */
 #include "core/stream/batch.h"
 
@@ -18,7 +18,7 @@ direction_of(const GkType *type, const GkRow *rows, size_t count)
 					? 1
 					: -1;
 
-	/* Each row against the one that must not be smaller. */
+	/* Compare each row with its neighbour on the side of the larger values. */
 	for (const GkRow *row = rows + (direction < 0), *end = row + count - 1;
 		 row < end; row++)
 		if (row->key >= row[direction].key &&
@@ -28,6 +28,7 @@ direction_of(const GkType *type, const GkRow *rows, size_t count)
 	return direction;
 }
 
+/* Returns the sum of the weights of rows.  It may be rounded, or infinite. */
 static double
 weight_of(const GkType *type, const GkRow *rows, size_t count)
 {
@@ -39,6 +40,7 @@ weight_of(const GkType *type, const GkRow *rows, size_t count)
 	return weight;
 }
 
+/* Returns a copy of rows in reverse order, in scratch memory. */
 static GkRow *
 reversed(const GkRow *rows, size_t count)
 {
@@ -53,8 +55,10 @@ reversed(const GkRow *rows, size_t count)
 }
 
 /*
- * Returns a draft of the summary with the rows in it.  Of the batch, the caller
- * sets only rows and lossy; afterwards the rest tells what was done.
+ * Returns a draft in arena of the summary with the rows added.  The caller sets
+ * only batch->rows and batch->lossy.  Afterwards the other fields tell what was
+ * done, but their arrays have been freed.  Rows that arrive sorted are neither
+ * tallied nor sorted again.
  */
 GkSummary *
 gk_insert_rows(GkArena *arena, const GkSummary *summary, const GkRow *rows,
@@ -65,6 +69,8 @@ gk_insert_rows(GkArena *arena, const GkSummary *summary, const GkRow *rows,
 	int direction = direction_of(type, rows, count);
 	GkRow *copy = NULL;
 	GkSummary *draft;
+
+	GK_ASSERT(batch->rows > 0 && batch->tallies == NULL);
 
 	batch->sorted_count = count;
 	if (direction == 0 && may_tally && summary->count > 0)

@@ -1,8 +1,8 @@
 /*
  * batch.h
- *	  The steps by which a batch of rows enters a summary.
+ *	  Adding a batch of rows to a summary: tallying, sorting and inserting.
  *
- * None changes the rows or the summary it is given.
+ * None of these steps changes the rows or the summary that it is given.
  */
 #ifndef GK_BATCH_H
 #define GK_BATCH_H
@@ -10,18 +10,22 @@
 #include "core/rows/row.h"
 #include "core/summary/summary.h"
 
-/* Rows ready for gk_insert_batch(): some added up by slot, the rest sorted. */
+/*
+ * Rows on their way into a summary: some tallied by slot, and the rest sorted.
+ */
 typedef struct GkBatch
 {
 	size_t rows;	 /* of both kinds */
 	double weight;	 /* of both kinds */
-	bool lossy;		 /* may rows be dropped? */
+	bool lossy;		 /* may rows go without an entry? */
 	double *tallies; /* weight by GkSlot, or NULL */
 	const GkRow *sorted;
 	size_t sorted_count;
 } GkBatch;
 
-/* On the gaps that the batch may leave. */
+/*
+ * Returns the limit on gaps once the batch is added.  Unless lossy, none fits.
+ */
 static inline GkLimit
 gk_batch_limit(const GkSummary *summary, const GkBatch *batch)
 {

@@ -10,7 +10,10 @@
 
 #include "core/sum.h"
 
-/* Lets the compiler drop the tests for blobs from a copy of the pass. */
+/*
+ * Inlining lets the compiler drop the tests for blobs from one copy of the
+ * pass.
+ */
 #define SPECIALIZED static GK_ALWAYS_INLINE
 
 /* A pass over the entries and the sorted rows together. */
@@ -24,12 +27,15 @@ typedef struct Pass
 	double now;
 
 	GkSum added;   /* the batch's weight so far */
-	bool integral; /* has every term been a whole number? */
+	bool integral; /* has every term been an integer? */
 
 	GkEntry *out;
 	size_t count;
 } Pass;
 
+/*
+ * Adds to the batch's weight so far.  A sum of integers needs no compensation.
+ */
 SPECIALIZED void
 add_weight(Pass *pass, double weight)
 {
@@ -43,13 +49,14 @@ add_weight(Pass *pass, double weight)
 		gk_sum_add(&pass->added, weight);
 }
 
+/* Returns the weight of the batch's rows and tallies that have been passed. */
 SPECIALIZED double
 weight_so_far(const Pass *pass)
 {
 	return gk_sum_total(pass->added);
 }
 
-/* Compares the next row with value.  Past the last row, it is the larger. */
+/* Compares the next row with value.  With no rows left, returns 1. */
 SPECIALIZED int
 compare_row(const Pass *pass, GkValue value)
 {
@@ -59,7 +66,7 @@ compare_row(const Pass *pass, GkValue value)
 					  value);
 }
 
-/* Takes the next row, and those equal to it. */
+/* Passes the next row and its duplicates, adding up their weight. */
 SPECIALIZED void
 take_rows(Pass *pass)
 {
@@ -73,9 +80,9 @@ take_rows(Pass *pass)
 }
 
 /*
- * Inserts the rows that fall in the gap before entry i.  One that could be
- * deleted at once is not written: being in the youngest band and without a
- * segment, it is one that either rule may delete.
+ * Inserts the rows that fall in the gap before entry i.  A row that could be
+ * deleted at once gets no entry.  It would be in the youngest band and have no
+ * segment, so both of the paper's rules allow that.
  */
 SPECIALIZED void
 fill_gap(Pass *pass, const GkSummary *summary, size_t i)
@@ -107,7 +114,10 @@ fill_gap(Pass *pass, const GkSummary *summary, size_t i)
 	}
 }
 
-/* Copies an old entry, given the tallies of its two slots or NULL. */
+/*
+ * Copies an old entry, adding the batch's weight to its bounds.  tallies are
+ * those of the gap before it and of the entry itself, or NULL.
+ */
 SPECIALIZED void
 carry_over(Pass *pass, const GkEntry *old, const double *tallies)
 {
@@ -125,6 +135,9 @@ carry_over(Pass *pass, const GkEntry *old, const double *tallies)
 	entry->upto = old->upto + weight_so_far(pass);
 }
 
+/*
+ * Fills draft with the entries of summary and the batch, and sets its counters.
+ */
 SPECIALIZED void
 insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 			bool has_blobs)
@@ -149,12 +162,12 @@ insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 	}
 	draft->count = pass.count;
 
-	/* A tally is a plain sum. */
+	/* A tally is a plain sum, so each of its rows may have been a rounding. */
 	gk_summary_set_counters(draft, summary, batch->rows,
 							pass.integral ? 0 : tallied + GK_SUM_ROUNDINGS);
 }
 
-/* Returns a draft of summary with the batch in it. */
+/* Returns a draft in arena of summary with a tallied and sorted batch added. */
 GkSummary *
 gk_insert_batch(GkArena *arena, const GkSummary *summary, const GkBatch *batch)
 {

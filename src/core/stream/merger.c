@@ -12,6 +12,7 @@
 
 #include "core/summary/compress.h"
 
+/* One summary on the merger's stack. */
 struct GkLevel
 {
 	GkLevel *larger; /* the level below, or NULL */
@@ -19,7 +20,7 @@ struct GkLevel
 	GkSpillable *spillable;
 };
 
-/* Initializes an empty merger. */
+/* Initializes an empty merger.  min_exact is as for gk_max_exact_entries(). */
 void
 gk_merger_init(GkMerger *merger, GkArena *arena, GkSpillSpace *spill,
 			   size_t min_exact)
@@ -129,6 +130,8 @@ GkSummary *
 gk_merger_copy_result(GkArena *arena, const GkMerger *merger)
 {
 	const GkLevel *top = merger->top;
+
+	GK_ASSERT(top != NULL);
 
 	return gk_summary_from_draft(
 		arena, merge_levels(arena, merger, top->larger, NULL,

@@ -10,6 +10,7 @@
 
 typedef struct GkLevel GkLevel;
 
+/* The summaries added so far, merged in part. */
 typedef struct GkMerger
 {
 	GkArena *arena;

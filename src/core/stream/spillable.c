@@ -1,18 +1,20 @@
 /*
  * spillable.c
- *	  Summaries that wait in memory if their store allows, or else in its file.
+ *	  A summary that is kept in memory if the budget allows, or else spilled.
  *
- * In the file a summary is its struct and entries as they are, and then its
+ * In the file, a summary is its struct and entries as they are, followed by its
  * block of blobs.  Only the process that wrote it reads it.
  */
 #include "core/stream/spillable.h"
 
+/* Returns the bytes of a GkSummary with this many entries. */
 static size_t
 struct_size(size_t entries)
 {
 	return offsetof(GkSummary, entries) + entries * sizeof(GkEntry);
 }
 
+/* Returns the bytes that a summary is charged to the budget, or 0 for NULL. */
 static size_t
 memory_of(const GkSummary *summary)
 {
@@ -20,8 +22,9 @@ memory_of(const GkSummary *summary)
 }
 
 /*
- * Parks a draft that was allocated in arena, and uses it up.  The memory of the
- * one that it replaces counts as free.
+ * Turns a draft that was allocated in arena into a spillable summary.  replaced
+ * is one that the caller will free next, or NULL. Its memory counts as
+ * available.
  */
 GkSpillable *
 gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
@@ -57,7 +60,10 @@ gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
 	return spillable;
 }
 
-/* The summary or NULL.  It is good until gk_spillable_unload(), or scratch goes. */
+/*
+ * Returns the summary, or NULL if spillable is NULL. A spilled one is read into
+ * scratch memory, which gk_spillable_unload() can free.
+ */
 const GkSummary *
 gk_spillable_load(const GkSpillSpace *spill, const GkSpillable *spillable)
 {
@@ -82,6 +88,7 @@ gk_spillable_load(const GkSpillSpace *spill, const GkSpillable *spillable)
 	return summary;
 }
 
+/* Frees what gk_spillable_load() returned, if that is a copy. */
 void
 gk_spillable_unload(const GkSpillable *spillable, const GkSummary *loaded)
 {
@@ -89,7 +96,10 @@ gk_spillable_unload(const GkSpillable *spillable, const GkSummary *loaded)
 		gk_host_free((void *) loaded);
 }
 
-/* This can fail, so it comes after the summary has been let go of. */
+/*
+ * Frees a summary's memory or extent.  This can fail, so the caller must have
+ * dropped its references to the summary first.
+ */
 void
 gk_spillable_free(GkSpillSpace *spill, GkSpillable *spillable)
 {

@@ -1,8 +1,8 @@
 /*
  * spillable.h
- *	  Summaries that wait in memory if their store allows, or else in its file.
+ *	  A summary that is kept in memory if the budget allows, or else spilled.
  *
- * One comes back just as it was, with the ages of its entries.
+ * A spilled summary comes back just as it was, with the ages of its entries.
  */
 #ifndef GK_STREAM_SPILLABLE_H
 #define GK_STREAM_SPILLABLE_H

@@ -2,8 +2,8 @@
  * stream.h
  *	  Building a summary from rows, one at a time.
  *
- * Its pending rows and its summary may be in a file.  Nothing that it does
- * depends on that, so its summary is the same with any budget.
+ * A stream's pending rows and its summary may be spilled.  None of its
+ * decisions depends on that, so its summary is the same with any budget.
  */
 #ifndef GK_STREAM_H
 #define GK_STREAM_H
@@ -59,6 +59,7 @@ extern const GkSummary *gk_stream_absorb(GkStream *stream);
 extern GkCdf gk_stream_cdf(const GkStream *stream,
 						   const GkQuantileList *quantiles);
 
+/* Returns the number of rows that have not been flushed. */
 static inline size_t
 gk_stream_pending(const GkStream *stream)
 {
@@ -72,10 +73,12 @@ gk_stream_flushed_summary(const GkStream *stream)
 	return stream->flushed ? stream->flushed->summary : NULL;
 }
 
-/* Adds a row of a fixed-width type.  The weight is positive and finite. */
+/* Adds a row of a fixed-width type. */
 static inline void
 gk_stream_add(GkStream *stream, int64_t key, double weight)
 {
+	GK_ASSERT(weight > 0 && isfinite(weight));
+
 	if (!gk_spool_has_room(&stream->pending))
 		gk_stream_make_room(stream);
 	gk_spool_put(&stream->pending, key, weight);

@@ -1,11 +1,13 @@
 /*
  * compress.c
- *	  Deleting entries without breaking the invariant.
+ *	  Compressing a summary: deleting entries without breaking the invariant.
  *
- * Any entries between the first and the last may go, provided that the gap
- * that they leave is within the limit.  The choice among them affects only the
- * size.  gk_compress_stream() makes the paper's choice, for a stream that will go on.
- * gk_compress_merged() is for merged and finished summaries, whose entries have no age.
+ * Any entry between the first and the last may be deleted, provided that the
+ * gap that this leaves is within the limit.  The choice among them affects only
+ * the size of the summary.  gk_compress_stream() makes the paper's choice,
+ * which goes by the entries' ages, for a stream that will get more rows.
+ * gk_compress_merged() is for merged and finished summaries, whose entries have
+ * no age.
  *
  * Both work in place, so they are given drafts.
  */
@@ -13,7 +15,11 @@
 
 #include <float.h>
 
-/* The number of distinct values up to which nothing is deleted. */
+/*
+ * Returns the number of distinct values up to which no entry is deleted: 1/eps,
+ * or at_least if that is more.  Returns SIZE_MAX if no summary could be so
+ * large.
+ */
 size_t
 gk_max_exact_entries(double eps, size_t at_least)
 {
@@ -26,7 +32,8 @@ gk_max_exact_entries(double eps, size_t at_least)
 }
 
 /*
- * An entry's band is 0 at age 0, and otherwise the b for which
+ * Returns the band of an entry whose age is now - born.  The band is 0 at age
+ * 0, and otherwise the b for which
  *
  *		2^(b-1) + now mod 2^(b-1)  <=  age  <  2^b + now mod 2^b
  *
@@ -47,9 +54,11 @@ gk_band(uint64_t now, uint64_t born)
 }
 
 /*
+ * Sets the band of each entry.
+ *
  * The paper's clock ticks once for each 1/eps of weight.  Any power of two
- * keeps the order of the bands, so we take one near W / 2^50, and the scale of
- * the weights does not matter.
+ * keeps the order of the bands, so the tick here is one near W / 2^50, and the
+ * scale of the weights does not matter.
  */
 static void
 find_bands(const GkSummary *summary, uint8_t *bands)
@@ -69,8 +78,9 @@ find_bands(const GkSummary *summary, uint8_t *bands)
 }
 
 /*
- * An entry's segment is the run of entries just before it whose bands are
- * lower than its own.  Finds where each begins, short of the minimum.
+ * Sets starts[i] to the first entry of entry i's segment.  A segment is the run
+ * of entries just before an entry whose bands are lower than its own.  It never
+ * includes the minimum.  Under the greedy rule, all segments are empty.
  */
 static void
 find_segments(const uint8_t *bands, size_t count, GkRule rule, uint32_t *starts)
@@ -88,8 +98,9 @@ find_segments(const uint8_t *bands, size_t count, GkRule rule, uint32_t *starts)
 }
 
 /*
- * From right to left, deletes each entry together with its segment, if the
- * next entry is in no younger band and the gap stays within a budget of eps.
+ * Compresses a stream's summary.  From right to left, each entry is deleted
+ * together with its segment, if the next entry is in no younger band and the
+ * gap stays within an allowance of eps.
  */
 void
 gk_compress_stream(GkSummary *draft, GkRule rule)
@@ -132,13 +143,13 @@ gk_compress_stream(GkSummary *draft, GkRule rule)
 }
 
 /*
- * The gap allowed after merging some streams, as a share of W.
+ * Returns the gap allowed after merging this many streams, as a share of W.
  *
- * Merged inputs have spent their budgets, so at the same budget next to
- * nothing could be deleted.  The size after a level of a merge tree depends on
- * how much the budget rises there, so it rises evenly for as many levels as
- * are likely.  After that it creeps towards 2 * eps, staying short of it by
- * far more than rounding can add.
+ * The inputs of a merge have spent their allowance, so at the same allowance
+ * almost nothing could be deleted.  The size after a level of a merge tree
+ * depends on how much the allowance rises there.  So it rises evenly for 16
+ * levels, which few trees exceed.  After that it creeps towards 2 * eps, and
+ * stays short of that by far more than rounding can add.
  */
 static double
 merge_allowance(double eps, uint64_t streams)
@@ -151,8 +162,8 @@ merge_allowance(double eps, uint64_t streams)
 }
 
 /*
- * Leaves as few entries as the budget allows, unless there are no more than
- * exact_limit to begin with.
+ * Deletes as many entries as the allowance for the summary's number of streams
+ * permits.  Does nothing if it has at most max_exact entries.
  */
 void
 gk_compress_merged(GkSummary *draft, size_t max_exact)

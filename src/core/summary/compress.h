@@ -1,6 +1,6 @@
 /*
  * compress.h
- *	  Deleting entries without breaking the invariant.
+ *	  Compressing a summary: deleting entries without breaking the invariant.
  */
 #ifndef GK_COMPRESS_H
 #define GK_COMPRESS_H

@@ -7,7 +7,10 @@
 #include <float.h>
 #include <math.h>
 
-/* The tail guarantee is eps * min(1, RISE * min(phi, 1 - phi) + FLOOR). */
+/*
+ * The tail guarantee is eps * min(1, RISE * min(phi, 1 - phi) + FLOOR).  These
+ * two are promised to users, and are part of the stored format.
+ */
 #define RISE 10
 #define FLOOR 0.0001
 
@@ -23,7 +26,10 @@ gk_tails_cover(GkTails *tails, double phi)
 		*end = (float) tail;
 }
 
-/* The floor makes up for products that are subnormal, and so round coarsely. */
+/*
+ * Returns the limit's slope at one end, given that end's t.  The floor is
+ * lowered a little, since subnormal products are rounded coarsely.
+ */
 static GkSlope
 slope_for(double tail, double allowance, double total)
 {
@@ -36,7 +42,10 @@ slope_for(double tail, double allowance, double total)
 						 2 * DBL_TRUE_MIN};
 }
 
-/* Never rounded up by much.  W may be an estimate that has overflowed. */
+/*
+ * Returns the limit on gaps for an allowance, which is a share of total_weight.
+ * total_weight may be an estimate that has overflowed.
+ */
 GkLimit
 gk_limit(GkTails tails, double allowance, double total_weight)
 {

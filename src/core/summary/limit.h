@@ -2,43 +2,46 @@
  * limit.h
  *	  How wide a gap may be, given where it lies.
  *
- * Let L be the weight certainly under a gap, and U that certainly over it.  A
- * plain summary allows budget * W anywhere.  A tail summary allows
+ * Let L be the weight that is certainly below a gap, and U the weight that is
+ * certainly above it.  A plain summary allows a gap of allowance * W anywhere.
+ * A tail summary allows
  *
- *		budget * min(W, 10 * L + W / 10000, 10 * U + W / 10000)
+ *     allowance * min(W, 10 * L + W / 10000, 10 * U + W / 10000)
  *
- * New rows only raise L, U and W, so a legal gap stays legal.  A merge adds
- * all three and the gaps, and a minimum of linear functions is superadditive,
- * so the sum is legal too.  A maximum would not be.  The last term keeps the
- * size from growing with the range of the weights, and dwarfs the rounding
- * in U.
+ * New rows only raise L, U and W, so a legal gap stays legal.  A merge adds up
+ * all three, and the gaps.  A minimum of linear functions is superadditive, so
+ * the merged gap is legal too, which would not be so for a maximum.  The term W
+ * / 10000 keeps the number of entries from growing with the range of the
+ * weights, and is far larger than the rounding error in U.
  *
- * A summary that will be asked for no phi beyond 1 - t may use 5 * (U + t * W)
- * for 10 * U: that is no larger wherever an answer can lie, and far larger in
- * the rest of the tail.  Likewise at the low end.
+ * A summary that will be asked for no phi above 1 - t may use 5 * (U + t * W)
+ * in place of 10 * U. That is no larger wherever an answer can lie, and far
+ * larger in the rest of the tail.  The same goes for the low end.
  */
 #ifndef GK_LIMIT_H
 #define GK_LIMIT_H
 
 #include <stdbool.h>
 
-/* The t of each end: 0 to serve every phi, and 1 to leave that end plain. */
+/* The t of each end: 0 to serve every phi, and 1 for no tail guarantee. */
 typedef struct GkTails
 {
 	float low;
 	float high;
 } GkTails;
 
+/* The tails of a summary without the tail guarantee. */
 #define GK_NO_TAILS ((GkTails){1, 1})
 #define GK_FULL_TAILS ((GkTails){0, 0})
 
+/* How the limit rises with the distance from one end. */
 typedef struct GkSlope
 {
 	double rise; /* for each unit of weight beyond the gap */
 	double floor;
 } GkSlope;
 
-/* The limit for one budget and one W. */
+/* The limit on gaps, for one allowance and one W. */
 typedef struct GkLimit
 {
 	double total;
@@ -50,13 +53,16 @@ typedef struct GkLimit
 extern void gk_tails_cover(GkTails *tails, double phi);
 extern GkLimit gk_limit(GkTails tails, double allowance, double total_weight);
 
+/* Do a and b tighten both ends alike? */
 static inline bool
 gk_same_tails(GkTails a, GkTails b)
 {
 	return a.low == b.low && a.high == b.high;
 }
 
-/* For the gap from one entry's upto to the next one's below. */
+/*
+ * Returns the limit for the gap from one entry's upto to the next one's below.
+ */
 static inline double
 gk_limit_at(const GkLimit *limit, double upto, double below)
 {
@@ -67,6 +73,7 @@ gk_limit_at(const GkLimit *limit, double upto, double below)
 	return high < least ? high : least;
 }
 
+/* Is the gap from one entry's upto to the next one's below within the limit? */
 static inline bool
 gk_gap_fits(const GkLimit *limit, double upto, double below)
 {

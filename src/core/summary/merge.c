@@ -1,24 +1,33 @@
 /*
  * merge.c
- *	  Merging summaries.
+ *	  Merging two summaries, and compressing a summary that is finished.
  *
- * A summary bounds the weight below any value, not only its own, and bounds
- * on two sets of rows add up to bounds on their union.  So do the gaps, and
- * the invariant holds for the sum of the weights at the larger eps.  That step
- * loses nothing; gk_compress_merged() then brings the size down.
+ * A summary bounds the weight below any value, not only below its own entries.
+ * Bounds on two sets of rows add up to bounds on their union.  The gaps add up
+ * too, so the invariant holds for the sum of the weights at the larger eps.
+ * That step loses nothing.  gk_compress_merged() then brings the size down.
  */
 #include "core/summary/merge.h"
 
 #include "core/summary/compress.h"
 #include "core/summary/transform.h"
 
-/* A tail summary of rows in random order has about 4/eps entries. */
+/*
+ * A tail summary of rows in random order has about 4/eps entries.  One with
+ * more than this many times 1/eps is "overgrown".
+ */
 #define OVERGROWN_FACTOR 8
 
-/* One that is overgrown is thinned as if so many streams had been merged. */
+/*
+ * An overgrown summary is compressed as if this many streams had been merged.
+ * That spends a sixth of the allowance that is kept for merges.
+ */
 #define OVERGROWN_STREAMS 16
 
-/* A summary without gaps is within any limit, so it takes on the other's. */
+/*
+ * Returns the tails that a merge of a and b can promise.  A summary without
+ * gaps is within any limit, so it takes on the tails of the other.
+ */
 static GkTails
 common_tails(const GkSummary *a, const GkSummary *b)
 {
@@ -31,7 +40,7 @@ common_tails(const GkSummary *a, const GkSummary *b)
 	return GK_NO_TAILS;
 }
 
-/* A draft with the entries of both. */
+/* Returns a draft in arena that merges a and b, and has the entries of both. */
 GkSummary *
 gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 {
@@ -39,6 +48,8 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	size_t i = 0;
 	size_t j = 0;
 	size_t count = 0;
+
+	GK_ASSERT(a->count > 0 && b->count > 0);
 
 	gk_cast_to_common_type(&a, &b);
 	draft = gk_summary_create(arena, a->type, fmax(a->eps, b->eps),
@@ -68,7 +79,10 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	return draft;
 }
 
-/* The two merged, in scratch memory. */
+/*
+ * Merges a and b, and then deletes entries as far as the limit allows.  Returns
+ * a draft in scratch memory.
+ */
 GkSummary *
 gk_union(const GkSummary *a, const GkSummary *b)
 {
@@ -79,14 +93,17 @@ gk_union(const GkSummary *a, const GkSummary *b)
 }
 
 /*
- * The same rows in as few entries as an eps no smaller allows: summary itself,
- * or a draft in scratch memory.
+ * Returns a summary of the same rows with as few entries as eps allows, unless
+ * it has at most gk_max_exact_entries(eps, min_exact).  The result is summary
+ * itself, or a draft in scratch memory.
  */
 const GkSummary *
 gk_compress(const GkSummary *summary, double eps, size_t min_exact)
 {
 	size_t max_exact = gk_max_exact_entries(eps, min_exact);
 	GkSummary *draft;
+
+	GK_ASSERT(eps >= summary->eps);
 
 	if (eps == summary->eps && summary->count <= max_exact)
 		return summary;
@@ -97,12 +114,13 @@ gk_compress(const GkSummary *summary, double eps, size_t min_exact)
 }
 
 /*
- * Like gk_compress() at the same eps, for a stream's summary on its way out.
+ * Like gk_compress() at the summary's own eps, for a stream's summary that is
+ * about to be stored or sent.
  *
- * Where values keep arriving in new places, a stream's half of the limit is
- * spent at once.  With tails it then grows as the square root of its rows.  A
- * little of the half that is kept for merges undoes that, but only now: spent
- * any earlier, it would be lost in the same way.
+ * If values keep arriving in new places, a stream spends its half of the limit
+ * at once.  With tails, it then grows as the square root of its rows.  A little
+ * of the half that is kept for merges undoes that, but only now: if it were
+ * spent any earlier, it would be lost in the same way.
  */
 const GkSummary *
 gk_compress_final(const GkSummary *summary, size_t min_exact)

@@ -1,6 +1,6 @@
 /*
  * merge.h
- *	  Merging summaries.
+ *	  Merging two summaries, and compressing a summary that is finished.
  */
 #ifndef GK_MERGE_H
 #define GK_MERGE_H

@@ -2,9 +2,10 @@
  * summary.c
  *	  A summary's memory, its counters and its invariant.
  *
- * Operations make a "draft": a new summary that borrows the blobs of its
- * inputs.  gk_summary_from_draft() copies the blobs that are still in use into one
- * block, after which the inputs can go.  No blob is ever freed on its own.
+ * An operation makes a "draft": a new summary that points to the blobs of its
+ * inputs.  gk_summary_from_draft() copies the blobs that are still in use into
+ * one block, after which the inputs can be freed.  No blob is ever freed on its
+ * own.
  */
 #include "core/summary/summary.h"
 
@@ -13,7 +14,7 @@
 /* Copying this much of a blob takes about as long as merging one entry. */
 #define BLOB_BYTES_PER_ENTRY 256
 
-/* An empty summary of one stream. */
+/* Returns an empty summary of one stream, with room for capacity entries. */
 GkSummary *
 gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
 				  size_t capacity)
@@ -29,7 +30,7 @@ gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
 	return summary;
 }
 
-/* A draft with the same contents. */
+/* Returns a draft with the same contents, which points to summary's blobs. */
 GkSummary *
 gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 {
@@ -44,7 +45,7 @@ gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 	return copy;
 }
 
-/* What its blobs take, or would if it owned them. */
+/* Returns the bytes that the entries' blobs take, whoever owns them. */
 size_t
 gk_summary_blob_bytes(const GkSummary *summary)
 {
@@ -70,6 +71,7 @@ gk_summary_cost(const GkSummary *summary)
 	return of_blobs > summary->count ? of_blobs : summary->count;
 }
 
+/* Copies a draft's blobs into one block of its own. */
 static void
 copy_blobs(GkArena *arena, GkSummary *draft)
 {
@@ -88,12 +90,15 @@ copy_blobs(GkArena *arena, GkSummary *draft)
 }
 
 /*
- * Turns a draft that was allocated in arena into a summary that owns its
- * blobs and wastes little room.  The draft is used up.
+ * Turns a draft that was allocated in arena into a summary that owns its blobs
+ * and wastes little room.  The draft must not be used afterwards.
  */
 GkSummary *
 gk_summary_from_draft(GkArena *arena, GkSummary *draft)
 {
+	GK_ASSERT(draft->blobs == NULL);
+	GK_ASSERT(gk_summary_validate(draft) == NULL);
+
 	if (draft->count < draft->capacity / 2)
 	{
 		GkSummary *smaller = gk_summary_shallow_copy(arena, draft);
@@ -106,7 +111,7 @@ gk_summary_from_draft(GkArena *arena, GkSummary *draft)
 	return draft;
 }
 
-/* A copy that owns its blobs. */
+/* Returns a copy of a summary that owns its blobs. */
 GkSummary *
 gk_summary_deep_copy(GkArena *arena, const GkSummary *summary)
 {
@@ -114,7 +119,7 @@ gk_summary_deep_copy(GkArena *arena, const GkSummary *summary)
 								 gk_summary_shallow_copy(arena, summary));
 }
 
-/* The bytes that a clone takes, at one more for each entry for any fences. */
+/* Returns the bytes that a deep copy takes, with a byte an entry for fences. */
 size_t
 gk_summary_bytes(const GkSummary *summary)
 {
@@ -122,6 +127,7 @@ gk_summary_bytes(const GkSummary *summary)
 		   gk_summary_blob_bytes(summary);
 }
 
+/* Frees a summary or a draft, and any blobs that it owns. */
 void
 gk_summary_free(GkSummary *summary)
 {
@@ -133,9 +139,10 @@ gk_summary_free(GkSummary *summary)
 }
 
 /*
- * Sets the counters of result, whose bounds have just been made by adding
- * those of base (which may be result itself) to sums over some more rows.
- * Those sums were rounded the given number of times.
+ * Sets the counts of rows and roundings of result, and checks them and W for
+ * overflow.  The bounds of result were made by adding those of base, which may
+ * be result itself, to sums over more rows.  rows is the number of those rows,
+ * and roundings is how often their sums were rounded.
  */
 void
 gk_summary_set_counters(GkSummary *result, const GkSummary *base, uint64_t rows,
@@ -157,6 +164,7 @@ gk_summary_set_counters(GkSummary *result, const GkSummary *base, uint64_t rows,
 	result->roundings = roundings;
 }
 
+/* Raises an error if a summary has more than GK_MAX_ENTRIES entries. */
 void
 gk_summary_check_count(const GkSummary *summary)
 {
@@ -164,6 +172,7 @@ gk_summary_check_count(const GkSummary *summary)
 		gk_host_fail(GK_TOO_MANY_ENTRIES);
 }
 
+/* Returns the weight of the widest gap, which is 0 if the summary is exact. */
 double
 gk_widest_gap(const GkSummary *summary)
 {
@@ -179,6 +188,7 @@ gk_widest_gap(const GkSummary *summary)
 	return widest;
 }
 
+/* Returns what is wrong with a summary's eps or counts, or NULL. */
 static const char *
 validate_counters(const GkSummary *summary)
 {
@@ -197,7 +207,10 @@ validate_counters(const GkSummary *summary)
 	return NULL;
 }
 
-/* The comparisons are written so that a NaN fails them. */
+/*
+ * Returns what is wrong with the order or the bounds of the entries, or NULL.
+ * The comparisons are written so that a NaN fails them.
+ */
 static const char *
 validate_entries(const GkSummary *summary)
 {
@@ -207,7 +220,7 @@ validate_entries(const GkSummary *summary)
 	if (!(entries[0].upto > 0 && total > 0 && total <= DBL_MAX))
 		return "a weight is zero, negative or not finite";
 	if (summary->roundings == 0 && total >= GK_INTEGRAL_LIMIT)
-		return "its total weight is too large for whole weights";
+		return "its total weight is too large for integer weights";
 	if (entries[0].below != 0 || signbit(entries[0].below))
 		return "it has weight below its minimum";
 
@@ -228,8 +241,9 @@ validate_entries(const GkSummary *summary)
 }
 
 /*
- * Even with whole weights the limit itself is rounded, and an error in a gap's
- * place counts twentyfold.
+ * Returns what is wrong with a tail summary's gaps, or NULL. There is some
+ * slack even for integral weights: the limit itself is rounded, and an error in
+ * a gap's position is multiplied by up to 20.
  */
 static const char *
 validate_tails(const GkSummary *summary)
@@ -251,8 +265,8 @@ validate_tails(const GkSummary *summary)
 }
 
 /*
- * Checks all that the rest of the core relies on.  Returns NULL, or a clause
- * that says what is wrong.
+ * Checks the invariant, and all else that the core relies on.  Returns NULL, or
+ * a clause for an error message that says what is wrong.
  */
 const char *
 gk_summary_validate(const GkSummary *summary)

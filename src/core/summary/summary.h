@@ -40,10 +40,15 @@
 #include "core/summary/limit.h"
 #include "core/value.h"
 
+/*
+ * These limits are part of the stored format.  The first keeps a summary under
+ * 1 GB, and the others leave room to add two counts without overflow.
+ */
 #define GK_MAX_ENTRIES ((size_t) 1 << 24)
 #define GK_MAX_ROWS (UINT64_C(1) << 62)
 #define GK_MAX_ROUNDINGS (UINT64_C(1) << 40)
 
+/* An input value, with bounds on its rank. */
 typedef struct GkEntry
 {
 	GkValue value;
@@ -52,21 +57,22 @@ typedef struct GkEntry
 	double born; /* W when it arrived; 0 once merged or stored */
 } GkEntry;
 
+/* A summary.  Only one that is still being built can be empty. */
 typedef struct GkSummary
 {
 	const GkType *type;
 	double eps;
 	GkTails tails;
 	uint64_t rows;
-	uint64_t streams; /* how many were merged; see also gk_compress_final() */
+	uint64_t streams; /* how many were merged; see gk_compress_final() */
 
 	/*
 	 * The longest chain of rounded additions behind any bound.  It is 0 while
-	 * all weights are whole and W is below GK_INTEGRAL_LIMIT.
+	 * all weights are integers and W is below GK_INTEGRAL_LIMIT.
 	 */
 	uint64_t roundings;
 
-	/* One block with the entries' blobs, or NULL if it only borrows them. */
+	/* One block with the entries' blobs.  It is NULL in a draft. */
 	char *blobs;
 	size_t blob_bytes;
 
@@ -77,20 +83,23 @@ typedef struct GkSummary
 	GkEntry entries[];
 } GkSummary;
 
-/* The least weight that can lie at or below the first n entries. */
+/*
+ * Returns a lower bound on the weight up to and including the first n entries.
+ */
 static inline double
 gk_least_weight(const GkSummary *summary, size_t n)
 {
 	return n > 0 ? summary->entries[n - 1].upto : 0;
 }
 
+/* Returns W, the weight of all the rows. */
 static inline double
 gk_total_weight(const GkSummary *summary)
 {
 	return gk_least_weight(summary, summary->count);
 }
 
-/* The most weight that can lie below all but the first n entries. */
+/* Returns an upper bound on the weight below entry n, or W if there is none. */
 static inline double
 gk_most_weight(const GkSummary *summary, size_t n)
 {
@@ -98,6 +107,7 @@ gk_most_weight(const GkSummary *summary, size_t n)
 							  : gk_total_weight(summary);
 }
 
+/* Does the summary keep the tail guarantee for every phi? */
 static inline bool
 gk_has_tails(const GkSummary *summary)
 {

@@ -9,8 +9,10 @@
 #include <float.h>
 
 /*
+ * Returns a summary with its values cast to type.
+ *
  * A cast can only move weight from beside a value onto it, so the bounds stay
- * true.  Entries that become equal keep the best of theirs.
+ * true.  Entries that become equal are joined, and keep their best bounds.
  */
 static const GkSummary *
 cast_summary(const GkSummary *summary, const GkType *type)
@@ -39,7 +41,9 @@ cast_summary(const GkSummary *summary, const GkType *type)
 	return draft;
 }
 
-/* Gives two summaries one type, replacing either if need be. */
+/*
+ * Replaces *a or *b by a cast of it, if that is needed to give them one type.
+ */
 void
 gk_cast_to_common_type(const GkSummary **a, const GkSummary **b)
 {
@@ -52,7 +56,7 @@ gk_cast_to_common_type(const GkSummary **a, const GkSummary **b)
 	}
 }
 
-/* A weight may shrink out of a double's range, but a minimum must have some. */
+/* Returns weight times factor, but never rounds a positive weight to 0. */
 static double
 scaled(double weight, double factor)
 {
@@ -60,9 +64,9 @@ scaled(double weight, double factor)
 }
 
 /*
- * The factor is positive and finite.  Equal bounds stay equal and none changes
- * places, so an exact summary stays exact.  If all bounds come out whole, the
- * weights count as whole.
+ * Returns a draft with every weight multiplied by factor.  Equal bounds stay
+ * equal and keep their order, so an exact summary stays exact.  If all bounds
+ * come out as integers, the weights count as integers.
  */
 GkSummary *
 gk_scale(const GkSummary *summary, double factor)
@@ -70,6 +74,8 @@ gk_scale(const GkSummary *summary, double factor)
 	GkSummary *draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	bool is_integral = factor == floor(factor);
 	bool has_integral_bounds = true;
+
+	GK_ASSERT(factor > 0 && isfinite(factor));
 
 	/* Below this, rounding would no longer be small beside W. */
 	if (gk_total_weight(summary) * factor < DBL_MIN && !is_integral)

@@ -1,23 +1,29 @@
 /*
  * frame.c
- *	  The rows of a window's frame, ready to be read after each change.
+ *	  The rows of a window's frame, ready for a quantile after each change.
  *
- * A sliding frame is a tree that owns copies of the blobs.
+ * A sliding frame is a tree that owns copies of its rows' blobs.
  *
- * A running frame's tree has the stream's pending rows, and its summary's
- * entries as if they were rows of their estimated weights.  Adding rows that
- * are known exactly adds no error to that estimate.  After a flush the tree is
- * built again, which like the flush is paid for by a batch of rows.  An exact
- * quantile stays a pile, which can go to a file, for as long as reads are rare.
+ * A running frame is a stream, with a tree as an index on it.  The tree has the
+ * stream's pending rows, and also the summary's entries, as if they were rows
+ * of their estimated weights.  Adding rows that are known exactly adds no error
+ * to that estimate.  After a flush the tree is built again, which a batch of
+ * rows pays for, as it does for the flush.
+ *
+ * An exact quantile keeps its exact rows, which can spill, for as long as
+ * results are rarely wanted.  Then its rows are copied to a stream.
  */
 #include "core/window/frame.h"
 
 #include "core/query/query.h"
 
-/* No summary has so many rows. */
+/* The value of summarized while the tree is not valid.  No summary has it. */
 #define UNBUILT UINT64_MAX
 
-/* Initializes an empty frame.  Blobs are freed in the order of allocation. */
+/*
+ * Initializes an empty frame.  Blobs are allocated in blob_arena, and are freed
+ * in the order of their allocation.
+ */
 void
 gk_sliding_init(GkSlidingFrame *frame, GkArena *arena, GkArena *blob_arena,
 				const GkType *type)
@@ -26,10 +32,12 @@ gk_sliding_init(GkSlidingFrame *frame, GkArena *arena, GkArena *blob_arena,
 	frame->blob_arena = blob_arena;
 }
 
-/* Copies any blob.  The weight is positive and finite. */
+/* Adds a row to the frame, copying any blob. */
 void
 gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight)
 {
+	GK_ASSERT(weight > 0);
+
 	gk_tree_insert(&frame->tree, gk_copy_value(frame->blob_arena, value),
 				   weight);
 }
@@ -46,7 +54,7 @@ gk_sliding_remove(GkSlidingFrame *frame, GkValue value)
 	return true;
 }
 
-/* Given the spool of the frame's pile or stream. */
+/* Initializes a frame, given the spool of its exact rows or of its stream. */
 void
 gk_running_init(GkRunningFrame *frame, const GkSpool *rows)
 {
@@ -55,6 +63,9 @@ gk_running_init(GkRunningFrame *frame, const GkSpool *rows)
 	frame->summarized = UNBUILT;
 }
 
+/*
+ * Empties the tree, and then inserts the entries of summary, unless it is NULL.
+ */
 static void
 load_summary(GkRunningFrame *frame, const GkSummary *summary)
 {
@@ -73,6 +84,7 @@ load_summary(GkRunningFrame *frame, const GkSummary *summary)
 	frame->indexed = (GkMark){0};
 }
 
+/* Inserts rows into a tree.  This is a GkVisitRows. */
 static void
 add_to_tree(void *arg, const GkRow *rows, size_t count)
 {
@@ -84,12 +96,15 @@ add_to_tree(void *arg, const GkRow *rows, size_t count)
 					   gk_row_weight(&rows[i], has_blobs));
 }
 
+/* Brings the tree up to date with the stream, and returns the tree's CDF. */
 static GkCdf
 indexed_cdf(GkRunningFrame *frame, const GkStream *stream)
 {
 	const GkSummary *summary = gk_stream_flushed_summary(stream);
 	uint64_t summarized = summary ? summary->rows : 0;
 	GkCdf cdf;
+
+	GK_ASSERT(stream->pending.spill == NULL);
 
 	if (frame->summarized != summarized)
 		load_summary(frame, summary);
@@ -109,8 +124,12 @@ indexed_cdf(GkRunningFrame *frame, const GkStream *stream)
 }
 
 /*
- * Notes a read.  An index does not pay if a good part of what is held is new:
- * at the first read, or after a long step.  A fold makes the step look vast.
+ * Notes that a result is wanted now that there are rows rows.  Returns whether
+ * the rows since the last result are few beside the held rows and entries.
+ *
+ * If they are not, an index does not pay, and starting afresh costs only five
+ * times the new rows.  The same goes for the first result.  If deduplicating
+ * has reduced the rows, the step wraps around and looks huge.
  */
 static bool
 is_short_step(GkRunningFrame *frame, uint64_t rows, uint64_t held)
@@ -121,6 +140,7 @@ is_short_step(GkRunningFrame *frame, uint64_t rows, uint64_t held)
 	return step <= held / 4;
 }
 
+/* Adds rows to a stream.  This is a GkVisitRows. */
 static void
 add_to_stream(void *arg, const GkRow *rows, size_t count)
 {
@@ -136,8 +156,9 @@ add_to_stream(void *arg, const GkRow *rows, size_t count)
 }
 
 /*
- * To be called before each read of a pile.  If reads come so often that they
- * need an index, copies its rows to an empty stream and returns true.
+ * Call this before each result of exact rows.  If results are wanted so often
+ * that they need an index, it copies the rows to an empty stream and returns
+ * true.
  */
 bool
 gk_running_copy_rows(GkRunningFrame *frame, const GkExactRows *exact,
@@ -154,7 +175,7 @@ gk_running_copy_rows(GkRunningFrame *frame, const GkExactRows *exact,
 	return true;
 }
 
-/* Like gk_stream_cdf(), for a stream that is read again and again. */
+/* Like gk_stream_cdf(), for a stream that is asked again and again. */
 GkCdf
 gk_running_cdf(GkRunningFrame *frame, GkStream *stream,
 			   const GkQuantileList *quantiles)

@@ -1,6 +1,6 @@
 /*
  * frame.h
- *	  The rows of a window's frame, ready to be read after each change.
+ *	  The rows of a window's frame, ready for a quantile after each change.
  */
 #ifndef GK_FRAME_H
 #define GK_FRAME_H
@@ -9,19 +9,20 @@
 #include "core/stream/stream.h"
 #include "core/window/tree.h"
 
-/* A frame that rows leave, oldest first.  It holds them all, and is exact. */
+/*
+ * A frame that rows leave, oldest first.  It holds all its rows, and is exact.
+ */
 typedef struct GkSlidingFrame
 {
 	GkTree tree;
 	GkArena *blob_arena;
 } GkSlidingFrame;
 
-/* A frame that only grows: an index on a stream without a store, and as small.
- */
+/* A frame that only grows: an index on a stream that does not spill. */
 typedef struct GkRunningFrame
 {
 	GkTree tree;
-	uint64_t seen;		 /* the stream's rows at the last read */
+	uint64_t seen;		 /* the stream's rows at the last result */
 	uint64_t summarized; /* the rows of the summary that is in the tree */
 	GkMark indexed;		 /* the pending rows up to here are in it too */
 } GkRunningFrame;

@@ -1,31 +1,36 @@
 /*
  * queue.c
- *	  The merge of a queue of summaries, for a few merges each.
+ *	  The merge of a sliding frame of summaries, at a few merges for each.
  *
- * Nothing can be taken out of a merge, so the queue has two parts.  The back,
+ * Nothing can be taken out of a merge, so this is a two-stack queue.  The back,
  * where summaries arrive, has one running merge.  In the front, a summary is
- * replaced by its "suffix": its merge with all newer ones of the front.  The
- * whole is then the oldest suffix and the back.  When the front runs out, the
- * back becomes the front.
+ * replaced by its "suffix": its merge with all the newer summaries of the
+ * front.  The result is then the merge of the oldest suffix and the back.  When
+ * the front runs out, the back becomes the front.
  *
- * A suffix can be far larger than the summary that it replaces, and if nothing
- * can be thinned they would take quadratic memory.  So one is made only when
- * the summaries since the last have a good part of its size, and a read merges
- * those that have none.
+ * A suffix can be far larger than the summary that it replaces.  If no entries
+ * can be deleted, the suffixes would take quadratic memory.  So a suffix is
+ * made only when the summaries since the last one add up to a good part of its
+ * cost.  The summaries that have no suffix are merged when a result is wanted.
  */
 #include "core/window/queue.h"
 
-/* The suffixes cost at most this many times what the summaries do. */
+/*
+ * The suffixes take at most this many times the memory of the summaries.  With
+ * less, results would have to merge more summaries that have no suffix.
+ */
 #define MAX_GROWTH 4
 
+/* One summary in the queue. */
 struct GkQueued
 {
-	GkQueued *older; /* kept true only within the back */
+	GkQueued *older; /* valid only within the back */
 	GkQueued *newer;
 	GkSummary *summary; /* or NULL, once it has a suffix */
 	GkSummary *suffix;	/* meaningful only in the front */
 };
 
+/* Initializes an empty queue. */
 void
 gk_queue_init(GkQueue *queue, GkArena *arena)
 {
@@ -33,7 +38,7 @@ gk_queue_init(GkQueue *queue, GkArena *arena)
 	gk_merger_init(&queue->back, arena, NULL, 0);
 }
 
-/* Adds a copy of summary. */
+/* Adds a copy of summary as the newest. */
 void
 gk_queue_push(GkQueue *queue, const GkSummary *summary)
 {
@@ -57,7 +62,9 @@ gk_queue_push(GkQueue *queue, const GkSummary *summary)
 		queue->boundary = item;
 }
 
-/* Makes the back the front.  The oldest is about to go, and gets no suffix. */
+/*
+ * Makes the back the front.  The oldest is about to go, so it gets no suffix.
+ */
 static void
 flip_stacks(GkQueue *queue)
 {
@@ -90,6 +97,7 @@ flip_stacks(GkQueue *queue)
 	queue->boundary = NULL;
 }
 
+/* Unlinks and frees the oldest item. */
 static void
 free_oldest(GkQueue *queue)
 {
@@ -102,17 +110,19 @@ free_oldest(GkQueue *queue)
 	gk_host_free(item);
 }
 
-/* Removes the oldest summary.  There must be one, and not a forgotten one. */
+/* Removes the oldest summary. */
 void
 gk_queue_pop(GkQueue *queue)
 {
+	GK_ASSERT(queue->length > 0 && !queue->is_append_only);
+
 	if (queue->oldest == queue->boundary)
 		flip_stacks(queue);
 	free_oldest(queue);
 	queue->length--;
 }
 
-/* The merge of the front, or NULL. */
+/* Returns the merge of the front, or NULL if the front is empty. */
 static const GkSummary *
 merge_front(const GkQueue *queue)
 {
@@ -135,7 +145,7 @@ merge_front(const GkQueue *queue)
 	return gk_merger_result(&merger, NULL);
 }
 
-/* From now on keeps only the merge, so that nothing can be popped. */
+/* Frees the single summaries, and from now on keeps only their merge. */
 void
 gk_queue_stop_holding(GkQueue *queue)
 {
@@ -150,8 +160,8 @@ gk_queue_stop_holding(GkQueue *queue)
 }
 
 /*
- * The merge of all, or NULL if there are none.  It is good until the queue
- * changes or scratch memory goes.
+ * Returns the merge of all the summaries, or NULL if there are none.  It is
+ * valid until the queue changes or scratch memory is reset.
  */
 const GkSummary *
 gk_queue_result(const GkQueue *queue)

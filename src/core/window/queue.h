@@ -1,6 +1,6 @@
 /*
  * queue.h
- *	  The merge of a queue of summaries, for a few merges each.
+ *	  The merge of a sliding frame of summaries, at a few merges for each.
  */
 #ifndef GK_QUEUE_H
 #define GK_QUEUE_H
@@ -9,6 +9,7 @@
 
 typedef struct GkQueued GkQueued;
 
+/* A list of summaries from oldest to newest: first the front, then the back. */
 typedef struct GkQueue
 {
 	GkQueued *oldest;

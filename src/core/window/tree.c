@@ -7,11 +7,18 @@
  */
 #include "core/window/tree.h"
 
-/* A node fills 512 bytes, so a row takes from 25 to 64 of them. */
+/* With this many items a node fills 512 bytes. */
 #define FANOUT 21
+
+/* A node with fewer items is refilled, so that a row takes at most 64 bytes. */
 #define MIN_FILL 8
+
+/* At MIN_FILL items in each node, this height is enough for 2^64 rows. */
 #define MAX_HEIGHT 24
 
+/*
+ * In a leaf, a row.  In an inner node, a child with its least key and weight.
+ */
 typedef struct Item
 {
 	int64_t key;
@@ -23,28 +30,35 @@ typedef struct Item
 	};
 } Item;
 
-/* Unused items are vacant, so that loops can have a fixed length. */
+/*
+ * A node.  Its unused items are vacant, so that loops can have a fixed length.
+ */
 struct GkNode
 {
 	int count;
 	Item items[FANOUT];
 };
 
+/* An item that weighs nothing, and is above every key. */
 static const Item vacant = {.key = INT64_MAX};
 
-/* A path is an array of these, from a leaf at level 0 up to the root. */
+/*
+ * An item in a node.  A path is an array of steps, from a leaf up to the root.
+ */
 typedef struct Step
 {
 	GkNode *node;
 	int index;
 } Step;
 
+/* Initializes an empty tree. */
 void
 gk_tree_init(GkTree *tree, GkArena *arena, const GkType *type)
 {
 	*tree = (GkTree){.type = type, .arena = arena};
 }
 
+/* Frees a node at this level, and all the nodes below it. */
 static void
 free_nodes(GkNode *node, int level)
 {
@@ -53,6 +67,9 @@ free_nodes(GkNode *node, int level)
 	gk_host_free(node);
 }
 
+/*
+ * Makes sure that there are count spare nodes, so that take_node() cannot fail.
+ */
 static void
 reserve_nodes(GkTree *tree, int count)
 {
@@ -66,10 +83,13 @@ reserve_nodes(GkTree *tree, int count)
 	}
 }
 
+/* Returns a spare node, made empty. */
 static GkNode *
 take_node(GkTree *tree)
 {
 	GkNode *node = tree->spare;
+
+	GK_ASSERT(tree->spares > 0);
 
 	tree->spare = node->items[0].child;
 	tree->spares--;
@@ -79,7 +99,7 @@ take_node(GkTree *tree)
 	return node;
 }
 
-/* Frees all of its memory. */
+/* Empties the tree, and frees all its nodes. */
 void
 gk_tree_clear(GkTree *tree)
 {
@@ -90,7 +110,9 @@ gk_tree_clear(GkTree *tree)
 	gk_tree_init(tree, tree->arena, tree->type);
 }
 
-/* Three sums side by side take a third of the time. */
+/*
+ * Returns a node's total weight.  Three sums at once take a third of the time.
+ */
 static inline double
 weight_of(const GkNode *node)
 {
@@ -106,6 +128,7 @@ weight_of(const GkNode *node)
 	return sums[0] + sums[1] + sums[2];
 }
 
+/* Returns the item that stands for a node in its parent. */
 static inline Item
 item_for(GkNode *child)
 {
@@ -113,6 +136,9 @@ item_for(GkNode *child)
 		.key = child->items[0].key, .weight = weight_of(child), .child = child};
 }
 
+/*
+ * Returns how many items have a key below key, or also equal to it if or_equal.
+ */
 static GK_ALWAYS_INLINE int
 count_keys(const GkNode *node, int64_t key, bool or_equal)
 {
@@ -125,6 +151,7 @@ count_keys(const GkNode *node, int64_t key, bool or_equal)
 	return count < node->count ? count : node->count;
 }
 
+/* Returns the blob of the first row under an item at this level. */
 static const GkBlob *
 least_blob(const Item *item, int level)
 {
@@ -133,7 +160,7 @@ least_blob(const Item *item, int level)
 	return item->blob;
 }
 
-/* How many items start below the value, or else at or below it. */
+/* Returns how many items start below value, or also at it if or_equal. */
 static GK_ALWAYS_INLINE int
 count_items(const GkType *type, const GkNode *node, int level, GkValue value,
 			bool or_equal)
@@ -160,7 +187,7 @@ count_items(const GkType *type, const GkNode *node, int level, GkValue value,
 	return low;
 }
 
-/* Finds the place before the rows equal to value, or else after them. */
+/* Sets path to the place before the rows that equal value, or after them. */
 static GK_ALWAYS_INLINE void
 descend(const GkTree *tree, GkValue value, bool after, Step *path)
 {
@@ -176,16 +203,19 @@ descend(const GkTree *tree, GkValue value, bool after, Step *path)
 	path[0] = (Step){node, count_items(tree->type, node, 0, value, after)};
 }
 
-/* Puts items in at index, which must leave them room. */
+/* Inserts count items into a node at index. */
 static inline void
 put_items(GkNode *node, int index, const Item *items, int count)
 {
+	GK_ASSERT(node->count + count <= FANOUT);
+
 	memmove(&node->items[index + count], &node->items[index],
 			(node->count - index) * sizeof(Item));
 	memcpy(&node->items[index], items, count * sizeof(Item));
 	node->count += count;
 }
 
+/* Removes count items from a node at index. */
 static inline void
 drop_items(GkNode *node, int index, int count)
 {
@@ -196,7 +226,7 @@ drop_items(GkNode *node, int index, int count)
 		node->items[node->count + i] = vacant;
 }
 
-/* Moves items between two neighbours until the left one has so many. */
+/* Moves items between two neighbours until the left one has left_count. */
 static void
 share_items(GkNode *left, GkNode *right, int left_count)
 {
@@ -214,7 +244,7 @@ share_items(GkNode *left, GkNode *right, int left_count)
 	}
 }
 
-/* Brings the ancestors of the path's node at this level up to date. */
+/* Recomputes the keys and weights above the path's node at this level. */
 static inline void
 refresh_above(const GkTree *tree, const Step *path, int level)
 {
@@ -223,7 +253,7 @@ refresh_above(const GkTree *tree, const Step *path, int level)
 			item_for(path[level].node);
 }
 
-/* Puts an item into a full node, and returns the new right half. */
+/* Splits a full node, inserts item at step, and returns the new right half. */
 static GkNode *
 split(GkTree *tree, Step step, const Item *item)
 {
@@ -238,13 +268,15 @@ split(GkTree *tree, Step step, const Item *item)
 	return right;
 }
 
-/* The weight is finite and not negative. */
+/* Inserts a row, after any that equal it.  The blob is not copied. */
 void
 gk_tree_insert(GkTree *tree, GkValue value, double weight)
 {
 	Item item = {.key = value.key, .weight = weight, .blob = value.blob};
 	Step path[MAX_HEIGHT];
 	int level = 0;
+
+	GK_ASSERT(weight >= 0 && isfinite(weight));
 
 	if (tree->root == NULL)
 	{
@@ -274,7 +306,10 @@ gk_tree_insert(GkTree *tree, GkValue value, double weight)
 	tree->fractions += !gk_is_integral(weight);
 }
 
-/* From the end of a leaf, moves to the start of the next, if there is one. */
+/*
+ * If path is at the end of a leaf, moves it to the start of the next leaf.
+ * Returns false if there is no next leaf.
+ */
 static bool
 reach_row(const GkTree *tree, Step *path)
 {
@@ -351,6 +386,7 @@ gk_tree_delete(GkTree *tree, GkValue *value)
 	return true;
 }
 
+/* Visits the rows under a node at this level, in ascending order. */
 static void
 walk(const GkNode *node, int level, GkVisit visit, void *arg)
 {
@@ -365,7 +401,7 @@ walk(const GkNode *node, int level, GkVisit visit, void *arg)
 	}
 }
 
-/* Visits the rows in order. */
+/* Visits all the rows, in ascending order. */
 void
 gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg)
 {
@@ -373,6 +409,7 @@ gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg)
 		walk(tree->root, tree->height, visit, arg);
 }
 
+/* The find function of a tree's CDF. */
 static GkHit
 find_row(const GkCdf *cdf, double target)
 {
@@ -394,18 +431,19 @@ find_row(const GkCdf *cdf, double target)
 	}
 }
 
-/* The tree must have rows. */
+/* Returns the exact CDF of a tree's rows. */
 GkCdf
 gk_tree_cdf(const GkTree *tree)
 {
 	double total = weight_of(tree->root);
 	bool is_integral = tree->fractions == 0 && total < GK_INTEGRAL_LIMIT;
 
+	GK_ASSERT(tree->rows > 0);
+
 	if (!isfinite(total))
 		gk_host_fail(GK_WEIGHT_OVERFLOW);
 
-	/* At each level, a node's items are added on the way up and on the way
-	 * down. */
+	/* At each level, a node's weights are added going up, and going down. */
 	return (GkCdf){.find = find_row,
 				   .source = tree,
 				   .type = tree->type,

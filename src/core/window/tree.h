@@ -7,9 +7,10 @@
  * weight under it.
  *
  * No weight is ever subtracted: when a row of 1e18 has left, rows of 0.1 must
- * still add up.  Each change sums the nodes on its path afresh.
+ * still add up.  So each change sums the nodes on its path afresh.
  *
- * Blobs are borrowed.  Inner nodes hold none, and so none that has left.
+ * The caller owns the blobs.  Inner nodes point to none, so a blob can be freed
+ * as soon as its row is deleted.
  */
 #ifndef GK_TREE_H
 #define GK_TREE_H
@@ -18,6 +19,7 @@
 
 typedef struct GkNode GkNode;
 
+/* A B+tree of rows. */
 typedef struct GkTree
 {
 	const GkType *type;
@@ -27,9 +29,10 @@ typedef struct GkTree
 	int spares;
 	int height; /* 0 if the root is a leaf */
 	size_t rows;
-	size_t fractions; /* rows whose weights are not whole */
+	size_t fractions; /* rows whose weights are not integers */
 } GkTree;
 
+/* Is given each row of a tree. */
 typedef void (*GkVisit)(void *arg, GkValue value, double weight);
 
 extern void gk_tree_init(GkTree *tree, GkArena *arena, const GkType *type);

@@ -1,7 +1,6 @@
 /*
  * agg_args.c
- *	  Reading phi and eps from a group's first row, and holding the others to
- *it.
+ *	  Reading phi and eps from a group's first row, and checking the others.
  */
 #include "postgres.h"
 
@@ -14,7 +13,9 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* Checks each phi.  raw is the array as it came, or NULL if that is the same.
+/*
+ * Checks each phi of an array, and returns a copy in context.  raw is the array
+ * as it arrived, or NULL if it was not toasted.
  */
 GkPhiArray *
 gk_phi_array_create(ArrayType *array, const struct varlena *raw,
@@ -42,7 +43,7 @@ gk_phi_array_create(ArrayType *array, const struct varlena *raw,
 	return phis;
 }
 
-/* Whether phi is written as something that cannot change from row to row. */
+/* Is argument argno a constant or a parameter, and so the same in every row? */
 static bool
 phi_is_constant(FunctionCallInfo fcinfo, int argno)
 {
@@ -56,7 +57,10 @@ phi_is_constant(FunctionCallInfo fcinfo, int argno)
 	return IsA(phi, Const) || IsA(phi, Param);
 }
 
-/* An array that comes as the known one did is not even fetched. */
+/*
+ * Returns the array of phis in argument argno.  That is known if it has the
+ * same bytes, and otherwise a new one in the current memory context.
+ */
 static GkPhiArray *
 phi_array_argument(FunctionCallInfo fcinfo, int argno, GkPhiArray *known)
 {
@@ -76,7 +80,7 @@ phi_array_argument(FunctionCallInfo fcinfo, int argno, GkPhiArray *known)
 	return phis;
 }
 
-/* All but eps. */
+/* Returns the current row's arguments, with phi unchecked and eps left at 0. */
 static GkAggArgs
 get_phi(FunctionCallInfo fcinfo, GkAggregateId id, GkPhiArray *known)
 {
@@ -95,9 +99,9 @@ get_phi(FunctionCallInfo fcinfo, GkAggregateId id, GkPhiArray *known)
 }
 
 /*
- * From a group's first row.  What is written in the call is checked even if the
- * row does not count, as percentile_disc() would.  Any array is the known one,
- * or in the current memory context.
+ * Returns the checked arguments of a group's first row.  They are checked even
+ * if the row does not count, as percentile_disc() does.  Any array is that of
+ * known, which may be NULL, or else in the current memory context.
  */
 GkAggArgs
 gk_agg_args_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
@@ -113,7 +117,7 @@ gk_agg_args_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
 	return args;
 }
 
-/* Are two requests the same, down to the form in which any array came? */
+/* Are two sets of arguments the same, down to how any array was toasted? */
 bool
 gk_agg_args_identical(const GkAggArgs *a, const GkAggArgs *b)
 {
@@ -122,7 +126,7 @@ gk_agg_args_identical(const GkAggArgs *a, const GkAggArgs *b)
 		   (a->phis == b->phis || gk_same_bytes(a->phis->raw, b->phis->raw));
 }
 
-/* Returns a copy of a request, and of any array in it, in context. */
+/* Returns a copy of the arguments, and of any array in them, in context. */
 GkAggArgs *
 gk_agg_args_copy(const GkAggArgs *args, MemoryContext context)
 {
@@ -140,6 +144,7 @@ gk_agg_args_copy(const GkAggArgs *args, MemoryContext context)
 	return copy;
 }
 
+/* Do two sets of arguments have equal values of phi? */
 static bool
 same_phi(const GkAggArgs *a, const GkAggArgs *b)
 {
@@ -155,7 +160,7 @@ same_phi(const GkAggArgs *a, const GkAggArgs *b)
 										 PointerGetDatum(b->phis->array)));
 }
 
-/* For an error message, and so cut short. */
+/* Returns phi as text for an error message.  A long array is cut short. */
 static const char *
 phi_to_cstring(const GkAggArgs *args)
 {
@@ -170,6 +175,7 @@ phi_to_cstring(const GkAggArgs *args)
 	return strlen(text) <= 60 ? text : psprintf("%.60s...", text);
 }
 
+/* Raises the error for an argument that has changed within a group. */
 static void
 report_change(const GkAggArgs *args, const char *name, const char *from,
 			  const char *to)
@@ -181,10 +187,12 @@ report_change(const GkAggArgs *args, const char *name, const char *from,
 					gk_signatures[args->id].arguments));
 }
 
-/* For two requests to one aggregate. */
+/* Raises an error unless other has the same phi and eps as first. */
 void
 gk_agg_args_check_same(const GkAggArgs *first, const GkAggArgs *other)
 {
+	Assert(first->id == other->id);
+
 	if (!same_phi(first, other))
 		report_change(first,
 					  gk_signatures[first->id].phi == GK_PHI_VALUE ? "value"
@@ -195,7 +203,7 @@ gk_agg_args_check_same(const GkAggArgs *first, const GkAggArgs *other)
 					  double_to_shortest_decimal(other->eps));
 }
 
-/* For a later row that counts. */
+/* Raises an error unless the current row has the group's phi and eps. */
 void
 gk_agg_args_check_row(const GkAggArgs *args, FunctionCallInfo fcinfo)
 {
@@ -206,6 +214,7 @@ gk_agg_args_check_row(const GkAggArgs *args, FunctionCallInfo fcinfo)
 	gk_agg_args_check_same(args, &row);
 }
 
+/* Returns the tails that the group's summary needs for its quantiles. */
 GkTails
 gk_agg_args_tails(const GkAggArgs *args)
 {
@@ -219,7 +228,7 @@ gk_agg_args_tails(const GkAggArgs *args)
 	return tails;
 }
 
-/* It points into the request. */
+/* Returns the quantiles that the group is asked for.  They point into args. */
 GkQuantileList
 gk_agg_args_quantiles(const GkAggArgs *args)
 {

@@ -1,6 +1,6 @@
 /*
  * agg_args.h
- *	  What a group is asked for: the aggregate, and its phi and eps.
+ *	  The arguments that are the same in all of a group's rows: phi and eps.
  */
 #ifndef GK_AGGREGATE_AGG_ARGS_H
 #define GK_AGGREGATE_AGG_ARGS_H
@@ -12,7 +12,7 @@
 #include "core/select/select.h"
 #include "pg/arguments.h"
 
-/* Serialized states have these numbers. */
+/* The aggregates.  These numbers are part of the serialized state. */
 typedef enum GkAggregateId
 {
 	GK_ID_SUMMARY,
@@ -29,9 +29,10 @@ typedef enum GkAggregateId
 	GK_ID_COUNT
 } GkAggregateId;
 
+/* What an aggregate takes as its phi. */
 typedef enum GkPhiKind
 {
-	GK_PHI_ABSENT, /* it returns a summary */
+	GK_PHI_ABSENT, /* none, as it returns a summary */
 	GK_PHI_MEDIAN, /* 0.5, without an argument */
 	GK_PHI_SCALAR,
 	GK_PHI_ARRAY,
@@ -48,7 +49,10 @@ typedef struct GkSignature
 	GkMethod method;
 } GkSignature;
 
-/* It is here so that code for one aggregate can be compiled for that alone. */
+/*
+ * The signatures.  They are in a header so that the compiler can specialize a
+ * function for one aggregate.
+ */
 static const GkSignature gk_signatures[GK_ID_COUNT] = {
 	[GK_ID_SUMMARY] = {"value, weight and eps", GK_PHI_ABSENT, 0, 3},
 	[GK_ID_TAIL_SUMMARY] = {"value, weight and eps", GK_PHI_ABSENT, 0, 3},
@@ -67,13 +71,14 @@ static const GkSignature gk_signatures[GK_ID_COUNT] = {
 	[GK_ID_BUCKET_RANK] = {"low, high, weight and value", GK_PHI_VALUE, 4},
 };
 
+/* Is this an aggregate over buckets, and not over rows? */
 static inline bool
 gk_takes_buckets(GkAggregateId id)
 {
 	return id >= GK_ID_BUCKET_QUANTILE;
 }
 
-/* An SQL function that is body(), compiled for one aggregate. */
+/* Defines an SQL function that calls body() for the aggregate id. */
 #define AGGREGATE_FUNCTION(name, body, id)                                     \
 	SQL_FUNCTION(name);                                                        \
 	Datum name(PG_FUNCTION_ARGS)                                               \
@@ -81,26 +86,28 @@ gk_takes_buckets(GkAggregateId id)
 		return body(fcinfo, id);                                               \
 	}
 
-/* An array of phi, in one allocation. */
+/* A checked array of phis, in one allocation. */
 typedef struct GkPhiArray
 {
 	ArrayType *array;
-	struct varlena *raw; /* as it came, perhaps compressed or a TOAST pointer */
-	double *values;		 /* those that are not NULL */
+	struct varlena *raw; /* as it arrived, perhaps toasted */
+	double *values;		 /* the elements that are not NULL */
 	int count;
-	bool is_constant; /* is it written so that it cannot change in a group? */
+	bool is_constant; /* is it a constant or a parameter in the query? */
 	GkTails tails;
 } GkPhiArray;
 
-/* Groups that are asked the same share one of these; see gk_shared_args(). */
+/*
+ * A group's aggregate, phi and eps.  Groups share these; see gk_shared_args().
+ */
 typedef struct GkAggArgs
 {
 	double phi;
 	double eps;
 	GkPhiArray *phis;			/* NULL unless phi is an array */
-	struct GkAggShared *shared; /* of those groups, once it is shared */
+	struct GkAggShared *shared; /* set by gk_shared_args() */
 	uint8 id;					/* a GkAggregateId */
-	bool is_null;				/* is phi? */
+	bool is_null;				/* is phi NULL? */
 } GkAggArgs;
 
 /* agg_args.c */
@@ -119,7 +126,10 @@ extern GkPhiArray *gk_phi_array_create(ArrayType *array,
 extern GkTails gk_agg_args_tails(const GkAggArgs *args);
 extern GkQuantileList gk_agg_args_quantiles(const GkAggArgs *args);
 
-/* A quick gk_agg_args_check_row(), true only if that would pass. */
+/*
+ * The fast path of gk_agg_args_check_row(): returns true if the current row
+ * plainly has the group's phi and eps, and false if that needs a closer look.
+ */
 static pg_attribute_always_inline bool
 gk_agg_args_repeated(const GkAggArgs *args, FunctionCallInfo fcinfo,
 					 GkAggregateId id)

@@ -21,7 +21,7 @@
 /* The fixed part of a serialized row: a weight, and a key or a length. */
 #define ROW_SIZE 16
 
-/* What the deserial function hands straight to the combine function. */
+/* What the deserial function passes to the combine function. */
 typedef struct GkPartialState
 {
 	GkAggArgs args;
@@ -33,7 +33,10 @@ typedef struct GkPartialState
 	GkExportedRows exported;
 } GkPartialState;
 
-/* Tails that serve only some phi are not in the stored form. */
+/*
+ * Decodes a summary, and checks it against the partial state's type and eps.
+ * Restores tails that serve only some phi, which the stored form leaves out.
+ */
 static const GkSummary *
 receive_summary(GkBytes bytes, const GkPartialState *partial)
 {
@@ -51,6 +54,7 @@ receive_summary(GkBytes bytes, const GkPartialState *partial)
 	return summary;
 }
 
+/* Reads a GkFileReference, and opens its file. */
 static GkExportedRows
 receive_file(FunctionCallInfo fcinfo, StringInfo buffer)
 {
@@ -66,6 +70,7 @@ receive_file(FunctionCallInfo fcinfo, StringInfo buffer)
 							.bytes = reference.bytes};
 }
 
+/* The deserial function.  Rows are not decoded until they are combined. */
 SQL_FUNCTION(gk_deserialfn);
 Datum
 gk_deserialfn(PG_FUNCTION_ARGS)
@@ -98,6 +103,7 @@ gk_deserialfn(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(partial);
 }
 
+/* Returns the first size bytes of *rest, and removes them from it. */
 static inline GkBytes
 take_bytes(GkBytes *rest, uint64 size)
 {
@@ -109,6 +115,7 @@ take_bytes(GkBytes *rest, uint64 size)
 	return taken;
 }
 
+/* Checks the rows of FORM_ROWS, and adds them to a state. */
 static void
 add_rows(GkRowState *state, GkBytes rest)
 {
@@ -148,6 +155,7 @@ add_rows(GkRowState *state, GkBytes rest)
 	}
 }
 
+/* Adds a partial state's summary, rows or exported rows to a state. */
 static void
 add_partial(GkRowState *state, const GkPartialState *partial)
 {
@@ -172,7 +180,10 @@ add_partial(GkRowState *state, const GkPartialState *partial)
 		add_rows(state, partial->rows);
 }
 
-/* It is not told the call's types, so the final function checks the first. */
+/*
+ * The combine function.  It is not told the call's types, so it only checks
+ * that all partial states agree.  The final function checks the type.
+ */
 SQL_FUNCTION(gk_combinefn);
 Datum
 gk_combinefn(PG_FUNCTION_ARGS)

@@ -2,8 +2,9 @@
  * final.c
  *	  Final functions of the aggregates over rows.
  *
- * A state may have come from anyone; see message.c.  Only a final function has
- * the aggregate's types in its declaration, so here they are held against it.
+ * A state may have come from anyone; see serial.c.  Only a final function has
+ * the aggregate's types in its declaration, so the state is checked against
+ * them here.
  */
 #include "postgres.h"
 
@@ -20,10 +21,12 @@
 #include "pg/summary/io.h"
 #include "pg/value/interpolate.h"
 
-/* An eps from which on a smaller phi is taken for a mistake. */
+/*
+ * Nobody wants an eps this large, so a smaller phi suggests swapped arguments.
+ */
 #define SUSPECT_EPS 0.2
 
-/* What a call keeps from group to group. */
+/* A final function's fn_extra. */
 typedef struct GkFinalCall
 {
 	bool knows_type;
@@ -33,8 +36,9 @@ typedef struct GkFinalCall
 } GkFinalCall;
 
 /*
- * tdigest takes its accuracy before the percentile.  This is the final
- * function's task, since every worker runs the transition function.
+ * Warns, once for each call, if phi and eps look swapped: tdigest takes its
+ * accuracy first.  This is not the transition function's task, since every
+ * worker would then warn.
  */
 static void
 warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
@@ -53,6 +57,7 @@ warn_if_swapped(FunctionCallInfo fcinfo, double phi, double eps)
 	call->has_warned = true;
 }
 
+/* What answer_at() needs besides phi. */
 typedef struct GkAnswerContext
 {
 	const GkCdf *cdf;
@@ -60,6 +65,7 @@ typedef struct GkAnswerContext
 	const GkValueType *result;
 } GkAnswerContext;
 
+/* Returns the quantile for one phi as a Datum.  This is a GkElementMapper. */
 static Datum
 answer_at(Datum phi, void *arg)
 {
@@ -70,7 +76,9 @@ answer_at(Datum phi, void *arg)
 	return gk_answer_to_datum(&answer, context->cdf->type, context->result);
 }
 
-/* What the state was asked for, given its rows' ranking and a phi. */
+/*
+ * Returns the quantile or the array that the group was asked for, from its CDF.
+ */
 Datum
 gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 					FunctionCallInfo fcinfo)
@@ -83,6 +91,8 @@ gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 			: gk_value_type_of(cdf->type);
 	GkAnswerContext context = {cdf, method, type};
 
+	Assert(!args->is_null);
+
 	if (args->phis != NULL)
 		PG_RETURN_ARRAYTYPE_P(gk_map_array(args->phis->array,
 										   gk_storable_type(GK_FLOAT64),
@@ -94,7 +104,10 @@ gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 					 type->typbyval, type->typlen);
 }
 
-/* For a function that is declared with the aggregate's arguments. */
+/*
+ * Raises an error unless the state's values have the type of argument 1.
+ * Returns the function's fn_extra.  The function must have FINALFUNC_EXTRA.
+ */
 static const GkFinalCall *
 check_type(FunctionCallInfo fcinfo, const GkRowState *state)
 {
@@ -116,7 +129,10 @@ check_type(FunctionCallInfo fcinfo, const GkRowState *state)
 	return call;
 }
 
-/* In a window the state is rearranged, but it stands for the same rows. */
+/*
+ * Returns the aggregate's result for a state.  In a window the state may be
+ * rearranged, but it stands for the same rows afterwards.
+ */
 static Datum
 result_of(FunctionCallInfo fcinfo, GkRowState *state)
 {
@@ -135,6 +151,7 @@ result_of(FunctionCallInfo fcinfo, GkRowState *state)
 	return gk_row_state_answer(state, &cdf, fcinfo);
 }
 
+/* The final function of the aggregate id. */
 static Datum
 finish(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -157,8 +174,9 @@ AGGREGATE_FUNCTION(gk_quantile_cont_final, finish, GK_ID_QUANTILE_CONT)
 AGGREGATE_FUNCTION(gk_quantiles_cont_final, finish, GK_ID_QUANTILES_CONT)
 
 /*
- * The scripts before 0.3.0 name these two for several aggregates each.  They
- * check what they can: that the result is of the declared type.
+ * The final function that the scripts before 0.3.0 name for all the aggregates
+ * that return quantiles.  It cannot know its aggregate, so it only checks that
+ * the result will have the declared type.
  */
 SQL_FUNCTION(gk_quantile_finalfn);
 Datum
@@ -179,6 +197,7 @@ gk_quantile_finalfn(PG_FUNCTION_ARGS)
 	return result_of(fcinfo, state);
 }
 
+/* The same for the aggregates that return a summary. */
 SQL_FUNCTION(gk_summary_finalfn);
 Datum
 gk_summary_finalfn(PG_FUNCTION_ARGS)

@@ -25,17 +25,20 @@
 #include "pg/arena.h"
 #include "pg/summary/io.h"
 
+/* The expanded form of a gk_merge() state. */
 typedef struct GkMergeState
 {
 	ExpandedObjectHeader header;
 	GkMerger merger; /* never empty */
-	bytea *flat;	 /* its encoding, if that was asked for since it changed */
+	bytea *flat; /* the flat form, or NULL if not made since the last change */
 } GkMergeState;
 
 extern PGDLLEXPORT Datum gk_summary_union(PG_FUNCTION_ARGS);
 
+/* The states' context is recognized by the address of its name. */
 static const char shared_context_name[] = "gk_merge states";
 
+/* Returns the size of a state's flat form, and makes that form if need be. */
 static Size
 get_flat_size(ExpandedObjectHeader *header)
 {
@@ -43,7 +46,7 @@ get_flat_size(ExpandedObjectHeader *header)
 
 	if (state->flat == NULL)
 	{
-		/* Our caller's context may be a lasting one, so leave it no scratch. */
+		/* The caller's context may be long-lived, so leave no garbage in it. */
 		MemoryContext scratch = AllocSetContextCreate(
 			CurrentMemoryContext, "gk_merge scratch", ALLOCSET_DEFAULT_SIZES);
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
@@ -58,6 +61,7 @@ get_flat_size(ExpandedObjectHeader *header)
 	return VARSIZE(state->flat);
 }
 
+/* Copies the flat form that get_flat_size() has made to result. */
 static void
 flatten_into(ExpandedObjectHeader *header, void *result, Size size)
 {
@@ -67,6 +71,9 @@ flatten_into(ExpandedObjectHeader *header, void *result, Size size)
 static const ExpandedObjectMethods merge_state_methods = {get_flat_size,
 														  flatten_into};
 
+/*
+ * Returns the child of an aggregate context that has the states, or makes it.
+ */
 static MemoryContext
 shared_context(MemoryContext parent)
 {
@@ -81,6 +88,7 @@ shared_context(MemoryContext parent)
 		ALLOCSET_DEFAULT_INITSIZE, (Size) 256 * 1024);
 }
 
+/* Returns a new state that holds one summary. */
 static GkMergeState *
 merge_state_create(MemoryContext gk_aggregate_context, Datum first)
 {
@@ -95,9 +103,11 @@ merge_state_create(MemoryContext gk_aggregate_context, Datum first)
 
 /*
  * Returns the aggregate's context if the state will be passed to no function
- * but ours, and otherwise NULL.  Anyone may use our transition function in a
- * moving aggregate, whose inverse function could take the expanded object over
- * and free it under the executor.  Only those have a context to themselves.
+ * but ours, and otherwise NULL.
+ *
+ * Anyone may use our transition function in a moving aggregate, whose inverse
+ * function could take the expanded object over and free it under the executor.
+ * A moving aggregate can be told by having a context to itself.
  */
 static MemoryContext
 private_state_context(FunctionCallInfo fcinfo)
@@ -138,7 +148,7 @@ gk_merge_transfn(PG_FUNCTION_ARGS)
 	{
 		const GkSummary *summary = gk_summary_unpack(PG_GETARG_DATUM(1));
 
-		/* Only a read-write pointer gives leave to change its object. */
+		/* Only a read-write pointer allows its object to be changed. */
 		if (VARATT_IS_EXTERNAL_EXPANDED_RW(PG_GETARG_POINTER(0)))
 			state = (GkMergeState *) DatumGetEOHP(PG_GETARG_DATUM(0));
 		else
@@ -153,7 +163,7 @@ gk_merge_transfn(PG_FUNCTION_ARGS)
 	return EOHPGetRWDatum(&state->header);
 }
 
-/* Flattens the state, lest the expanded object leave the aggregate. */
+/* The final function.  It returns a flat summary, never the expanded state. */
 SQL_FUNCTION(gk_merge_finalfn);
 Datum
 gk_merge_finalfn(PG_FUNCTION_ARGS)

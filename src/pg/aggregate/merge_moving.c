@@ -12,12 +12,14 @@
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 
+/* The state of gk_merge() as a moving aggregate. */
 typedef struct GkMovingMerge
 {
 	GkQueue queue;
 	GkFrameStrategy strategy;
 } GkMovingMerge;
 
+/* The moving transition function: adds a summary to the frame. */
 SQL_FUNCTION(gk_merge_mtransfn);
 Datum
 gk_merge_mtransfn(PG_FUNCTION_ARGS)
@@ -46,6 +48,7 @@ gk_merge_mtransfn(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
+/* The inverse function: removes the oldest summary, or asks for a rebuild. */
 SQL_FUNCTION(gk_merge_minvfn);
 Datum
 gk_merge_minvfn(PG_FUNCTION_ARGS)
@@ -62,6 +65,7 @@ gk_merge_minvfn(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
+/* The moving final function: returns the merge of the frame. */
 SQL_FUNCTION(gk_merge_mfinalfn);
 Datum
 gk_merge_mfinalfn(PG_FUNCTION_ARGS)

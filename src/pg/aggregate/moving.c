@@ -2,8 +2,8 @@
  * moving.c
  *	  The aggregates over rows, in a frame whose start moves.
  *
- * The frame's rows are in a tree while pace.c says to hold them, and otherwise
- * in an ordinary state.
+ * The frame's rows are in a tree for as long as strategy.c says to hold them.
+ * After that they are in an ordinary state.
  */
 #include "postgres.h"
 
@@ -15,20 +15,25 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
+/* A moving transition function's fn_extra. */
 typedef struct GkMovingCall
 {
 	const GkValueType *type;
 	GkFrameHistory history;
 } GkMovingCall;
 
-/* The executor insists on a state even while every row has been skipped. */
+/*
+ * The state of a moving aggregate.  Unlike a GkRowState it can be empty, since
+ * the executor insists on a state even while every row has been skipped.
+ */
 typedef struct GkMovingState
 {
-	GkRowState *rows; /* phi and eps; NULL while no row counts */
+	GkRowState *rows; /* has no rows while holding; NULL if none count */
 	GkSlidingFrame frame;
 	GkFrameStrategy strategy;
 } GkMovingState;
 
+/* Returns an empty state, in the aggregate's memory context. */
 static GkMovingState *
 moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -42,7 +47,7 @@ moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 		call->type = gk_row_value_type(fcinfo, id);
 	gk_strategy_start(&state->strategy, &call->history, fcinfo);
 
-	/* Blocks that went on doubling could be half empty. */
+	/* Limit the size of the blocks, since the last may be mostly empty. */
 	if (state->strategy.holds)
 		context = AllocSetContextCreate(
 			context, "gkquant frame", ALLOCSET_DEFAULT_MINSIZE,
@@ -55,6 +60,7 @@ moving_state_create(FunctionCallInfo fcinfo, GkAggregateId id)
 	return state;
 }
 
+/* Adds a row of the tree to a GkRowState.  This is a GkVisit. */
 static void
 add_to_state(void *state, GkValue value, double weight)
 {
@@ -63,6 +69,7 @@ add_to_state(void *state, GkValue value, double weight)
 	gk_row_state_add(state, &input);
 }
 
+/* The moving transition function of the aggregate id. */
 static pg_attribute_always_inline Datum
 moving_transition(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -107,6 +114,7 @@ AGGREGATE_FUNCTION(gk_quantile_cont_mtransfn, moving_transition,
 AGGREGATE_FUNCTION(gk_quantiles_cont_mtransfn, moving_transition,
 				   GK_ID_QUANTILES_CONT)
 
+/* The inverse function: removes the oldest row, or asks for a rebuild. */
 SQL_FUNCTION(gk_moving_invfn);
 Datum
 gk_moving_invfn(PG_FUNCTION_ARGS)
@@ -133,6 +141,7 @@ gk_moving_invfn(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
+/* The moving final function: returns the quantiles of the frame. */
 SQL_FUNCTION(gk_moving_finalfn);
 Datum
 gk_moving_finalfn(PG_FUNCTION_ARGS)

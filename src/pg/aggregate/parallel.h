@@ -23,6 +23,7 @@
 #include "pg/file/worker.h"
 #include "pg/value/type.h"
 
+/* The forms of a serialized state.  These numbers are part of its layout. */
 typedef enum GkStateForm
 {
 	FORM_SUMMARY = 0,
@@ -30,6 +31,7 @@ typedef enum GkStateForm
 	FORM_FILE = 2
 } GkStateForm;
 
+/* Where a group's exported rows are.  It is sent as its bytes in memory. */
 typedef struct GkFileReference
 {
 	GkTempName name;
@@ -39,8 +41,11 @@ typedef struct GkFileReference
 } GkFileReference;
 
 /*
+ * Returns the type as which values are serialized.
+ *
  * PostgreSQL can round or cast a date or a timestamp to just beyond its range.
- * That cannot be stored, but must have the same quantiles in every plan.
+ * Such a value cannot be stored, but must have the same quantiles in every
+ * plan.  So these types travel as plain integers.
  */
 static inline const GkType *
 gk_transit_type(const GkType *type)

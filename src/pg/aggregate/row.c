@@ -10,7 +10,11 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* This is slow, and allocates for as long as the query lasts. */
+/*
+ * Returns the type of argument 1, or raises an error if the aggregate id cannot
+ * take it.  This is slow and allocates in fn_mcxt, so call it once for each
+ * call.
+ */
 const GkValueType *
 gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -29,7 +33,7 @@ gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 									fcinfo->flinfo->fn_mcxt);
 }
 
-/* gk_row_is_counted(), with the aggregate's own check on the weight. */
+/* Like gk_row_is_counted(), but GK_CONT also insists on an integral weight. */
 static bool
 row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -48,7 +52,9 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 	return true;
 }
 
-/* Makes an empty state if this row counts. */
+/*
+ * Checks a group's first row.  Returns an empty state if it counts, else NULL.
+ */
 GkRowState *
 gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 				   const GkValueType *type)
@@ -62,7 +68,9 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 				  : NULL;
 }
 
-/* Whether a later row counts.  If so, its phi and eps must be the state's. */
+/*
+ * Does a later row count?  If so, checks that it has the group's phi and eps.
+ */
 bool
 gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 {
@@ -72,7 +80,9 @@ gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 	return true;
 }
 
-/* For a row that has been checked.  Returns the state. */
+/*
+ * Adds the current row, which has been checked, to a state.  Returns the state.
+ */
 Datum
 gk_row_add(FunctionCallInfo fcinfo, GkRowState *state)
 {

@@ -1,6 +1,6 @@
 /*
  * row.h
- *	  The arguments of a transition function.
+ *	  Checking the arguments of a transition function.
  *
  * They are (state, value, weight, [phi,] [eps]).
  */
@@ -19,8 +19,9 @@ extern bool gk_row_joins_state(FunctionCallInfo fcinfo,
 extern Datum gk_row_add(FunctionCallInfo fcinfo, GkRowState *state);
 
 /*
- * A quick gk_row_joins_state(), true only if the row counts and is as the rows
- * before it.  Argument 0 may be NULL, and state is not read then.
+ * The fast path of gk_row_joins_state(): returns true if the row plainly counts
+ * and has the group's phi and eps.  If argument 0 is NULL, it returns false
+ * without looking at state.
  */
 static pg_attribute_always_inline bool
 gk_row_is_ordinary(FunctionCallInfo fcinfo, GkAggregateId id,

@@ -1,17 +1,22 @@
 /*
  * serial.c
- *	  The start of every serialized state.
+ *	  The start of every serialized state: the aggregate and its arguments.
  *
  * Citus sends states between machines, and lets any user pass any bytes to any
  * aggregate.  So a state is portable, and all of it is checked on the way in.
+ * It starts with these, in network byte order:
  *
- *		byte	STATE_VERSION
- *		byte	a GkAggregateId
- *		byte	1 if phi is NULL
- *		...		if the aggregate takes a phi and that is not NULL, a float8; or
- *				for an array the number of dimensions, the length and lower
- *bound of each (all int32), and a float8 for each element, NaN for NULL float8
- *eps, if the aggregate takes one
+ *     byte     STATE_VERSION
+ *     byte     the GkAggregateId
+ *     byte     1 if phi is NULL, or else 0
+ *     phi      only if the aggregate takes a phi, and that is not NULL
+ *     float8   eps, only if the aggregate takes one
+ *
+ * A single phi is a float8.  An array of them is:
+ *
+ *     int32    the number of dimensions
+ *     int32    for each dimension its length, and then its lower bound
+ *     float8   for each element its value, or NaN if it is NULL
  */
 #include "postgres.h"
 
@@ -26,6 +31,7 @@
 /* Before 0.3.0 a state had no version, and began with a byte from 0 to 4. */
 #define STATE_VERSION 5
 
+/* Raises the error for a damaged serialized state, unless is_valid. */
 void
 gk_check_serialized(bool is_valid)
 {
@@ -35,7 +41,7 @@ gk_check_serialized(bool is_valid)
 				errmsg("invalid serialized aggregate state"));
 }
 
-/* For a state that is sound, but may have been sent to the wrong place. */
+/* Raises the error for a state of another aggregate or type, unless fits. */
 void
 gk_check_state_matches(bool fits)
 {
@@ -45,6 +51,7 @@ gk_check_state_matches(bool fits)
 				errmsg("aggregate state was made by another aggregate, or for another type"));
 }
 
+/* Appends an array of phis to a serialized state. */
 static void
 send_phis(StringInfo buffer, const GkPhiArray *phis)
 {
@@ -63,6 +70,7 @@ send_phis(StringInfo buffer, const GkPhiArray *phis)
 								  : *value++);
 }
 
+/* Initializes buffer, and writes the start of a serialized state to it. */
 void
 gk_serial_begin(StringInfo buffer, const GkAggArgs *args)
 {
@@ -80,6 +88,7 @@ gk_serial_begin(StringInfo buffer, const GkAggArgs *args)
 		pq_sendfloat8(buffer, args->eps);
 }
 
+/* Reads and checks an array of phis, into the current memory context. */
 static GkPhiArray *
 receive_phis(StringInfo buffer)
 {
@@ -114,7 +123,10 @@ receive_phis(StringInfo buffer)
 		NULL, CurrentMemoryContext);
 }
 
-/* Leaves buffer at what follows.  Any array is in the current context. */
+/*
+ * Reads and checks the start of a serialized state, and returns the arguments.
+ * Sets buffer to what follows.  Any array is in the current memory context.
+ */
 GkAggArgs
 gk_serial_open(StringInfo buffer, bytea *bytes)
 {

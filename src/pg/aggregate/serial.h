@@ -1,6 +1,6 @@
 /*
  * serial.h
- *	  The start of every serialized state.
+ *	  The start of every serialized state: the aggregate and its arguments.
  */
 #ifndef GK_AGGREGATE_SERIAL_H
 #define GK_AGGREGATE_SERIAL_H

@@ -17,24 +17,31 @@
 #include "pg/compat.h"
 #include "pg/summary/io.h"
 
-/* With this, a state fits in 1 GB even if it is sent as text. */
+/*
+ * The most bytes of rows in one state.  It then fits in 1 GB even as hex text.
+ */
 #define MAX_ROW_BYTES ((uint64) 500 * 1024 * 1024)
 
 /*
- * Exact rows of more bytes are handed over in a file.  All the states of a plan
+ * Exact rows of more bytes are exported in a file.  All the states of a plan
  * node travel in one tuple of at most 1 GB, which has at most 1,664 columns.
  */
 #define MAX_INLINE_BYTES ((uint64) 64 * 1024)
 
-/* Freeing a group with fewer bytes of rows would give no memory back. */
+/*
+ * Freeing a group with fewer bytes of rows would give no memory back, since a
+ * memory context keeps chunks of up to 8 kB for reuse.
+ */
 #define SMALL_GROUP_BYTES (2 * GK_SMALL_PAGE)
 
+/* The argument of send_some_rows(). */
 typedef struct GkRowSender
 {
 	StringInfo buffer;
 	const GkType *type;
 } GkRowSender;
 
+/* Appends FORM_SUMMARY, and the compressed summary of the group's rows. */
 static void
 send_summary(StringInfo buffer, const GkRowState *state)
 {
@@ -55,6 +62,7 @@ send_summary(StringInfo buffer, const GkRowState *state)
 	pq_sendbytes(buffer, VARDATA(flat), (int) (VARSIZE(flat) - VARHDRSZ));
 }
 
+/* Appends rows to a buffer that has room for them.  This is a GkVisitRows. */
 static void
 send_some_rows(void *arg, const GkRow *rows, size_t count)
 {
@@ -79,6 +87,7 @@ send_some_rows(void *arg, const GkRow *rows, size_t count)
 	}
 }
 
+/* Appends FORM_ROWS, and all the rows of a spool. */
 static void
 send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
 {
@@ -97,6 +106,7 @@ send_rows(StringInfo buffer, const GkSpool *rows, uint64 roundings)
 	gk_spool_scan(rows, send_some_rows, &(GkRowSender){buffer, rows->type});
 }
 
+/* Exports exact rows, and appends FORM_FILE and a reference to them. */
 static void
 send_file(StringInfo buffer, GkExactRows *exact)
 {
@@ -109,7 +119,10 @@ send_file(StringInfo buffer, GkExactRows *exact)
 	pq_sendbytes(buffer, (const char *) &reference, sizeof(reference));
 }
 
-/* Returns the serialized state, in the current memory context. */
+/*
+ * Returns the serialized state in the current memory context.  If in_file, its
+ * exact rows are exported and not included.
+ */
 static bytea *
 serialize(GkRowState *state, bool in_file)
 {
@@ -132,9 +145,10 @@ serialize(GkRowState *state, bool in_file)
 /*
  * Replaces a state's rows and summary by their serialized form.
  *
- * A partial aggregate is not reset until the query ends, so each of a hundred
- * partitions would otherwise keep its memory, and that of its last call too.
- * The state cannot just be emptied, since a rescan may serialize it again.
+ * A partial aggregate is not reset until the query ends.  So without this, each
+ * of a hundred partitions would keep its groups, and the scratch memory of its
+ * last call.  The state cannot just be emptied, since a rescan may serialize it
+ * again.
  */
 static void
 keep_serialized(GkRowState *state)
@@ -167,7 +181,9 @@ keep_serialized(GkRowState *state)
 	MemoryContextDelete(scratch);
 }
 
-/* Returns the bytes that keep_serialized() has kept. */
+/*
+ * Returns the bytes that keep_serialized() has kept, reading them if spilled.
+ */
 static bytea *
 kept_bytes(const GkRowState *state)
 {

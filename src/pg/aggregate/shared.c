@@ -1,15 +1,16 @@
 /*
  * shared.c
- *	  What the groups of one call share: a budget of memory, and a file.
+ *	  What the groups of one aggregate call share: a memory budget and a file.
  *
- * A call is one aggregate in one plan node, and each call has its own budget.
- * The executor keeps the groups in a memory context, which it resets after each
- * sorted group, hashed batch or partition of a window.  With grouping sets it
- * has several at once, so the budget is the call's, and the file the context's.
+ * A "call" is one aggregate in one plan node, and each call has its own budget.
+ * The executor keeps a call's groups in a memory context, which it resets after
+ * each sorted group, hashed batch or partition of a window.  With grouping sets
+ * it has several such contexts at once.  So the budget belongs to the call, and
+ * the spill file to the context.
  *
- * But a partial aggregate's context is reset before anyone has read the rows
- * that it handed over.  So it has one file, for as long as the query lasts, and
- * starts that file over when it is rescanned.
+ * A partial aggregate is different: its context is reset before anyone has read
+ * the rows that it exported.  So it has one file for as long as the query
+ * lasts, and starts that file over when it is rescanned.
  *
  * fn_extra would be the usual place for all this, but Citus calls our functions
  * with a new FmgrInfo each time.
@@ -26,29 +27,32 @@
 #include "pg/compat.h"
 
 /*
- * The serialized states that a process keeps in memory, in all.  This spares an
- * ordinary parallel query a file, and is little beside a hundred budgets.
+ * The most bytes of serialized states that a process keeps in memory.  That
+ * spares an ordinary parallel query a file, and is little beside a hundred
+ * budgets.
  */
 #define MAX_KEPT_BYTES ((size_t) 4 * 1024 * 1024)
 
-/* It lives as long as the query. */
+/* One aggregate in one plan node.  It lives as long as the query. */
 struct GkAggregateCall
 {
 	PlanState *node;
 	const void *identity; /* the Aggref, or in a window the FmgrInfo */
 	GkBudget budget;
-	dlist_head shared_list; /* one for each context that has groups */
+	dlist_head shared_list; /* a GkAggShared for each context */
 	GkFile partial_file;
-	uint64 exported_end; /* of all that has been handed over in it */
+	uint64 exported_end; /* the end of the exported rows in partial_file */
 	dlist_node running;
 	MemoryContextCallback on_reset;
 };
 
-/* The newest comes first, as it is the most likely to be running. */
+/* All the calls in this process.  The newest, and likeliest, comes first. */
 static dlist_head running_calls = DLIST_STATIC_INIT(running_calls);
 
+/* The bytes of serialized states that this process keeps in memory now. */
 static size_t kept_bytes = 0;
 
+/* Returns the aggregate's memory context, or raises an error outside one. */
 MemoryContext
 gk_aggregate_context(FunctionCallInfo fcinfo)
 {
@@ -70,13 +74,14 @@ split_of(const void *node)
 	return ((const AggState *) node)->aggsplit;
 }
 
+/* Takes a call off the list when its query ends. */
 static void
 end_call(void *arg)
 {
 	dlist_delete(&((GkAggregateCall *) arg)->running);
 }
 
-/* Returns the call that a transition or combine function is working for. */
+/* Finds or creates the call that a transition or combine function works for. */
 static GkAggregateCall *
 find_call(FunctionCallInfo fcinfo)
 {
@@ -94,7 +99,10 @@ find_call(FunctionCallInfo fcinfo)
 			return call;
 	}
 
-	/* A worker's other queries, those inside functions, end in the worker. */
+	/*
+	 * Only the plan that the leader gave a worker has a DSA. The files of a
+	 * query inside a function are read in the worker itself.
+	 */
 	call = MemoryContextAlloc(context, sizeof(GkAggregateCall));
 	*call = (GkAggregateCall){
 		.node = node,
@@ -126,11 +134,12 @@ is_scanned_once_by(PlanState *node, void *target)
 }
 
 /*
- * Can nothing read the rows that a partial aggregate has handed over?  That is
- * so once it has been rescanned together with the aggregate that finalizes it.
+ * Is it certain that nothing will read the rows that a partial aggregate has
+ * exported?  It is once the aggregate has been rescanned together with the one
+ * that finalizes it.
  *
  * No callback tells a rescan from the start of the next group.  But only a
- * rescan clears the node's last result, which is otherwise a state or NULL.
+ * rescan clears the node's last result, which is otherwise a state or a NULL.
  */
 static bool
 exports_are_obsolete(const GkAggregateCall *call)
@@ -154,6 +163,7 @@ exports_are_obsolete(const GkAggregateCall *call)
 	return false;
 }
 
+/* Gives the groups' memory back to the budget when their context is reset. */
 static void
 end_shared(void *arg)
 {
@@ -166,7 +176,10 @@ end_shared(void *arg)
 		shared->call->exported_end = shared->spill.end;
 }
 
-/* For a transition or combine function that is about to start a group. */
+/*
+ * Finds or creates what a new group shares with the others in its context.
+ * Only a transition or combine function may call this.
+ */
 GkAggShared *
 gk_shared_for(FunctionCallInfo fcinfo)
 {
@@ -202,8 +215,8 @@ gk_shared_for(FunctionCallInfo fcinfo)
 }
 
 /*
- * Returns a copy of a new group's request that lasts as long as the group.  It
- * is shared with the group before if that was asked the same, as is usual.
+ * Returns a copy of a new group's arguments that lasts as long as the group.
+ * It is the same copy as for the group before, if that had the same arguments.
  */
 const GkAggArgs *
 gk_shared_args(GkAggShared *shared, const GkAggArgs *args)
@@ -229,8 +242,8 @@ gk_shared_may_keep(GkAggShared *shared, size_t bytes)
 }
 
 /*
- * Is this serial function's result certain to go to this server's own final
- * aggregate?  Only the executor gives the function an expression.
+ * Is this serial function's result certain to go to a final aggregate on this
+ * server?  Only the executor gives the function an expression; Citus does not.
  */
 bool
 gk_may_export(FunctionCallInfo fcinfo)
@@ -239,15 +252,24 @@ gk_may_export(FunctionCallInfo fcinfo)
 		   fcinfo->flinfo->fn_expr != NULL;
 }
 
-/* If gk_may_export().  The rows can be read until the query ends. */
+/*
+ * Exports a partial aggregate's rows.  They can be read until the query ends,
+ * or the aggregate is rescanned.
+ */
 GkExportedRows
 gk_shared_export(GkSpool *rows)
 {
+	Assert(rows->spill->file ==
+		   &((GkAggShared *) rows->spill)->call->partial_file);
+
 	((GkAggShared *) rows->spill)->has_exported = true;
 	return gk_spool_export(rows);
 }
 
-/* For a deserial function.  NULL if its input could have come from anyone. */
+/*
+ * Returns the file that a serialized state names, for a deserial function.
+ * Returns NULL if the state might not have come from this query's own plan.
+ */
 GkFile *
 gk_exported_file(FunctionCallInfo fcinfo, GkTempName name)
 {

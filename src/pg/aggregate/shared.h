@@ -1,6 +1,6 @@
 /*
  * shared.h
- *	  What the groups of one call share: a budget of memory, and a file.
+ *	  What the groups of one aggregate call share: a memory budget and a file.
  */
 #ifndef GK_AGGREGATE_SHARED_H
 #define GK_AGGREGATE_SHARED_H
@@ -10,17 +10,19 @@
 
 typedef struct GkAggregateCall GkAggregateCall;
 
-/* For one call's groups in one memory context.  It goes when they do. */
+/*
+ * What one call's groups in one memory context share.  It is in that context.
+ */
 typedef struct GkAggShared
 {
 	GkSpillSpace spill; /* must be first */
 	MemoryContext context;
 	GkAggregateCall *call;
-	GkAggArgs *args;   /* the last that a group was asked, or NULL */
+	GkAggArgs *args;   /* those of the newest group, or NULL */
 	size_t kept_bytes; /* see gk_shared_may_keep() */
 	bool has_stream;
 	bool has_exported;
-	GkFile file; /* unless the call has one for all its contexts */
+	GkFile file; /* not used by a partial aggregate */
 	dlist_node in_call;
 	MemoryContextCallback on_reset;
 } GkAggShared;

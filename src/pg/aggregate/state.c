@@ -1,6 +1,6 @@
 /*
  * state.c
- *	  The state that all the aggregates over rows share.
+ *	  The state of one group, for all the aggregates over rows.
  */
 #include "postgres.h"
 
@@ -8,12 +8,16 @@
 #include "pg/aggregate/state.h"
 #include "pg/compat.h"
 
-/* Distinct values up to which a quantile is exact at any eps. */
+/*
+ * A quantile of up to this many distinct values is exact at any eps.  Their
+ * entries take 40 kB, and users expect small inputs to be exact.
+ */
 #define MIN_EXACT_VALUES 1000
 
 StaticAssertDecl(sizeof(GkRowState) <= 128,
 				 "a group's first chunk would double");
 
+/* Initializes a stream with the eps and the tails that args call for. */
 static void
 start_stream(GkStream *stream, GkArena *arena, const GkType *type,
 			 const GkAggArgs *args)
@@ -48,7 +52,7 @@ gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
 		start_stream(&state->stream, shared->spill.arena, type, args);
 		state->stream.phase = is_quantile ? GK_DEFERRING : GK_LOSSLESS;
 
-		/* One summary must be in memory to be built, so the first never spills. */
+		/* A summary is built in memory, so a single group never spills. */
 		if (shared->has_stream && !is_window)
 			gk_stream_set_spill_space(&state->stream, &shared->spill);
 		shared->has_stream = true;
@@ -63,11 +67,16 @@ gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
 	return state;
 }
 
-/* For a window's state that has had no rows.  It is its storage's only one. */
+/*
+ * Frees a window's state that has had no rows, with its arguments.  No other
+ * group shares those.
+ */
 void
 gk_row_state_free(GkRowState *state)
 {
 	GkAggShared *shared = state->args->shared;
+
+	Assert(gk_spool_bytes(&state->rows) == 0 && shared->args == state->args);
 
 	if (shared->args->phis != NULL)
 		pfree(shared->args->phis);
@@ -78,19 +87,24 @@ gk_row_state_free(GkRowState *state)
 	pfree(state);
 }
 
+/* Adds a row to a state. */
 void
 gk_row_state_add(GkRowState *state, const GkInput *input)
 {
+	Assert(state->mode != GK_STATE_SERIALIZED);
+
 	if (gk_row_state_is_exact(state))
 		gk_exact_add(&state->exact, input);
 	else
 		gk_stream_add_input(&state->stream, input);
 }
 
-/* Adds a summary that a partial aggregate has sent. */
+/* Adds a copy of a summary that a partial aggregate has sent. */
 void
 gk_row_state_merge(GkRowState *state, const GkSummary *summary)
 {
+	Assert(state->mode == GK_STATE_STREAM || state->mode == GK_STATE_MERGING);
+
 	if (state->mode == GK_STATE_STREAM)
 	{
 		state->partials = gk_host_alloc(state->rows.arena, sizeof(GkMerger));
@@ -101,7 +115,10 @@ gk_row_state_merge(GkRowState *state, const GkSummary *summary)
 	gk_merger_add(state->partials, summary);
 }
 
-/* Returns a summary of all the group's rows, as gk_stream_summary() does. */
+/*
+ * Returns a summary of all the rows of a group that has a stream.  It is valid
+ * until the state changes or the current memory context is reset.
+ */
 const GkSummary *
 gk_row_state_summary(const GkRowState *state)
 {

@@ -1,6 +1,6 @@
 /*
  * state.h
- *	  The state that all the aggregates over rows share.
+ *	  The state of one group, for all the aggregates over rows.
  */
 #ifndef GK_AGGREGATE_STATE_H
 #define GK_AGGREGATE_STATE_H

@@ -2,16 +2,17 @@
  * strategy.c
  *	  Whether a moving aggregate should hold its frame's rows.
  *
- * A frame that slides by a row at a time must hold them all, to be fast.  One
- * that jumps, say ten days of rows ordered by date, is cheap to rebuild at each
- * step, and then needs only a summary's memory.
+ * A frame that slides by a row at a time must hold all its rows, to be fast.  A
+ * frame that jumps, such as ten days of rows ordered by date, is cheap to
+ * rebuild at each step, and then needs only a summary's memory.
  *
- * A ROWS frame always slides.  With RANGE and GROUPS it depends on the data, so
- * a state starts out holding, and lets go when rows arrive in a jump.  After
- * that its inverse function has the executor rebuild the frame.  A long first
- * frame looks like a jump too, so if the next few steps are small, the state
- * that is rebuilt then holds whatever it takes.  The guarantee holds either
- * way; rows that are held are also read exactly.
+ * A ROWS frame always slides.  With RANGE and GROUPS it depends on the data.
+ * So a state starts out holding its rows, and stops when rows arrive in a jump.
+ * After that, its inverse function makes the executor rebuild the frame.  A
+ * long first frame looks like a jump too.  So if the next few steps are small,
+ * the state that is rebuilt then holds its rows, however many they are.
+ *
+ * The guarantee holds either way.  Rows that are held also give exact answers.
  */
 #include "postgres.h"
 
@@ -20,15 +21,21 @@
 
 #include "pg/aggregate/strategy.h"
 
+/* A step of fewer rows is never a jump: holding them takes little memory. */
 #define MIN_JUMP 1024
 
-/* A quiet weekend is not enough. */
+/*
+ * Holding starts again after this many small steps in a row.  That is more than
+ * a quiet weekend in daily data.
+ */
 #define SMALL_STEPS_TO_HOLD 4
 
 /*
+ * Is a step of this many rows a jump, in a frame of this many rows?
+ *
  * Rebuilding costs each row frame / step in time, and holding costs frame in
- * memory.  So the longer the steps, the more of them a frame may span: 16 of
- * 1,024 rows, but 1,500 of 100,000.
+ * memory.  So the longer the steps, the more of them a frame may span: 16 steps
+ * of 1,024 rows, but 1,500 steps of 100,000.
  */
 static bool
 is_jump(uint64 step, uint64 frame)
@@ -36,6 +43,7 @@ is_jump(uint64 step, uint64 frame)
 	return step >= MIN_JUMP && step / 64 >= frame / step;
 }
 
+/* Returns the window's plan state, or raises an error outside a window. */
 static const WindowAggState *
 window_of(FunctionCallInfo fcinfo)
 {
@@ -46,6 +54,9 @@ window_of(FunctionCallInfo fcinfo)
 	return castNode(WindowAggState, fcinfo->context);
 }
 
+/*
+ * Initializes the strategy of a new state, from the frame's kind and history.
+ */
 void
 gk_strategy_start(GkFrameStrategy *strategy, GkFrameHistory *history,
 				  FunctionCallInfo fcinfo)
@@ -62,7 +73,7 @@ gk_strategy_start(GkFrameStrategy *strategy, GkFrameHistory *history,
 		history->small_steps = 0;
 }
 
-/* Notes that a row is now held.  Returns true if it is time to stop that. */
+/* Notes that one more row is held.  Returns true if holding is to stop now. */
 bool
 gk_strategy_stops_holding(GkFrameStrategy *strategy, uint64 rows_held)
 {
@@ -72,13 +83,17 @@ gk_strategy_stops_holding(GkFrameStrategy *strategy, uint64 rows_held)
 	return !strategy->holds;
 }
 
+/* Clears a GkFrameHistory at the end of a partition. */
 static void
 forget_history(void *history)
 {
 	*(GkFrameHistory *) history = (GkFrameHistory){0};
 }
 
-/* What an inverse function returns if it cannot remove its row. */
+/*
+ * Notes the size of this step, and returns NULL for an inverse function.  That
+ * makes the executor aggregate the frame afresh.
+ */
 Datum
 gk_strategy_rebuild(GkFrameStrategy *strategy, FunctionCallInfo fcinfo)
 {

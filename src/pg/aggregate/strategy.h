@@ -7,20 +7,20 @@
 
 #include "fmgr.h"
 
-/* Part of a call's state: it outlives a rebuild, but not the partition. */
+/* What is kept in fn_extra across rebuilds, until the partition ends. */
 typedef struct GkFrameHistory
 {
-	int small_steps; /* rebuilds in a row that few rows left in */
+	int small_steps; /* consecutive rebuilds at which few rows left */
 	MemoryContextCallback on_partition_end;
 } GkFrameHistory;
 
-/* Part of the aggregate's state. */
+/* The part of a moving aggregate's state that decides whether rows are held. */
 typedef struct GkFrameStrategy
 {
 	GkFrameHistory *history;
-	uint64 step;	/* rows added since the last read */
+	uint64 step;	/* rows added since the last result */
 	bool holds;		/* is every row held, so that it can leave? */
-	bool refilling; /* is this step a rebuild that was made in order to hold? */
+	bool refilling; /* is this a rebuild in order to hold again? */
 	bool slides;	/* is it known to move a row at a time? */
 } GkFrameStrategy;
 
@@ -31,6 +31,7 @@ extern bool gk_strategy_stops_holding(GkFrameStrategy *strategy,
 extern Datum gk_strategy_rebuild(GkFrameStrategy *strategy,
 								 FunctionCallInfo fcinfo);
 
+/* Notes that the executor has asked for a result, which ends a step. */
 static inline void
 gk_strategy_end_step(GkFrameStrategy *strategy)
 {

@@ -10,7 +10,7 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* Any row at all.  Out of line, so that transition() needs no stack frame. */
+/* Handles any row.  It is not inlined, so that transition() needs no frame. */
 static pg_noinline Datum
 transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -32,7 +32,10 @@ transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 	return gk_row_add(fcinfo, state);
 }
 
-/* The usual row takes a few checks and two stores, and calls nothing. */
+/*
+ * The transition function of the aggregate id.  An ordinary row takes a few
+ * checks and two writes to memory, and calls nothing.
+ */
 static pg_attribute_always_inline Datum
 transition(FunctionCallInfo fcinfo, GkAggregateId id)
 {

@@ -2,9 +2,11 @@
  * aggregate.c
  *	  bucket_quantile(), bucket_quantiles() and bucket_rank().
  *
- * A transition function's arguments are (state, low, high, weight, phi).  After
- * what message.c describes, a serialized state has a byte that is 1 if any
- * weight was not whole, and then those three as a float8 each for every bucket.
+ * A transition function's arguments are (state, low, high, weight, phi).
+ *
+ * A serialized state starts with the arguments that serial.c describes.  Then
+ * comes a byte that is 1 if any weight was not an integer.  Then come low, high
+ * and weight as a float8 each, for every bucket.
  */
 #include "postgres.h"
 
@@ -19,24 +21,28 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
+/* The positions of the transition function's arguments. */
 #define LOW_ARG 1
 #define HIGH_ARG 2
 #define WEIGHT_ARG 3
 
-/* It is made at a group's first counted row, so it is never empty. */
+/*
+ * A group's state.  It is made at the first row that counts, so is never empty.
+ */
 typedef struct GkBucketState
 {
 	const GkAggArgs *args;
 	GkBucketTable table;
 } GkBucketState;
 
-/* What the deserial function hands straight to the combine function. */
+/* What the deserial function passes to the combine function. */
 typedef struct GkPartialBuckets
 {
 	GkAggArgs args;
 	StringInfoData rest; /* of the serialized state, and not yet checked */
 } GkPartialBuckets;
 
+/* Returns a new state with no buckets. */
 static GkBucketState *
 create_state(GkAggShared *shared, GkAggArgs args)
 {
@@ -61,7 +67,10 @@ warn_of_skipped_bucket(FunctionCallInfo fcinfo)
 	*has_warned = true;
 }
 
-/* Sets the edges, and returns false if the row is to be skipped. */
+/*
+ * Sets *low and *high from the current row, and returns whether it counts.  A
+ * row without weight does not, whatever its edges are.
+ */
 static bool
 bucket_is_counted(FunctionCallInfo fcinfo, double *low, double *high)
 {
@@ -85,7 +94,7 @@ bucket_is_counted(FunctionCallInfo fcinfo, double *low, double *high)
 	return false;
 }
 
-/* Any row at all. */
+/* Handles any row.  It is not inlined, to keep transition() small. */
 static pg_noinline Datum
 transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -111,7 +120,10 @@ transition_in_full(FunctionCallInfo fcinfo, GkAggregateId id)
 	PG_RETURN_POINTER(state);
 }
 
-/* Edges that are in the table already need no check. */
+/*
+ * The transition function of the aggregate id.  Edges that are in the table
+ * already need no check.
+ */
 static pg_attribute_always_inline Datum
 transition(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -128,12 +140,14 @@ transition(FunctionCallInfo fcinfo, GkAggregateId id)
 	return transition_in_full(fcinfo, id);
 }
 
+/* Returns the quantile for one phi as a Datum.  This is a GkElementMapper. */
 static Datum
 quantile_at(Datum phi, void *cdf)
 {
 	return Float8GetDatum(gk_bucket_cdf_quantile(cdf, DatumGetFloat8(phi)));
 }
 
+/* The final function of the aggregate id. */
 static Datum
 finish(FunctionCallInfo fcinfo, GkAggregateId id)
 {
@@ -163,6 +177,7 @@ AGGREGATE_FUNCTION(gk_bucket_quantile_finalfn, finish, GK_ID_BUCKET_QUANTILE)
 AGGREGATE_FUNCTION(gk_bucket_quantiles_finalfn, finish, GK_ID_BUCKET_QUANTILES)
 AGGREGATE_FUNCTION(gk_bucket_rank_finalfn, finish, GK_ID_BUCKET_RANK)
 
+/* The serial function. */
 SQL_FUNCTION(gk_bucket_serialfn);
 Datum
 gk_bucket_serialfn(PG_FUNCTION_ARGS)
@@ -190,6 +205,7 @@ gk_bucket_serialfn(PG_FUNCTION_ARGS)
 	PG_RETURN_BYTEA_P(pq_endtypsend(&buffer));
 }
 
+/* The deserial function.  Buckets are not decoded until they are combined. */
 SQL_FUNCTION(gk_bucket_deserialfn);
 Datum
 gk_bucket_deserialfn(PG_FUNCTION_ARGS)
@@ -201,6 +217,7 @@ gk_bucket_deserialfn(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(partial);
 }
 
+/* Checks the buckets of a serialized state, and adds them to a table. */
 static void
 receive_buckets(GkBucketTable *table, StringInfoData buffer)
 {
@@ -218,6 +235,7 @@ receive_buckets(GkBucketTable *table, StringInfoData buffer)
 	} while (buffer.cursor < buffer.len);
 }
 
+/* The combine function. */
 SQL_FUNCTION(gk_bucket_combinefn);
 Datum
 gk_bucket_combinefn(PG_FUNCTION_ARGS)

@@ -3,7 +3,8 @@
  *	  From a histogram's arrays to rows of (low, high, weight).
  *
  * Each function takes its counts last.  A query calls one for every histogram
- * of a table, so they fill a tuplestore at once and look nothing up.
+ * in a table, so they fill a tuplestore at once and look nothing up in the
+ * catalog.
  */
 #include "postgres.h"
 
@@ -19,20 +20,30 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 
-/* OpenTelemetry's range. */
+/*
+ * The scales that OpenTelemetry's SDKs use.  At -10 two buckets cover all
+ * normal doubles, and at 20 their indexes still fit into 32 bits.
+ */
 #define MIN_SCALE (-10)
 #define MAX_SCALE 20
 
-/* A cumulative count that rises by less than this much of itself has not. */
+/*
+ * A cumulative count that rises by less than this share of itself has only been
+ * rounded.  Prometheus has the same tolerance.
+ */
 #define LEAST_RISE 1e-12
 
+/* The elements of an array of float8. */
 typedef struct GkNumbers
 {
 	const double *values;
 	int count;
 } GkNumbers;
 
-/* Positions in messages count from 1, whatever the array's subscripts. */
+/*
+ * Returns the elements of an array that must have one dimension and no NULLs.
+ * name is what to call an element in an error, where positions count from 1.
+ */
 static GkNumbers
 numbers_in(ArrayType *array, const char *name)
 {
@@ -63,6 +74,7 @@ report_element(const char *name, GkNumbers numbers, int i, const char *problem)
 				   problem));
 }
 
+/* Returns the checked counts, which are the last argument. */
 static GkNumbers
 counts_argument(FunctionCallInfo fcinfo)
 {
@@ -78,7 +90,10 @@ counts_argument(FunctionCallInfo fcinfo)
 	return counts;
 }
 
-/* There may be up to so many fewer than there are counts. */
+/*
+ * Returns the checked bounds, which are the first argument.  There must be as
+ * many as there are counts, or up to fewer less.
+ */
 static GkNumbers
 bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
 {
@@ -99,6 +114,7 @@ bounds_argument(FunctionCallInfo fcinfo, GkNumbers counts, int fewer)
 	return bounds;
 }
 
+/* Sets up a tuplestore for the function's result. */
 static ReturnSetInfo *
 start_rows(FunctionCallInfo fcinfo)
 {
@@ -120,6 +136,7 @@ start_rows(FunctionCallInfo fcinfo)
 	return result;
 }
 
+/* Adds a row to the function's result. */
 static void
 put_row(ReturnSetInfo *result, double low, double high, double weight)
 {
@@ -132,7 +149,10 @@ put_row(ReturnSetInfo *result, double low, double high, double weight)
 						 nulls);
 }
 
-/* As in Prometheus. */
+/*
+ * Returns the low edge of the first bucket: 0 if that is below high, as in
+ * Prometheus, and otherwise an open end.
+ */
 static double
 first_low(double high)
 {
@@ -160,6 +180,7 @@ put_bucket(ReturnSetInfo *result, const double *bounds, int count, int i,
 	put_row(result, low, high, weight);
 }
 
+/* gk_buckets(bounds, counts): returns a bucket for each count. */
 SQL_FUNCTION(gk_buckets);
 Datum
 gk_buckets(PG_FUNCTION_ARGS)
@@ -179,7 +200,9 @@ gk_buckets(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* A row for each bound, with its count for a weight, in ascending order. */
+/*
+ * Returns a GkRow for each bound, in ascending order, with its count as weight.
+ */
 static const GkRow *
 sort_by_bound(GkNumbers bounds, GkNumbers counts)
 {
@@ -191,6 +214,10 @@ sort_by_bound(GkNumbers bounds, GkNumbers counts)
 	return gk_sort_rows(gk_value_type_by_code(GK_FLOAT64), rows, counts.count);
 }
 
+/*
+ * gk_cumulative_buckets(bounds, counts): returns a bucket for each distinct
+ * bound.
+ */
 SQL_FUNCTION(gk_cumulative_buckets);
 Datum
 gk_cumulative_buckets(PG_FUNCTION_ARGS)
@@ -228,8 +255,8 @@ gk_cumulative_buckets(PG_FUNCTION_ARGS)
 }
 
 /*
- * 2^(index * 2^-scale).  The exponent is exact, so an edge that two scales have
- * in common is the same double in both.
+ * Returns 2^(index * 2^-scale).  The exponent is exact, so an edge that two
+ * scales have in common is the same double in both.
  */
 static double
 exponential_edge(int scale, int64 index)
@@ -240,6 +267,10 @@ exponential_edge(int scale, int64 index)
 	return ldexp(exp2(exponent - whole), (int) whole);
 }
 
+/*
+ * gk_exponential_buckets(scale, first_index, counts): returns a bucket for each
+ * count.
+ */
 SQL_FUNCTION(gk_exponential_buckets);
 Datum
 gk_exponential_buckets(PG_FUNCTION_ARGS)
@@ -270,7 +301,7 @@ gk_exponential_buckets(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* Tells the planner to expect a row for each count. */
+/* The planner support function: tells it to expect a row for each count. */
 SQL_FUNCTION(gk_buckets_support);
 Datum
 gk_buckets_support(PG_FUNCTION_ARGS)

@@ -19,8 +19,10 @@
 #include "pg/compat.h"
 #include "pg/file/temp.h"
 
+/* All the files that this process has open. */
 static dlist_head open_files = DLIST_STATIC_INIT(open_files);
 
+/* Marks a file as closed, without closing its descriptor. */
 static void
 forget(GkFile *file)
 {
@@ -28,6 +30,7 @@ forget(GkFile *file)
 	file->owner = NULL;
 }
 
+/* Forgets the files that a resource owner has just closed. */
 static void
 on_release(ResourceReleasePhase phase, bool is_commit, bool is_top_level,
 		   void *arg)
@@ -45,6 +48,7 @@ on_release(ResourceReleasePhase phase, bool is_commit, bool is_top_level,
 	}
 }
 
+/* Closes a file when its memory context goes, unless it is closed already. */
 static void
 on_reset(void *arg)
 {
@@ -57,7 +61,10 @@ on_reset(void *arg)
 	}
 }
 
-/* Opens the shared file of this name, or else makes a new file. */
+/*
+ * Opens the worker's file that has this name, or creates a file if name is
+ * NULL.
+ */
 static void
 open_file(GkFile *file, const GkTempName *name)
 {
@@ -82,7 +89,10 @@ open_file(GkFile *file, const GkTempName *name)
 	MemoryContextRegisterResetCallback(file->context, &file->on_reset);
 }
 
-/* One of this process's own, or else a worker's, to be kept in context. */
+/*
+ * Returns the file that has this name.  If this process does not have it open,
+ * it is a worker's, and is opened until context is reset.
+ */
 GkFile *
 gk_temp_file_by_name(GkTempName name, MemoryContext context)
 {
@@ -101,6 +111,7 @@ gk_temp_file_by_name(GkTempName name, MemoryContext context)
 	return file;
 }
 
+/* Returns the descriptor of an open file.  Checks for interrupts. */
 static File
 descriptor_of(const GkFile *file)
 {
@@ -110,6 +121,7 @@ descriptor_of(const GkFile *file)
 	return file->descriptor;
 }
 
+/* Writes to a file, and first creates it if this is the first write. */
 void
 gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
 {
@@ -133,6 +145,7 @@ gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
 	}
 }
 
+/* Reads from a file.  It is an error if the file ends too early. */
 void
 gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
 {

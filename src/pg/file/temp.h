@@ -12,13 +12,13 @@
 #include "core/host.h"
 #include "pg/file/worker.h"
 
-/* It lives in its context, and is closed when that is reset. */
+/* A temporary file.  It is closed when its memory context is reset. */
 struct GkFile
 {
 	MemoryContext context;
-	bool is_shared; /* must it outlast this process? */
+	bool is_shared; /* must it outlast this worker? */
 
-	/* The rest is set when it is opened. */
+	/* The rest is set when the file is opened. */
 	GkTempName name;
 	File descriptor;
 	ResourceOwner owner; /* NULL unless it is open */

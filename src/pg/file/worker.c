@@ -1,13 +1,13 @@
 /*
  * worker.c
- *	  Files that a parallel worker leaves to its leader.
+ *	  Temporary files that a parallel worker leaves to its leader.
  *
  * An aggregate has no place in a parallel query's shared memory, and so cannot
  * have a SharedFileSet.  Instead, workers put their files into a directory that
  * is named after the leader, among the other temporary files:
  *
- *	  <tablespace>/pgsql_tmp/pgsql_tmp<leader's
- *pid>.gkquant/pgsql_tmp<pid>.<number>
+ *     <tablespace>/pgsql_tmp/pgsql_tmp<leader's pid>.gkquant/
+ *         pgsql_tmp<worker's pid>.<number>
  *
  * A leader with an older library loaded starts workers with this one, so these
  * paths must never change.
@@ -16,11 +16,11 @@
  * its first call of any function of ours.  But it has loaded this library by
  * the time that it runs the plan.  So it looks for files after every parallel
  * plan that can make them, or at the abort, when the workers have been stopped.
- * After a crash the postmaster removes them, like anything in pgsql_tmp.
+ * After a crash the postmaster removes them, like anything else in pgsql_tmp.
  *
- * Parallel queries can be nested, and share the directory.  So the high half of
- * a file's number is the handle of its Gather's shared memory segment, and the
- * file is removed once the leader no longer has that segment mapped.
+ * Parallel queries can be nested, and then share the directory.  So the high
+ * half of a file's number is the handle of its Gather's shared memory segment.
+ * The file is removed once the leader no longer has that segment mapped.
  */
 #include "postgres.h"
 
@@ -66,6 +66,7 @@ gk_new_temp_name(void)
 						.number = (int64) ((uint64) segment << 32 | serial)};
 }
 
+/* Sets path to the leader's directory for workers' files in a tablespace. */
 static void
 directory_path(char path[MAXPGPATH], Oid tablespace)
 {
@@ -78,6 +79,7 @@ directory_path(char path[MAXPGPATH], Oid tablespace)
 			 PG_TEMP_FILE_PREFIX, leader ? leader->pid : MyProcPid);
 }
 
+/* Sets path to the file that has this name. */
 static void
 file_path(char path[MAXPGPATH], GkTempName name)
 {
@@ -89,7 +91,10 @@ file_path(char path[MAXPGPATH], GkTempName name)
 			 PG_TEMP_FILE_PREFIX, name.pid, name.number);
 }
 
-/* Chooses the name's tablespace.  Closing the file does not remove it. */
+/*
+ * Creates a file in the leader's directory, and sets name->tablespace to where
+ * it is.  Closing the file does not remove it.
+ */
 File
 gk_worker_file_create(GkTempName *name)
 {
@@ -107,6 +112,7 @@ gk_worker_file_create(GkTempName *name)
 	return PathNameCreateTemporaryFile(path, true);
 }
 
+/* Opens a file that a worker has created, for reading. */
 File
 gk_worker_file_open(GkTempName name)
 {
@@ -213,7 +219,10 @@ can_export(PlanState *node, void *unused)
 	return planstate_tree_walker(node, can_export, unused);
 }
 
-/* A plan has workers only if it is run to its end, and they end before it. */
+/*
+ * The ExecutorRun hook: runs a plan, and then removes its workers' files.  A
+ * plan has workers only if it is run to its end, and they end before it does.
+ */
 static void
 run_executor(EXECUTOR_RUN_PARAMETERS)
 {
@@ -231,6 +240,7 @@ run_executor(EXECUTOR_RUN_PARAMETERS)
 	remove_unused_files();
 }
 
+/* Removes the files of a plan that failed, at the end of the transaction. */
 static void
 on_transaction(XactEvent event, void *arg)
 {
@@ -242,6 +252,7 @@ on_transaction(XactEvent event, void *arg)
 	}
 }
 
+/* Removes the files of a plan that failed in a subtransaction. */
 static void
 on_subtransaction(SubXactEvent event, SubTransactionId id,
 				  SubTransactionId parent, void *arg)
@@ -250,6 +261,7 @@ on_subtransaction(SubXactEvent event, SubTransactionId id,
 		remove_unused_files();
 }
 
+/* Installs the executor hook and the transaction callbacks. */
 void
 gk_worker_files_init(void)
 {

@@ -1,16 +1,19 @@
 /*
  * worker.h
- *	  Files that a parallel worker leaves to its leader.
+ *	  Temporary files that a parallel worker leaves to its leader.
  */
 #ifndef GK_FILE_WORKER_H
 #define GK_FILE_WORKER_H
 
 #include "storage/fd.h"
 
-/* Only numbers, so that no name can lead out of the leader's directory. */
+/*
+ * The name of a file.  It has only numbers, so that no name from a serialized
+ * state can lead out of the leader's directory.
+ */
 typedef struct GkTempName
 {
-	int32 pid; /* of the file's maker */
+	int32 pid; /* of the process that created the file */
 	Oid tablespace;
 	int64 number;
 } GkTempName;

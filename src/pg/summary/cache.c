@@ -2,16 +2,17 @@
  * cache.c
  *	  Keeping summaries decoded from one row to the next.
  *
- * A process has one shelf for all its calls: a hash table that may take as much
- * memory as any other.  It lasts until the last call or the transaction ends.
+ * A process has one cache for all its calls.  It is a hash table, and may take
+ * as much memory as any other hash table.  It lasts until the last call or the
+ * transaction ends.
  *
- * A summary goes on it only when it is decoded a second time, so a scan of
- * summaries that all differ fills no memory.  A full shelf takes few newcomers,
- * so a loop over too many costs little more than having none.
+ * A summary enters the cache only when it is decoded a second time, so a scan
+ * of summaries that all differ fills no memory.  A full cache admits few new
+ * summaries, so a loop over too many costs little more than having no cache.
  *
- * One that a call meets in row after row must be kept whatever its size, or
- * ranking a table against its own summary would be quadratic.  So the shelf can
- * go over its budget, but only by the summary that each call is using now.
+ * A summary that a call meets in row after row must be kept whatever its size,
+ * or ranking a table against its own summary would be quadratic.  So the cache
+ * can exceed its budget, but only by the summary that each call is using now.
  */
 #include "postgres.h"
 
@@ -26,29 +27,41 @@
 #include "pg/summary/cache.h"
 #include "pg/summary/io.h"
 
-/* The bits that tell what was seen before, and how many may be set. */
+/*
+ * A bitmap of hashes tells which summaries were decoded before.  It takes 16
+ * kB, and is cleared before more than 3% of new summaries would seem familiar.
+ */
 #define SEEN_BITS (1 << 17)
 #define MAX_SEEN (SEEN_BITS / 32)
 
 /*
- * A call that has made none of this many lookups is no longer using a summary.
- * It may be the call for a partition that has been scanned.
+ * A call that has made none of the last this many lookups is no longer using
+ * its summary: it may be for a partition that has been scanned.  Few queries
+ * take turns among more calls.
  */
 #define IN_USE_LOOKUPS 64
 
-/* A full shelf takes one newcomer in so many. */
+/*
+ * A full cache admits one new summary in this many.  That still follows a
+ * change in what is looked up, but spends little time on copying.
+ */
 #define ADMISSION_INTERVAL 16
 
-/* Of a summary that is longer than this, only both ends may be compared. */
+/*
+ * Comparing a longer summary in full at every row would be quadratic, so only
+ * END_BYTES at each end are compared if its address is the same.
+ */
 #define LONG_SUMMARY ((size_t) 64 * 1024)
 #define END_BYTES 1024
 
+/* What identifies a summary in the cache. */
 typedef struct GkCacheKey
 {
-	struct varlena *datum; /* as it came, perhaps a TOAST pointer */
-	const void *address;   /* at which it last came */
+	struct varlena *datum; /* as it arrived, perhaps a TOAST pointer */
+	const void *address;   /* at which it last arrived */
 } GkCacheKey;
 
+/* A decoded summary, which is cdf.summary. */
 typedef struct GkCacheEntry
 {
 	GkCacheKey key;
@@ -58,7 +71,10 @@ typedef struct GkCacheEntry
 	GkCdf cdf;
 } GkCacheEntry;
 
-/* A summary ends in its checksum, and a TOAST pointer in its identity. */
+/*
+ * Hashes the last bytes of a summary, which are its checksum, or of a TOAST
+ * pointer, which identify its value.
+ */
 static inline uint32
 hash_datum(const struct varlena *datum)
 {
@@ -71,8 +87,9 @@ hash_datum(const struct varlena *datum)
 }
 
 /*
- * A long summary is taken for the one that was last at its address, if it has
- * the same length and both the same ends.  Those hold its counts and checksum.
+ * Are two keys for the same summary?  A long summary is taken to be the one
+ * that was last at its address, if it has the same length and the same bytes at
+ * both ends.  Those include its counts and its checksum.
  */
 static bool
 same_key(GkCacheKey a, GkCacheKey b)
@@ -100,13 +117,14 @@ same_key(GkCacheKey a, GkCacheKey b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
+/* The cache, and what decides who enters it. */
 typedef struct GkCache
 {
 	MemoryContext context;
 	MemoryContextCallback on_delete;
 	entries_hash *table;
 	size_t bytes;
-	uint32 refused; /* newcomers for which it was too full */
+	uint32 refused; /* summaries for which there was no room */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
 } GkCache;
@@ -114,15 +132,17 @@ typedef struct GkCache
 static GkCache *cache = NULL;
 static uint64 lookups = 0;
 
-/* The calls that use the shelf.  The latest to make a lookup comes first. */
+/* The calls that use the cache.  The latest to make a lookup comes first. */
 static dlist_head users = DLIST_STATIC_INIT(users);
 
+/* Notes that the cache's memory context has been deleted. */
 static void
 forget_cache(void *arg)
 {
 	cache = NULL;
 }
 
+/* Creates an empty cache, which lasts at most until the transaction ends. */
 static void
 create_cache(void)
 {
@@ -138,6 +158,7 @@ create_cache(void)
 	cache = created;
 }
 
+/* Notes that a call has ended.  The last to do so deletes the cache. */
 static void
 end_user(void *arg)
 {
@@ -146,7 +167,7 @@ end_user(void *arg)
 		MemoryContextDelete(cache->context);
 }
 
-/* Notes a hash, and returns whether that was done lately. */
+/* Notes a summary's hash, and returns whether it was noted lately before. */
 static bool
 was_seen(uint32 hash)
 {
@@ -161,6 +182,7 @@ was_seen(uint32 hash)
 	return false;
 }
 
+/* Would this many more bytes keep the cache within its budget? */
 static bool
 has_room(size_t bytes)
 {
@@ -186,9 +208,9 @@ is_in_use(const GkCacheEntry *entry)
 }
 
 /*
- * Returns whether there is room now.  The victims are as good as random: taking
- * the least recently used would never let a loop over slightly too many
- * summaries find one.
+ * Evicts summaries until this many more bytes fit, and returns whether they do.
+ * The victims are picked at random.  Evicting the least recently used would
+ * never let a loop over slightly too many summaries find one.
  */
 static bool
 make_room(size_t bytes)
@@ -217,13 +239,19 @@ make_room(size_t bytes)
 	return true;
 }
 
-/* Allocations are rounded up to a power of two while they are small. */
+/*
+ * Returns the most that an allocation of size bytes takes, after rounding up.
+ */
 static size_t
 space_for(size_t size)
 {
 	return size > ALLOCSET_SEPARATE_THRESHOLD ? size : 2 * size;
 }
 
+/*
+ * May a summary of this many bytes enter the cache?  If so, makes room for it.
+ * is_repeated says that its call also had it in the row before.
+ */
 static bool
 is_admitted(size_t bytes, bool is_repeated)
 {
@@ -238,7 +266,7 @@ is_admitted(size_t bytes, bool is_repeated)
 		   bytes <= get_hash_memory_limit() && make_room(bytes);
 }
 
-/* Puts a copy on the shelf, if it is to have a place. */
+/* Puts a copy of a decoded summary into the cache, if it is admitted. */
 static void
 offer(struct varlena *datum, uint32 hash, GkCdf cdf, bool is_repeated)
 {
@@ -265,7 +293,8 @@ offer(struct varlena *datum, uint32 hash, GkCdf cdf, bool is_repeated)
 }
 
 /*
- * The result is good for this call of the function, unless that runs other SQL,
+ * Returns the CDF of the summary in argument argno, from the cache if possible.
+ * It is valid for this call of the function, but not after other SQL has run,
  * such as a domain's constraints.
  */
 GkCdf
@@ -304,7 +333,7 @@ gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 	return cdf;
 }
 
-/* Argument 0, for a function that keeps nothing else in its gk_fn_extra(). */
+/* Returns the summary in argument 0, for a function with no other fn_extra. */
 const GkSummary *
 gk_summary_argument(FunctionCallInfo fcinfo)
 {

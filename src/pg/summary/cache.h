@@ -10,10 +10,10 @@
 
 #include "core/query/cdf.h"
 
-/* For one argument of one call in a query.  It starts as zeros. */
+/* The cache's record of one argument of one call.  It starts as zeros. */
 typedef struct GkCacheUser
 {
-	uint32 last_hash; /* of the summary in the row before */
+	uint32 last_hash; /* of the summary that it looked up last */
 	uint64 last_lookup;
 	dlist_node node;
 	MemoryContextCallback on_end;

@@ -18,7 +18,7 @@
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"
 
-/* Like gk_pass_through(), but a summary that is expanded is made flat. */
+/* Like gk_pass_through(), but an expanded summary is flattened. */
 static Datum
 pass_summary(FunctionCallInfo fcinfo, int argno)
 {
@@ -27,6 +27,7 @@ pass_summary(FunctionCallInfo fcinfo, int argno)
 	PG_RETURN_POINTER(PG_GETARG_VARLENA_PP(argno));
 }
 
+/* gk_union(a, b): returns the merge of two summaries, skipping a NULL. */
 SQL_FUNCTION(gk_summary_union);
 Datum
 gk_summary_union(PG_FUNCTION_ARGS)
@@ -43,8 +44,9 @@ gk_summary_union(PG_FUNCTION_ARGS)
 }
 
 /*
- * gk_add() is a merge with a summary of one row.  But a number that the
- * summary's type can hold does not widen that type.
+ * Returns summary, which may be NULL, with the current row added.  That is a
+ * merge with a summary of one row.  But a number that the summary's type can
+ * hold does not widen that type.
  */
 static Datum
 add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
@@ -69,7 +71,10 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 	PG_RETURN_BYTEA_P(gk_summary_pack(summary ? gk_union(summary, row) : row));
 }
 
-/* gk_add(summary, value, weight [, eps]) */
+/*
+ * gk_add(summary, value, weight [, eps]): returns the summary with one more
+ * row.
+ */
 SQL_FUNCTION(gk_summary_add);
 Datum
 gk_summary_add(PG_FUNCTION_ARGS)
@@ -99,6 +104,7 @@ gk_summary_add(PG_FUNCTION_ARGS)
 	return add_value(fcinfo, summary, type, PG_GETARG_DATUM(1));
 }
 
+/* gk_add() for a value that is text, which is parsed as the summary's type. */
 SQL_FUNCTION(gk_summary_add_text);
 Datum
 gk_summary_add_text(PG_FUNCTION_ARGS)
@@ -119,6 +125,7 @@ gk_summary_add_text(PG_FUNCTION_ARGS)
 									 : gk_parse_argument(fcinfo, 1, type->oid));
 }
 
+/* gk_compress(summary, eps): returns a smaller summary, at a larger eps. */
 SQL_FUNCTION(gk_summary_compress);
 Datum
 gk_summary_compress(PG_FUNCTION_ARGS)
@@ -140,6 +147,9 @@ gk_summary_compress(PG_FUNCTION_ARGS)
 	PG_RETURN_BYTEA_P(gk_summary_pack(gk_compress(summary, eps, 0)));
 }
 
+/*
+ * gk_scale(summary, factor): returns the summary with its weights multiplied.
+ */
 SQL_FUNCTION(gk_summary_scale);
 Datum
 gk_summary_scale(PG_FUNCTION_ARGS)

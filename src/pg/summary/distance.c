@@ -16,15 +16,19 @@
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
+/* The median from which gk_mad() measures distances. */
 typedef struct GkCentre
 {
 	const GkType *own;		 /* the summary's type */
 	const GkValueType *type; /* float8 for floats, and numeric for the others */
 	Datum datum;
-	double rounded;		 /* if it is a numeric */
+	double rounded;		 /* the nearest double, if datum is a numeric */
 	bool has_overflowed; /* has a distance been cut down to DBL_MAX? */
 } GkCentre;
 
+/*
+ * Returns the double nearest to a numeric, or an infinity if it is too large.
+ */
 static double
 nearest_double(Datum numeric)
 {
@@ -33,9 +37,9 @@ nearest_double(Datum numeric)
 }
 
 /*
- * Subtracting before rounding keeps large numbers that lie close apart.  But
- * from a vast centre to a vast value of the other sign, even a numeric
- * overflows.
+ * Returns the distance of a numeric from the centre.  Subtracting before
+ * rounding keeps large numbers apart that lie close.  But from a huge centre to
+ * a huge value of the other sign, even a numeric would overflow.
  */
 static double
 numeric_distance(Datum a, const GkCentre *centre)
@@ -47,7 +51,11 @@ numeric_distance(Datum a, const GkCentre *centre)
 		nearest_double(DirectFunctionCall2(numeric_sub, a, centre->datum)));
 }
 
-/* A distance that no double can hold does no harm unless it is the answer. */
+/*
+ * Returns a value's distance from the centre.  This is a GkDistance.  One that
+ * no double can hold becomes DBL_MAX, which does no harm unless it is the
+ * answer.
+ */
 static double
 distance_from_centre(GkValue value, void *arg)
 {
@@ -64,6 +72,7 @@ distance_from_centre(GkValue value, void *arg)
 	return DBL_MAX;
 }
 
+/* gk_mad(summary): returns the median absolute deviation. */
 SQL_FUNCTION(gk_summary_mad);
 Datum
 gk_summary_mad(PG_FUNCTION_ARGS)
@@ -93,6 +102,7 @@ gk_summary_mad(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(mad);
 }
 
+/* gk_ks_distance(a, b): returns the Kolmogorov-Smirnov distance. */
 SQL_FUNCTION(gk_summary_ks_distance);
 Datum
 gk_summary_ks_distance(PG_FUNCTION_ARGS)

@@ -14,10 +14,10 @@
 
 #include "pg/summary/envelope.h"
 
-/* Bytes between interrupt checks: a whole number of base64 groups both ways. */
+/* The bytes between checks for interrupts.  A multiple of 12 suits base64. */
 #define STRIDE ((size_t) 12 * GK_INTERRUPT_INTERVAL)
 
-/* In big-endian byte order. */
+/* Returns the CRC-32C of some bytes, in big-endian byte order. */
 static uint32
 checksum_of(GkBytes bytes)
 {
@@ -33,7 +33,10 @@ checksum_of(GkBytes bytes)
 	return pg_hton32(crc);
 }
 
-/* sealed has room for GK_ENVELOPE_CHECKSUM_SIZE more bytes than encoded. */
+/*
+ * Copies an encoded summary to sealed, and appends its checksum.  sealed must
+ * have room for GK_ENVELOPE_CHECKSUM_SIZE more bytes.
+ */
 void
 gk_envelope_seal(GkBytes encoded, uint8_t *sealed)
 {
@@ -44,8 +47,8 @@ gk_envelope_seal(GkBytes encoded, uint8_t *sealed)
 }
 
 /*
- * Like gk_decode().  The checksum is looked at last, since any other problem
- * makes for a more useful message.
+ * Like gk_decode(), for a sealed summary.  The checksum is verified last, since
+ * any other problem makes for a more useful message.
  */
 GkSummary *
 gk_envelope_open(GkBytes sealed, GkFindType find_type,
@@ -66,6 +69,7 @@ gk_envelope_open(GkBytes sealed, GkFindType find_type,
 	return NULL;
 }
 
+/* Returns a sealed summary in base64, in scratch memory. */
 char *
 gk_envelope_to_text(GkBytes sealed)
 {
@@ -85,8 +89,8 @@ gk_envelope_to_text(GkBytes sealed)
 }
 
 /*
- * Returns false if the text is not base64.  White space is ignored, as
- * encode() and many other writers break their lines.
+ * Decodes base64 into *sealed, in scratch memory.  Returns false if the text is
+ * not base64.  White space is ignored, as encode() and others break lines.
  */
 bool
 gk_envelope_from_text(const char *text, GkBytes *sealed)

@@ -7,6 +7,7 @@
 
 #include "core/format/codec.h"
 
+/* The bytes of the CRC-32C that follows an encoded summary. */
 #define GK_ENVELOPE_CHECKSUM_SIZE 4
 
 extern void gk_envelope_seal(GkBytes encoded, uint8_t *sealed);

@@ -17,8 +17,10 @@
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
+/* This many rows take seconds and a temporary file.  More must be a mistake. */
 #define MAX_BUCKETS 10000000
 
+/* The state of gk_histogram() between two rows. */
 typedef struct GkHistogram
 {
 	const GkSummary *summary;
@@ -29,6 +31,7 @@ typedef struct GkHistogram
 	double weight; /* of all the buckets returned */
 } GkHistogram;
 
+/* Checks the arguments, and returns the state before the first bucket. */
 static GkHistogram *
 start_histogram(Datum datum, int buckets)
 {
@@ -66,7 +69,7 @@ start_histogram(Datum datum, int buckets)
 	return histogram;
 }
 
-/* The upper edge of a bucket other than the last, counting from 1. */
+/* Returns the upper edge of a bucket other than the last, counting from 1. */
 static double
 inner_edge(const GkHistogram *histogram, int bucket)
 {
@@ -80,6 +83,7 @@ inner_edge(const GkHistogram *histogram, int bucket)
 	return fmin(fmax(edge, histogram->edge), histogram->max);
 }
 
+/* Returns the row for the next bucket, whose number counts from 1. */
 static Datum
 next_bucket(GkHistogram *histogram, int bucket, TupleDesc columns)
 {
@@ -106,6 +110,7 @@ next_bucket(GkHistogram *histogram, int bucket, TupleDesc columns)
 	return HeapTupleGetDatum(heap_form_tuple(columns, values, nulls));
 }
 
+/* gk_histogram(summary, buckets): returns a row for each bucket. */
 SQL_FUNCTION(gk_summary_histogram);
 Datum
 gk_summary_histogram(PG_FUNCTION_ARGS)

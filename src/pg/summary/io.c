@@ -14,9 +14,10 @@
 #include "pg/summary/io.h"
 #include "pg/value/type.h"
 
-/* With this, the text form fits in 1 GB: what is stored can be dumped. */
+/* With this limit the text form fits in 1 GB, so any summary can be dumped. */
 #define MAX_SUMMARY_BYTES ((size_t) 640 * 1024 * 1024)
 
+/* Returns the data of a detoasted varlena. */
 static GkBytes
 contents_of(const struct varlena *flat)
 {
@@ -24,7 +25,7 @@ contents_of(const struct varlena *flat)
 					 VARSIZE_ANY_EXHDR(flat)};
 }
 
-/* Returns NULL if the error is soft; see errsave(). */
+/* Allocates a varlena for size bytes.  Returns NULL after a soft error. */
 static bytea *
 allocate_summary(size_t size, struct Node *escontext)
 {
@@ -41,6 +42,7 @@ allocate_summary(size_t size, struct Node *escontext)
 	return flat;
 }
 
+/* Returns a gk_summary Datum with a copy of bytes that have been validated. */
 static Datum
 summary_from_bytes(GkBytes sealed, struct Node *escontext)
 {
@@ -51,6 +53,7 @@ summary_from_bytes(GkBytes sealed, struct Node *escontext)
 	return PointerGetDatum(flat);
 }
 
+/* Returns a summary as a gk_summary value, in the current memory context. */
 bytea *
 gk_summary_pack(const GkSummary *summary)
 {
@@ -65,6 +68,7 @@ gk_summary_pack(const GkSummary *summary)
 	return flat;
 }
 
+/* Decodes a gk_summary value into a draft in the current memory context. */
 GkSummary *
 gk_summary_unpack(Datum datum)
 {
@@ -82,6 +86,7 @@ gk_summary_unpack(Datum datum)
 	return summary;
 }
 
+/* Returns the bytes of a message that have not been read, and consumes them. */
 GkBytes
 gk_rest_of_message(StringInfo buffer)
 {
@@ -90,7 +95,7 @@ gk_rest_of_message(StringInfo buffer)
 	return (GkBytes){(const uint8_t *) pq_getmsgbytes(buffer, size), size};
 }
 
-/* Decodes bytes that come from outside. */
+/* Like gk_summary_unpack(), for a sealed summary from outside the database. */
 GkSummary *
 gk_summary_receive(GkBytes sealed)
 {
@@ -106,6 +111,7 @@ gk_summary_receive(GkBytes sealed)
 	return summary;
 }
 
+/* The input function: decodes base64, and validates the summary. */
 SQL_FUNCTION(gk_summary_in);
 Datum
 gk_summary_in(PG_FUNCTION_ARGS)
@@ -122,6 +128,7 @@ gk_summary_in(PG_FUNCTION_ARGS)
 	return summary_from_bytes(sealed, fcinfo->context);
 }
 
+/* The output function: returns the bytes in base64. */
 SQL_FUNCTION(gk_summary_out);
 Datum
 gk_summary_out(PG_FUNCTION_ARGS)
@@ -130,6 +137,7 @@ gk_summary_out(PG_FUNCTION_ARGS)
 		gk_envelope_to_text(contents_of(PG_GETARG_VARLENA_PP(0))));
 }
 
+/* Validates a sealed summary from outside, and returns it as a Datum. */
 static Datum
 summary_from_binary(GkBytes sealed)
 {
@@ -137,6 +145,7 @@ summary_from_binary(GkBytes sealed)
 	return summary_from_bytes(sealed, NULL);
 }
 
+/* The binary input function. */
 SQL_FUNCTION(gk_summary_recv);
 Datum
 gk_summary_recv(PG_FUNCTION_ARGS)
@@ -145,6 +154,7 @@ gk_summary_recv(PG_FUNCTION_ARGS)
 		gk_rest_of_message((StringInfo) PG_GETARG_POINTER(0)));
 }
 
+/* The cast from bytea, which validates the summary. */
 SQL_FUNCTION(gk_summary_from_bytea);
 Datum
 gk_summary_from_bytea(PG_FUNCTION_ARGS)
@@ -152,6 +162,7 @@ gk_summary_from_bytea(PG_FUNCTION_ARGS)
 	return summary_from_binary(contents_of(PG_GETARG_VARLENA_PP(0)));
 }
 
+/* The binary output function: returns the bytes as they are. */
 SQL_FUNCTION(gk_summary_send);
 Datum
 gk_summary_send(PG_FUNCTION_ARGS)

@@ -10,7 +10,6 @@
 
 #include "core/summary/summary.h"
 
-/* These three allocate in the current memory context. */
 extern bytea *gk_summary_pack(const GkSummary *summary);
 extern GkSummary *gk_summary_unpack(Datum datum);
 extern GkSummary *gk_summary_receive(GkBytes sealed);

@@ -23,6 +23,7 @@
 /* Flattening a jsonb value cannot be cancelled, so it must not take long. */
 #define MAX_JSON_ENTRIES 250000
 
+/* Returns a JSON string that points to string. */
 static JsonbValue
 json_string(const char *string)
 {
@@ -33,7 +34,9 @@ json_string(const char *string)
 	return json;
 }
 
-/* JSON has no NaN or infinity, so they become strings, as in to_jsonb(). */
+/*
+ * Returns a JSON number.  NaN and infinities become strings, as in to_jsonb().
+ */
 static JsonbValue
 json_numeric(Numeric number)
 {
@@ -45,6 +48,7 @@ json_numeric(Numeric number)
 	return json;
 }
 
+/* Returns the JSON number that digits spell. */
 static JsonbValue
 json_decimal(const char *digits)
 {
@@ -53,12 +57,14 @@ json_decimal(const char *digits)
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
 }
 
+/* Returns the shortest JSON number that gives a double back. */
 static JsonbValue
 json_double(double number)
 {
 	return json_numeric(DatumGetNumeric(gk_double_to_numeric(number)));
 }
 
+/* Returns an interval in ISO 8601, whatever IntervalStyle says. */
 static const char *
 interval_to_iso(const Interval *interval)
 {
@@ -74,6 +80,7 @@ interval_to_iso(const Interval *interval)
 					abs(microseconds));
 }
 
+/* Returns one of a summary's values as a JSON number or string. */
 static JsonbValue
 json_value(const GkValueType *type, GkValue value)
 {
@@ -101,6 +108,7 @@ json_value(const GkValueType *type, GkValue value)
 	}
 }
 
+/* Adds a key to the object that is being built. */
 static void
 push_key(JSONB_BUILDER *state, const char *name)
 {
@@ -109,6 +117,7 @@ push_key(JSONB_BUILDER *state, const char *name)
 	pushJsonbValue(state, WJB_KEY, &key);
 }
 
+/* Adds a key and its value to the object that is being built. */
 static void
 push_field(JSONB_BUILDER *state, const char *name, JsonbValue value)
 {
@@ -116,6 +125,7 @@ push_field(JSONB_BUILDER *state, const char *name, JsonbValue value)
 	pushJsonbValue(state, WJB_VALUE, &value);
 }
 
+/* Adds an object for entry i to the array that is being built. */
 static void
 push_entry(JSONB_BUILDER *state, const GkSummary *summary, size_t i)
 {
@@ -134,6 +144,7 @@ push_entry(JSONB_BUILDER *state, const GkSummary *summary, size_t i)
 	pushJsonbValue(state, WJB_END_OBJECT, NULL);
 }
 
+/* The cast to jsonb: returns a summary's counts and entries. */
 SQL_FUNCTION(gk_summary_to_jsonb);
 Datum
 gk_summary_to_jsonb(PG_FUNCTION_ARGS)

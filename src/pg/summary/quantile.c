@@ -1,10 +1,10 @@
 /*
  * quantile.c
- *	  SQL functions that ask a summary for its values.
+ *	  SQL functions that return a summary's quantiles.
  *
- * Their arguments are (summary, phi [, NULL::T]).  The names gk_quantile() and
- * so on belong to the core in C, so the entry points here are called
- * gk_summary_quantile() and so on.
+ * Their arguments are (summary, phi [, NULL::T]).  In C, the names
+ * gk_quantile() and so on belong to the core.  So the entry points here are
+ * called gk_summary_quantile() and so on.
  */
 #include "postgres.h"
 
@@ -22,9 +22,10 @@
 #include "pg/value/cast.h"
 #include "pg/value/result.h"
 
+/* The optional argument whose type is the type of the result. */
 #define TYPE_ARG 2
 
-/* What a call keeps from row to row. */
+/* The fn_extra of these functions. */
 typedef struct GkQuantileCall
 {
 	GkCacheUser cache;
@@ -33,7 +34,7 @@ typedef struct GkQuantileCall
 	GkCdf cdf; /* of this row; all zeros if its summary or phi is NULL */
 } GkQuantileCall;
 
-/* The hint names a call that works. */
+/* Adds a hint that names a result type that would work for a summary's type. */
 static int
 hint_fitting_type(const GkValueType *own, GkMethod method)
 {
@@ -48,6 +49,7 @@ hint_fitting_type(const GkValueType *own, GkMethod method)
 	return errhint("Pass NULL::%s as the third argument.", fitting->name);
 }
 
+/* Raises the error for a result type that the summary cannot be returned as. */
 static void
 report_mismatch(FunctionCallInfo fcinfo, const GkQuantileCall *call)
 {
@@ -70,6 +72,7 @@ report_mismatch(FunctionCallInfo fcinfo, const GkQuantileCall *call)
 			hint_fitting_type(own, call->method));
 }
 
+/* Returns fn_extra, set up for this row, after checking types and weights. */
 static GkQuantileCall *
 start_call(FunctionCallInfo fcinfo, GkMethod method)
 {
@@ -103,6 +106,7 @@ start_call(FunctionCallInfo fcinfo, GkMethod method)
 	return call;
 }
 
+/* Returns NULL, after checking that a domain as the result type allows it. */
 static Datum
 null_result(FunctionCallInfo fcinfo, GkQuantileCall *call)
 {
@@ -111,8 +115,8 @@ null_result(FunctionCallInfo fcinfo, GkQuantileCall *call)
 }
 
 /*
- * A domain's constraints can run SQL that takes the summary off the shelf.  So
- * all answers are copied out of it before the first is made a result.
+ * Returns a copy of an answer.  A domain's constraints can run SQL that evicts
+ * the summary from the cache.  So all answers are copied before any is checked.
  */
 static Datum
 copy_of(const GkQuantileCall *call, Datum datum)
@@ -121,6 +125,7 @@ copy_of(const GkQuantileCall *call, Datum datum)
 					 call->result.base->typlen);
 }
 
+/* Like copy_of(), after casting a value to the result's base type. */
 static Datum
 copy_of_value(const GkQuantileCall *call, GkValue value)
 {
@@ -128,7 +133,10 @@ copy_of_value(const GkQuantileCall *call, GkValue value)
 				   gk_cast_value(call->cdf.type, call->result.base, value));
 }
 
-/* A result passed by reference may point into the summary. */
+/*
+ * Returns the quantile for one phi, in the result's base type.  It may point
+ * into the summary.  This is a GkElementMapper.
+ */
 static Datum
 quantile_at(Datum phi, void *arg)
 {
@@ -139,12 +147,14 @@ quantile_at(Datum phi, void *arg)
 	return gk_answer_to_datum(&answer, call->cdf.type, call->result.base);
 }
 
+/* Casts an answer to the result's domain.  This is a GkElementMapper. */
 static Datum
 element_result(Datum element, void *result)
 {
 	return gk_make_result(result, element);
 }
 
+/* The body of the functions that return one quantile by a method. */
 static Datum
 quantile_result(FunctionCallInfo fcinfo, GkMethod method)
 {
@@ -156,6 +166,7 @@ quantile_result(FunctionCallInfo fcinfo, GkMethod method)
 						  copy_of(call, quantile_at(PG_GETARG_DATUM(1), call)));
 }
 
+/* gk_quantile(): returns the least value whose weight reaches phi. */
 SQL_FUNCTION(gk_summary_quantile);
 Datum
 gk_summary_quantile(PG_FUNCTION_ARGS)
@@ -163,6 +174,7 @@ gk_summary_quantile(PG_FUNCTION_ARGS)
 	return quantile_result(fcinfo, GK_LOWER);
 }
 
+/* gk_quantile_upper(): returns the quantile counted from the top. */
 SQL_FUNCTION(gk_summary_quantile_upper);
 Datum
 gk_summary_quantile_upper(PG_FUNCTION_ARGS)
@@ -170,6 +182,7 @@ gk_summary_quantile_upper(PG_FUNCTION_ARGS)
 	return quantile_result(fcinfo, GK_UPPER);
 }
 
+/* gk_quantile_mid(): returns the mean of the lower and upper quantiles. */
 SQL_FUNCTION(gk_summary_quantile_mid);
 Datum
 gk_summary_quantile_mid(PG_FUNCTION_ARGS)
@@ -177,6 +190,7 @@ gk_summary_quantile_mid(PG_FUNCTION_ARGS)
 	return quantile_result(fcinfo, GK_MID);
 }
 
+/* gk_quantile_cont(): returns percentile_cont(), with weights as repeats. */
 SQL_FUNCTION(gk_summary_quantile_cont);
 Datum
 gk_summary_quantile_cont(PG_FUNCTION_ARGS)
@@ -184,6 +198,7 @@ gk_summary_quantile_cont(PG_FUNCTION_ARGS)
 	return quantile_result(fcinfo, GK_CONT);
 }
 
+/* gk_quantiles(): returns gk_quantile() for each phi of an array. */
 SQL_FUNCTION(gk_summary_quantiles);
 Datum
 gk_summary_quantiles(PG_FUNCTION_ARGS)
@@ -203,6 +218,7 @@ gk_summary_quantiles(PG_FUNCTION_ARGS)
 	PG_RETURN_ARRAYTYPE_P(answers);
 }
 
+/* gk_quantile_bounds(): returns two values that enclose the exact quantile. */
 SQL_FUNCTION(gk_summary_quantile_bounds);
 Datum
 gk_summary_quantile_bounds(PG_FUNCTION_ARGS)

@@ -14,7 +14,7 @@
 #include "pg/summary/cache.h"
 #include "pg/value/compare.h"
 
-/* What a call keeps from row to row. */
+/* The fn_extra of these functions. */
 typedef struct GkRankCall
 {
 	GkCacheUser cache;
@@ -22,6 +22,7 @@ typedef struct GkRankCall
 	const GkValueType *type;  /* of the values to rank */
 } GkRankCall;
 
+/* Returns fn_extra, with this row's summary in it. */
 static GkRankCall *
 start_call(FunctionCallInfo fcinfo)
 {
@@ -31,7 +32,7 @@ start_call(FunctionCallInfo fcinfo)
 	return call;
 }
 
-/* For values of the given type, alone or in an array. */
+/* Like start_call(), and checks that values of type oid can be ranked. */
 static GkRankCall *
 start_typed_call(FunctionCallInfo fcinfo, Oid oid, bool is_array)
 {
@@ -49,6 +50,7 @@ start_typed_call(FunctionCallInfo fcinfo, Oid oid, bool is_array)
 	return call;
 }
 
+/* Like start_call(), for values that arrive as text. */
 static GkRankCall *
 start_text_call(FunctionCallInfo fcinfo)
 {
@@ -58,6 +60,7 @@ start_text_call(FunctionCallInfo fcinfo)
 	return call;
 }
 
+/* Returns the rank of one value.  This is a GkElementMapper. */
 static Datum
 rank_of(Datum datum, void *arg)
 {
@@ -67,6 +70,7 @@ rank_of(Datum datum, void *arg)
 	return Float8GetDatum(gk_rank_at(call->summary, position));
 }
 
+/* Returns the ranks of an array of values. */
 static Datum
 ranks_of(Datum array, GkRankCall *call)
 {
@@ -74,6 +78,9 @@ ranks_of(Datum array, GkRankCall *call)
 									   FLOAT8OID, rank_of, call));
 }
 
+/*
+ * gk_rank(summary, value): returns the share of weight at or below the value.
+ */
 SQL_FUNCTION(gk_summary_rank);
 Datum
 gk_summary_rank(PG_FUNCTION_ARGS)
@@ -83,6 +90,7 @@ gk_summary_rank(PG_FUNCTION_ARGS)
 		start_typed_call(fcinfo, gk_argument_type(fcinfo, 1), false));
 }
 
+/* gk_ranks(summary, values): returns gk_rank() for each value of an array. */
 SQL_FUNCTION(gk_summary_ranks);
 Datum
 gk_summary_ranks(PG_FUNCTION_ARGS)
@@ -93,6 +101,7 @@ gk_summary_ranks(PG_FUNCTION_ARGS)
 					start_typed_call(fcinfo, ARR_ELEMTYPE(values), true));
 }
 
+/* gk_rank() for a value that is text, which is parsed as the summary's type. */
 SQL_FUNCTION(gk_summary_rank_text);
 Datum
 gk_summary_rank_text(PG_FUNCTION_ARGS)
@@ -102,6 +111,7 @@ gk_summary_rank_text(PG_FUNCTION_ARGS)
 	return rank_of(gk_parse_argument(fcinfo, 1, call->type->oid), call);
 }
 
+/* gk_ranks() for an array that is text, which is parsed likewise. */
 SQL_FUNCTION(gk_summary_ranks_text);
 Datum
 gk_summary_ranks_text(PG_FUNCTION_ARGS)

@@ -12,6 +12,7 @@
 #include "pg/summary/cache.h"
 #include "pg/value/cast.h"
 
+/* gk_trimmed_mean(): returns the mean of the quantiles between two phis. */
 SQL_FUNCTION(gk_summary_trimmed_mean);
 Datum
 gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
@@ -30,6 +31,7 @@ gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_trimmed_mean(summary, low, high, gk_number_to_double));
 }
 
+/* gk_total_weight(): returns the sum of the weights. */
 SQL_FUNCTION(gk_summary_total_weight);
 Datum
 gk_summary_total_weight(PG_FUNCTION_ARGS)
@@ -37,6 +39,7 @@ gk_summary_total_weight(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_total_weight(gk_summary_argument(fcinfo)));
 }
 
+/* gk_count(): returns the number of rows that were counted. */
 SQL_FUNCTION(gk_summary_count);
 Datum
 gk_summary_count(PG_FUNCTION_ARGS)
@@ -44,6 +47,7 @@ gk_summary_count(PG_FUNCTION_ARGS)
 	PG_RETURN_INT64((int64) gk_summary_argument(fcinfo)->rows);
 }
 
+/* gk_eps(): returns the rank error that the summary promises. */
 SQL_FUNCTION(gk_summary_eps);
 Datum
 gk_summary_eps(PG_FUNCTION_ARGS)
@@ -51,6 +55,7 @@ gk_summary_eps(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_summary_argument(fcinfo)->eps);
 }
 
+/* gk_error(summary): returns the largest rank error that it can really make. */
 SQL_FUNCTION(gk_summary_error);
 Datum
 gk_summary_error(PG_FUNCTION_ARGS)
@@ -58,6 +63,7 @@ gk_summary_error(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_error(gk_summary_argument(fcinfo)));
 }
 
+/* gk_error(summary, phi): returns the same for one quantile. */
 SQL_FUNCTION(gk_summary_error_at);
 Datum
 gk_summary_error_at(PG_FUNCTION_ARGS)
@@ -66,6 +72,7 @@ gk_summary_error_at(PG_FUNCTION_ARGS)
 								 gk_check_phi(PG_GETARG_FLOAT8(1))));
 }
 
+/* gk_has_tails(): returns whether the summary keeps the tail guarantee. */
 SQL_FUNCTION(gk_summary_has_tails);
 Datum
 gk_summary_has_tails(PG_FUNCTION_ARGS)

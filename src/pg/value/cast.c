@@ -1,9 +1,9 @@
 /*
  * cast.c
- *	  From one storable type to another.
+ *	  Casting values from one storable type to another.
  *
- * The casts are listed here, not looked up, so that nothing in the catalog can
- * change what an immutable function returns.
+ * The casts are listed here and not looked up, so that nothing in the catalog
+ * can change what an immutable function returns.
  */
 #include "postgres.h"
 
@@ -35,12 +35,14 @@ static const PGFunction casts[GK_LAST_TYPE_CODE + 1][GK_LAST_TYPE_CODE + 1] = {
 	[GK_TIME] = {[GK_INTERVAL] = time_interval},
 };
 
+/* Are the types the same, or is there an implicit and immutable cast? */
 bool
 gk_can_cast(const GkValueType *from, const GkValueType *to)
 {
 	return from == to || casts[from->core.code][to->core.code] != NULL;
 }
 
+/* Casts a Datum from one type to another. */
 Datum
 gk_cast_datum(const GkValueType *from, const GkValueType *to, Datum datum)
 {
@@ -50,7 +52,10 @@ gk_cast_datum(const GkValueType *from, const GkValueType *to, Datum datum)
 	return DirectFunctionCall1(casts[from->core.code][to->core.code], datum);
 }
 
-/* A result passed by reference may point into the value's blob. */
+/*
+ * Casts a value to a Datum.  If passed by reference, it may point into the
+ * blob.
+ */
 Datum
 gk_cast_value(const GkType *from, const GkValueType *to, GkValue value)
 {
@@ -59,7 +64,9 @@ gk_cast_value(const GkType *from, const GkValueType *to, GkValue value)
 	return gk_cast_datum(type, to, gk_value_to_datum(type, value));
 }
 
-/* As in UNION, which does not mix times with intervals. */
+/*
+ * Can summaries of two types be merged?  As in UNION, time and interval cannot.
+ */
 bool
 gk_can_merge(const GkValueType *a, const GkValueType *b)
 {
@@ -68,6 +75,9 @@ gk_can_merge(const GkValueType *a, const GkValueType *b)
 	return gk_can_cast(a, b) || gk_can_cast(b, a);
 }
 
+/*
+ * Returns the type that the other is cast to, or raises an error if neither is.
+ */
 const GkType *
 gk_host_common_type(const GkType *a, const GkType *b)
 {
@@ -83,6 +93,7 @@ gk_host_common_type(const GkType *a, const GkType *b)
 	return gk_can_cast(first, second) ? b : a;
 }
 
+/* Casts one of the core's values, in the current memory context. */
 GkValue
 gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
@@ -91,6 +102,7 @@ gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 	return gk_datum_to_value(type, gk_cast_value(from, type, value));
 }
 
+/* Raises an error unless the summary's values are numbers. */
 void
 gk_check_summary_of_numbers(const GkSummary *summary)
 {
@@ -103,7 +115,7 @@ gk_check_summary_of_numbers(const GkSummary *summary)
 					   type->name));
 }
 
-/* Raises an error for a numeric that is out of a double's range. */
+/* Casts a number to a double.  A numeric that is out of range is an error. */
 double
 gk_number_to_double(const GkType *type, GkValue value)
 {
@@ -111,7 +123,7 @@ gk_number_to_double(const GkType *type, GkValue value)
 		gk_cast_value(type, gk_storable_type(GK_FLOAT64), value));
 }
 
-/* Unlike the cast, this keeps enough digits to give the double back. */
+/* Returns the shortest numeric that gives a double back, unlike the cast. */
 Datum
 gk_double_to_numeric(double number)
 {
@@ -120,6 +132,7 @@ gk_double_to_numeric(double number)
 		ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
 }
 
+/* Is a numeric an integer that an int64 can hold?  If so, sets *integer. */
 static bool
 numeric_fits_int64(Datum numeric, int64 *integer)
 {
@@ -134,6 +147,7 @@ numeric_fits_int64(Datum numeric, int64 *integer)
 		numeric_eq, numeric, NumericGetDatum(int64_to_numeric(*integer))));
 }
 
+/* The same for a number of any type. */
 static bool
 number_fits_int64(const GkValueType *type, Datum datum, int64 *integer)
 {
@@ -155,8 +169,8 @@ number_fits_int64(const GkValueType *type, Datum datum, int64 *integer)
 }
 
 /*
- * Converts a number to a narrower type, and returns true, if that type can
- * hold it.
+ * Converts *datum to a narrower number type and returns true, if that type can
+ * hold it.  Returns false if it cannot, or if to is not narrower.
  */
 bool
 gk_fit_datum(const GkValueType *from, const GkValueType *to, Datum *datum)

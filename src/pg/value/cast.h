@@ -1,30 +1,34 @@
 /*
  * cast.h
- *	  From one storable type to another.
+ *	  Casting values from one storable type to another.
  */
 #ifndef GK_CAST_H
 #define GK_CAST_H
 
 #include "pg/value/type.h"
 
+/* Is this an integer type, a float type or numeric? */
 static inline bool
 gk_is_number(const GkValueType *type)
 {
 	return type->core.code >= GK_INT16 && type->core.code <= GK_NUMERIC;
 }
 
+/* Is this smallint, integer or bigint? */
 static inline bool
 gk_is_integer(const GkValueType *type)
 {
 	return type->core.code >= GK_INT16 && type->core.code <= GK_INT64;
 }
 
+/* Is this real or double precision? */
 static inline bool
 gk_is_float(const GkValueType *type)
 {
 	return type->core.code == GK_FLOAT32 || type->core.code == GK_FLOAT64;
 }
 
+/* Is this timestamp or timestamptz? */
 static inline bool
 gk_is_timestamp(const GkValueType *type)
 {

@@ -16,20 +16,26 @@
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
+/* One side of a comparison. */
 typedef struct GkOperand
 {
 	const GkValueType *type;
 	Datum datum;
 	double number;
-	bool has_number; /* is that set? */
+	bool has_number; /* is number the value as a double? */
 } GkOperand;
 
+/* Can values of these two types be compared? */
 bool
 gk_can_compare(const GkValueType *a, const GkValueType *b)
 {
 	return gk_can_cast(a, b) || gk_can_cast(b, a);
 }
 
+/*
+ * Returns an operand, with its value as a double if as_double and one can hold
+ * it.
+ */
 static GkOperand
 make_operand(const GkValueType *type, Datum datum, bool as_double)
 {
@@ -51,6 +57,7 @@ make_operand(const GkValueType *type, Datum datum, bool as_double)
 	return operand;
 }
 
+/* Returns an operand that is a number as a numeric. */
 static Datum
 as_numeric(GkOperand operand)
 {
@@ -60,6 +67,7 @@ as_numeric(GkOperand operand)
 						 operand.datum);
 }
 
+/* Compares operands of two different types.  Returns <0, 0 or >0. */
 static int
 compare_operands(GkOperand a, GkOperand b)
 {
@@ -85,14 +93,14 @@ compare_operands(GkOperand a, GkOperand b)
 		gk_cast_datum(b.type, interval, b.datum)));
 }
 
-/* An integer of any width is its own key. */
+/* Do equal values of the two types have equal keys?  All integers do. */
 static bool
 have_same_keys(const GkValueType *a, const GkValueType *b)
 {
 	return a == b || (gk_is_integer(a) && gk_is_integer(b));
 }
 
-/* gk_compare(), for any two types that gk_can_compare(). */
+/* Like gk_compare(), for values of two types. */
 int
 gk_compare_values(const GkType *a_type, GkValue a, const GkType *b_type,
 				  GkValue b)
@@ -101,6 +109,8 @@ gk_compare_values(const GkType *a_type, GkValue a, const GkType *b_type,
 	const GkValueType *second = gk_value_type_of(b_type);
 	bool as_doubles = gk_is_float(first) || gk_is_float(second);
 
+	Assert(gk_can_compare(first, second));
+
 	if (have_same_keys(first, second))
 		return gk_compare(a_type, a, b);
 	return compare_operands(
@@ -108,7 +118,9 @@ gk_compare_values(const GkType *a_type, GkValue a, const GkType *b_type,
 		make_operand(second, gk_value_to_datum(second, b), as_doubles));
 }
 
-/* gk_position(), for any type that gk_can_compare() with the summary's. */
+/*
+ * Like gk_position(), for a Datum of any type that compares with the summary's.
+ */
 size_t
 gk_datum_position(const GkSummary *summary, const GkValueType *type,
 				  Datum datum)
@@ -118,6 +130,8 @@ gk_datum_position(const GkSummary *summary, const GkValueType *type,
 	GkOperand probe;
 	size_t low = 0;
 	size_t high = summary->count;
+
+	Assert(gk_can_compare(type, own));
 
 	if (have_same_keys(type, own))
 		return gk_position(summary, gk_datum_to_value(type, datum));

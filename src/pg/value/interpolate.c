@@ -1,9 +1,9 @@
 /*
  * interpolate.c
- *	  Answers that lie between two values.
+ *	  Computing a quantile that lies between two values.
  *
  * Doubles and intervals follow percentile_cont()'s arithmetic, except that the
- * result never overflows and never leaves the two values' range.
+ * result never overflows, and never lies outside the two values.
  */
 #include "postgres.h"
 
@@ -16,6 +16,7 @@
 #include "pg/value/interpolate.h"
 #include "pg/value/cast.h"
 
+/* Returns the answer between two finite doubles. */
 static double
 interpolate_doubles(double low, double high, const GkAnswer *answer)
 {
@@ -28,13 +29,17 @@ interpolate_doubles(double low, double high, const GkAnswer *answer)
 	return fmin(low + fraction * (high - low), high);
 }
 
+/* Calls a function of two arguments.  This only makes formulas shorter. */
 static Datum
 apply(PGFunction function, Datum a, Datum b)
 {
 	return DirectFunctionCall2(function, a, b);
 }
 
-/* Between rows, phi counts as the decimal that was written. */
+/*
+ * Returns the answer's fraction as a numeric.  Between rows it is computed
+ * again exactly, with phi taken as the decimal that the user wrote.
+ */
 static Datum
 numeric_fraction(const GkAnswer *answer)
 {
@@ -51,7 +56,10 @@ numeric_fraction(const GkAnswer *answer)
 	return apply(numeric_smaller, fraction, gk_double_to_numeric(1));
 }
 
-/* Exact, and with as many decimal places as it or either end needs. */
+/*
+ * Returns the answer between two finite numerics.  It is exact, and has as many
+ * decimal places as it or either of the two needs.
+ */
 static Datum
 interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
 {
@@ -68,7 +76,10 @@ interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
 				 zero);
 }
 
-/* To the nearest microsecond.  The two can be more than 2^63 of those apart. */
+/*
+ * Returns the answer between two finite timestamps, to the nearest microsecond.
+ * They can be more than 2^63 microseconds apart.
+ */
 static Datum
 interpolate_timestamps(int64 low, int64 high, const GkAnswer *answer)
 {
@@ -83,7 +94,7 @@ interpolate_timestamps(int64 low, int64 high, const GkAnswer *answer)
 	return DirectFunctionCall1(numeric_int8, sum);
 }
 
-/* Whether no field can overflow in percentile_cont()'s arithmetic. */
+/* Is an interval too small for any field to overflow in interpolation? */
 static bool
 is_modest(const Interval *interval)
 {
@@ -92,7 +103,10 @@ is_modest(const Interval *interval)
 		   fabs((double) interval->time) < 0x1p61;
 }
 
-/* Blends one field, and leaves in *carry what that could not hold. */
+/*
+ * Interpolates one field of an interval, adding *carry from the field before.
+ * The result is an integer of at most most, and the rest is left in *carry.
+ */
 static int64
 interpolate_field(int64 low, int64 high, double fraction, double most,
 				  double *carry)
@@ -105,7 +119,7 @@ interpolate_field(int64 low, int64 high, double fraction, double most,
 	return (int64) whole;
 }
 
-/* For intervals of 70,000 years and more, to the precision of a double. */
+/* Interpolates intervals of 70,000 years and more, to a double's precision. */
 static Datum
 interpolate_huge_intervals(const Interval *low, const Interval *high,
 						   double fraction)
@@ -124,6 +138,7 @@ interpolate_huge_intervals(const Interval *low, const Interval *high,
 	return IntervalPGetDatum(result);
 }
 
+/* Returns the interval at a fraction of the way between two finite ones. */
 static Datum
 interpolate_intervals(Datum low, Datum high, double fraction)
 {
@@ -143,10 +158,12 @@ interpolate_intervals(Datum low, Datum high, double fraction)
 	return DatumGetBool(apply(interval_gt, result, high)) ? high : result;
 }
 
-/* For a type that gk_can_interpolate(). */
+/* Is a value neither infinite nor NaN? */
 bool
 gk_is_finite(const GkValueType *type, Datum datum)
 {
+	Assert(gk_can_interpolate(type));
+
 	if (type->core.code == GK_FLOAT64)
 		return isfinite(DatumGetFloat8(datum));
 	if (type->core.code == GK_NUMERIC)
@@ -157,7 +174,7 @@ gk_is_finite(const GkValueType *type, Datum datum)
 	return DatumGetBool(DirectFunctionCall1(interval_finite, datum));
 }
 
-/* For ends of which at least one is infinite or NaN. */
+/* Returns the answer between two values of which at least one is not finite. */
 static Datum
 interpolate_infinite(const GkValueType *type, Datum low, Datum high,
 					 const GkAnswer *answer)
@@ -178,8 +195,8 @@ interpolate_infinite(const GkValueType *type, Datum low, Datum high,
 }
 
 /*
- * The answer, from values of one type, in another that they can be cast to.
- * A result passed by reference may point into one of their blobs.
+ * Returns an answer with values of type from as a Datum of type to, which they
+ * can be cast to.  A result passed by reference may point into a blob.
  */
 Datum
 gk_answer_to_datum(const GkAnswer *answer, const GkType *from,

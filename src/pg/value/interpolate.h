@@ -1,6 +1,6 @@
 /*
  * interpolate.h
- *	  Answers that lie between two values.
+ *	  Computing a quantile that lies between two values.
  */
 #ifndef GK_VALUE_INTERPOLATE_H
 #define GK_VALUE_INTERPOLATE_H
@@ -8,6 +8,7 @@
 #include "core/query/method.h"
 #include "pg/value/cast.h"
 
+/* Can this type represent a quantile that lies between two values? */
 static inline bool
 gk_can_interpolate(const GkValueType *type)
 {

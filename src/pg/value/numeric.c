@@ -2,17 +2,17 @@
  * numeric.c
  *	  Keys for numerics, and the conversion to and from their stored form.
  *
- * The server has functions for all three, but with them a parallel median of
- * numerics is slower than a sort: each row passes through numeric_send() in a
- * worker and numeric_recv() in the leader.  So this file reads and writes a
- * numeric's on-disk layout, which pg_upgrade keeps from ever changing:
+ * The server has functions for all three.  But with them, a parallel median of
+ * numerics takes a fifth longer, and is slower than a sort.  So this file reads
+ * and writes a numeric's on-disk layout, which cannot change, as pg_upgrade
+ * relies on it.  The top two bits of the first word tell the three kinds apart:
  *
- *		short	one word of 10, sign (1 bit), scale (6) and exponent (7), and
- *digits long	one word of sign (2) and scale (14), one of exponent, and digits
- *		special	one word of 11, and which of NaN and the infinities it is
+ *     short     10, sign (1 bit), scale (6), exponent (7); then the digits
+ *     long      sign (2), scale (14); a word of exponent; then the digits
+ *     special   11, and which of NaN and the two infinities it is
  *
  * Words and digits have 16 bits, in the machine's byte order.  Digits are in
- * base 10000, and the exponent is the power of 10000 of the first.
+ * base 10000, and the exponent is the power of 10000 of the first digit.
  */
 #include "postgres.h"
 
@@ -21,6 +21,7 @@
 #include "pg/compat.h"
 #include "pg/value/numeric.h"
 
+/* The bits of the first word, as drawn above. */
 #define KIND_MASK 0xC000
 #define KIND_SHORT 0x8000
 #define KIND_SPECIAL 0xC000
@@ -30,7 +31,10 @@
 #define SHORT_MAX 63 /* of the scale, and of the exponent */
 #define SHORT_EXPONENT_MASK 0x7F
 
-/* A key holds an exponent of 7 bits, and four digits of 14 bits each. */
+/*
+ * A key holds an exponent of 7 bits, and four digits of 14 bits each.  With
+ * this bias, keys tell apart magnitudes from 1e-176 to 1e336.
+ */
 #define KEY_DIGITS 4
 #define KEY_DIGIT_BITS 14
 #define KEY_EXPONENT_BIAS 44

@@ -13,7 +13,10 @@
 
 #include "pg/value/result.h"
 
-/* Sets oid last, so that after an error the type still looks unset. */
+/*
+ * Initializes *type for a result type.  oid is set last, so that after an error
+ * the struct still looks uninitialized.
+ */
 void
 gk_result_type_init(GkResultType *type, Oid oid, MemoryContext context)
 {
@@ -32,6 +35,7 @@ gk_result_type_init(GkResultType *type, Oid oid, MemoryContext context)
 	type->oid = oid;
 }
 
+/* Raises an error if the type is a domain that does not allow this value. */
 static void
 check_constraints(GkResultType *type, Datum datum, bool isnull)
 {
@@ -40,10 +44,12 @@ check_constraints(GkResultType *type, Datum datum, bool isnull)
 					 type->context);
 }
 
-/* The datum is of the base type, which must be storable. */
+/* Returns a Datum of the base type as the result type, as a cast would. */
 Datum
 gk_make_result(GkResultType *type, Datum datum)
 {
+	Assert(type->base != NULL);
+
 	if (type->typmod >= 0)
 		datum = FunctionCall2(&type->apply_typmod, datum,
 							  Int32GetDatum(type->typmod));
@@ -51,6 +57,7 @@ gk_make_result(GkResultType *type, Datum datum)
 	return datum;
 }
 
+/* Raises an error if the type is a domain that does not allow NULL. */
 void
 gk_check_null_result(GkResultType *type)
 {

@@ -7,7 +7,10 @@
 
 #include "pg/value/type.h"
 
-/* Made once for each call in a query, as checking a domain takes setting up. */
+/*
+ * The type of a function's result.  Setting up a domain's checks is slow, so
+ * this is kept in fn_extra.
+ */
 typedef struct GkResultType
 {
 	Oid oid;
@@ -15,7 +18,7 @@ typedef struct GkResultType
 
 	/* The rest is for a domain. */
 	int32 typmod;
-	FmgrInfo apply_typmod; /* if that is not -1 */
+	FmgrInfo apply_typmod; /* valid if typmod is not -1 */
 	void *constraints;
 	MemoryContext context;
 } GkResultType;

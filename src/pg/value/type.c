@@ -1,12 +1,13 @@
 /*
  * type.c
- *	  Between Datums and the core's values.
+ *	  Converting between Datums and the core's values.
  *
  * The storable types are described once for each backend, so a summary may
  * point to its type for as long as it likes.  Any other type is described for
- * one call site, under that call's collation.
+ * one call, under that call's collation.
  *
- * A blob holds a detoasted value, or the Datum itself if passed by value.
+ * A blob holds a detoasted value, or the Datum itself if that is passed by
+ * value.
  */
 #include "postgres.h"
 
@@ -27,6 +28,10 @@
 
 extern PGDLLEXPORT Datum gk_summary_in(PG_FUNCTION_ARGS);
 
+/*
+ * Returns the Datum in a blob.  If passed by reference, it points into the
+ * blob.
+ */
 static inline Datum
 blob_datum(const GkValueType *type, const GkBlob *blob)
 {
@@ -34,6 +39,7 @@ blob_datum(const GkValueType *type, const GkBlob *blob)
 						  : PointerGetDatum(blob->data);
 }
 
+/* The comparator of all types with blobs.  Checks for interrupts. */
 static int
 compare_blobs(const GkType *core, const GkBlob *a, const GkBlob *b)
 {
@@ -80,12 +86,16 @@ interval_from_stored(const GkType *core, GkBytes stored)
 							 IntervalPGetDatum(&interval));
 }
 
+/*
+ * Returns 0, the key of all values of a type that has no usable abbreviation.
+ */
 static int64
 constant_key(const GkValueType *type, Datum datum)
 {
 	return 0;
 }
 
+/* Returns a value's abbreviated key as our key, which is signed. */
 static int64
 unsigned_abbreviation(const GkValueType *type, Datum datum)
 {
@@ -94,7 +104,7 @@ unsigned_abbreviation(const GkValueType *type, Datum datum)
 	return (int64) (abbreviation ^ (uint64) PG_INT64_MIN);
 }
 
-/* The length that interval_cmp() goes by, cut off at 292,000 years. */
+/* Returns the length that interval_cmp() goes by, cut off at 292,000 years. */
 static int64
 interval_key(const GkValueType *type, Datum datum)
 {
@@ -111,7 +121,7 @@ interval_key(const GkValueType *type, Datum datum)
 	return int128_to_int64(span);
 }
 
-/* Indexed by GkTypeCode, and filled in on first use. */
+/* The storable types, by GkTypeCode.  The rest is filled in on first use. */
 static GkValueType storable_types[] = {
 	[GK_INT16] = {.oid = INT2OID, .name = "smallint"},
 	[GK_INT32] = {.oid = INT4OID, .name = "integer"},
@@ -136,7 +146,10 @@ static GkValueType storable_types[] = {
 					 .key_of = interval_key},
 };
 
-/* An abbreviated key serves as ours only if we know how it is ordered. */
+/*
+ * Sets up a type's comparator, and its key_of unless it has one.  An
+ * abbreviated key serves as our key only if we know how it is ordered.
+ */
 static void
 prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 {
@@ -169,10 +182,13 @@ prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 						   : constant_key;
 }
 
+/* Returns the storable type that has this code.  This is a GkFindType. */
 const GkType *
 gk_value_type_by_code(GkTypeCode code)
 {
 	GkValueType *type = &storable_types[code];
+
+	Assert(code > GK_UNSTORABLE && code <= GK_LAST_TYPE_CODE);
 
 	if (type->core.code != code)
 	{
@@ -185,7 +201,9 @@ gk_value_type_by_code(GkTypeCode code)
 	return &type->core;
 }
 
-/* A domain is taken for its base type.  Returns NULL if there is no match. */
+/*
+ * Returns the storable type with this OID, or under this domain, or else NULL.
+ */
 const GkValueType *
 gk_find_storable_type(Oid oid)
 {
@@ -212,6 +230,9 @@ gk_is_summary_type(Oid oid)
 	return function.fn_addr == gk_summary_in;
 }
 
+/*
+ * Like gk_find_storable_type(), but raises an error in place of returning NULL.
+ */
 const GkValueType *
 gk_require_storable_type(Oid oid)
 {
@@ -228,7 +249,10 @@ gk_require_storable_type(Oid oid)
 	return type;
 }
 
-/* Describes any type with a default btree ordering, allocating in context. */
+/*
+ * Describes any type with a default btree ordering, in context, or raises an
+ * error.
+ */
 const GkValueType *
 gk_require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 {
@@ -273,7 +297,7 @@ blob_contents(const GkValueType *type, Datum *datum, GkValueBuffer *buffer)
 	return (GkBytes){(const uint8_t *) value, VARSIZE_ANY(value)};
 }
 
-/* A row for the core.  It may point to *room, or into the Datum. */
+/* Returns a row for the core.  It may point into *buffer, or into the Datum. */
 GkInput
 gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
 				  GkValueBuffer *buffer)
@@ -286,7 +310,7 @@ gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
 	return (GkInput){type->key_of(type, datum), weight, bytes};
 }
 
-/* Any blob is allocated in the current memory context. */
+/* Returns a Datum as a value, with any blob in the current memory context. */
 GkValue
 gk_datum_to_value(const GkValueType *type, Datum datum)
 {
@@ -302,7 +326,9 @@ gk_datum_to_value(const GkValueType *type, Datum datum)
 					 input.blob.data, input.blob.size)};
 }
 
-/* A result passed by reference may point into the value's blob. */
+/*
+ * Returns a value as a Datum.  If passed by reference, it points into the blob.
+ */
 Datum
 gk_value_to_datum(const GkValueType *type, GkValue value)
 {

@@ -1,6 +1,6 @@
 /*
  * type.h
- *	  Between Datums and the core's values.
+ *	  Converting between Datums and the core's values.
  */
 #ifndef GK_VALUE_TYPE_H
 #define GK_VALUE_TYPE_H
@@ -11,11 +11,12 @@
 #include "core/rows/spool.h"
 #include "core/summary/summary.h"
 
+/* A GkType, with all that the server knows about it. */
 typedef struct GkValueType GkValueType;
 struct GkValueType
 {
 	GkType core;	  /* must be first */
-	const char *name; /* if storable; format_type_be() follows settings */
+	const char *name; /* if storable; unlike format_type_be(), fixed */
 	Oid oid;
 	int16 typlen;
 	bool typbyval;
@@ -29,7 +30,7 @@ struct GkValueType
 	int64 (*key_of)(const GkValueType *type, Datum datum);
 };
 
-/* Where a Datum's bytes can be put without a palloc(). */
+/* Room for a small Datum's bytes, which saves a palloc() for each row. */
 typedef union GkValueBuffer
 {
 	Datum datum;	 /* one passed by value */
@@ -37,6 +38,7 @@ typedef union GkValueBuffer
 	double alignment;
 } GkValueBuffer;
 
+/* Returns the GkValueType that a GkType is the start of. */
 static inline const GkValueType *
 gk_value_type_of(const GkType *core)
 {
@@ -55,16 +57,22 @@ extern Datum gk_value_to_datum(const GkValueType *type, GkValue value);
 extern GkInput gk_datum_to_input(const GkValueType *type, Datum datum,
 								 double weight, GkValueBuffer *buffer);
 
+/* Returns the storable type that has this code. */
 static inline const GkValueType *
 gk_storable_type(GkTypeCode code)
 {
 	return gk_value_type_of(gk_value_type_by_code(code));
 }
 
-/* For a type without blobs.  A switch would cost each row an indirect jump. */
+/*
+ * Returns the key of a Datum of a fixed-width type.  A switch would cost each
+ * row an indirect jump.
+ */
 static inline int64
 gk_datum_to_key(const GkValueType *type, Datum datum)
 {
+	Assert(!gk_has_blobs(&type->core));
+
 	if (likely(type->core.code == GK_FLOAT64))
 		return gk_double_to_key(DatumGetFloat8(datum));
 	if (type->typlen == sizeof(int64))
