@@ -5,6 +5,7 @@
 CALL use_workers(0);
 SET IntervalStyle = postgres;
 
+-- Each call gives the value that its definition gives.
 SELECT same(result_of(format('SELECT %s FROM unnest(%L::%s[], %L::float8[]) u (v, w)', call, vs, type, ws)), wanted)
 FROM (VALUES
   ('weighted_median(v, w)', 'integer', '{2, 4}', '{1, 1}', '3'),
@@ -62,12 +63,15 @@ SELECT same(result_of('SELECT agreement::text FROM agreement', 'Finalize'), '(t,
 CALL use_workers(0);
 DROP VIEW agreement;
 DROP TABLE repeats;
+
+-- Infinite values and NaN interpolate as they do in percentile_cont.
 SELECT (SELECT weighted_quantiles_cont(v, 2, grid(), 0) FROM unnest(vs) v) = q,
        (SELECT weighted_quantiles_cont(v::numeric, 2, grid(), 0) FROM unnest(vs) v)::float8[]::real[] = q::real[]
 FROM CAST('{-Infinity, 1, 2, Infinity, NaN}' AS float8[]) vs,
      LATERAL (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY v) AS q FROM unnest(vs || vs) v) theirs;
 
--- Across gaps: the guarantee, and answers that never decrease.  Neighbours may be adjacent doubles, 1e308 apart, or infinite.
+-- Answers that are interpolated across a gap keep the guarantee, and never decrease.
+-- Neighbouring values may be adjacent doubles, 1e308 apart, or infinite.
 CREATE TEMP VIEW adjacent AS SELECT 1 + floor(v * 20) * 2::float8 ^ -52 AS v, w, part FROM scattered;
 CREATE TEMP VIEW vast AS SELECT sign(v - 12) * (1.7e308 - v * 1e300) AS v, w, part FROM scattered;
 CREATE TEMP VIEW unbounded AS SELECT CASE WHEN v < 1.001 THEN '-Infinity' WHEN v > 148.3 THEN 'NaN' WHEN v > 148 THEN 'Infinity' ELSE v END AS v, w, part FROM scattered;
@@ -81,10 +85,14 @@ SELECT count(*) = 16, bool_and(pg_temp.is_sound(name, result_of(format($$
 FROM (SELECT 'mid', name, 0 FROM samples
       UNION ALL SELECT reading, name, slack FROM unnest('{adjacent, vast, unbounded, lumpy, narrowing}'::text[]) name,
                                                  (VALUES ('mid', 0), ('cont', 1 / 60000.0)) r (reading, slack)) t (reading, name, slack);
+
+-- An interpolated answer keeps the guarantee for numeric as it does for double precision.
 CREATE TEMP VIEW decimals AS SELECT v::numeric(9, 5)::float8 AS v, w FROM scattered;
 SELECT pg_temp.is_sound('decimals', weighted_quantiles_cont(v, w, tail_grid(), 0.02), 1 / sum(w)),
        pg_temp.is_sound('decimals', weighted_quantiles_cont(v::numeric, w, tail_grid(), 0.02)::float8[], 1 / sum(w))
 FROM decimals;
+
+-- Approximate medians and continuous quantiles keep the guarantee in a running frame.
 SELECT bool_and(abs(m - (v + 1) / 2) <= 0.01 * v AND abs(c - (1 + 0.99 * (v - 1))) <= 0.001 * v + 2)
 FROM (SELECT v, weighted_median(v, 1, 0.01) OVER f AS m, weighted_quantile_cont(v, 1, 0.99, 0.01) OVER f AS c FROM rising WINDOW f AS (ORDER BY v)) t;
 
@@ -92,10 +100,11 @@ FROM (SELECT v, weighted_median(v, 1, 0.01) OVER f AS m, weighted_quantile_cont(
 SELECT bool_and(abs(gk_quantile_mid(s, phi, NULL::numeric) / gk_quantile_mid(s, phi) - 1) < 1e-15)
 FROM (SELECT gk_summary(v::numeric(9, 5), w, 0.05) AS s FROM scattered) t, unnest(grid()) phi;
 
--- The line is far closer than the steps.
+-- Interpolated answers are, on average, five times closer than those that are input values.
 SELECT 5 * (SELECT avg(error) FROM errors_of('scattered', line, grid())) < (SELECT avg(error) FROM errors_of('scattered', steps, grid()))
 FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0.01) AS line, weighted_quantiles(v, w, grid(), 0.01) AS steps FROM scattered) t;
 
+-- Bad arguments and types get an error that says what to pass instead.
 SELECT fails(format('SELECT %s FROM four', call), code, message)
 FROM (VALUES
   ('weighted_quantile_cont(v, w / 2.0, 0.5, 0)', '22023', 'weight 0.5 is not an integer%gk_quantile_mid'),

@@ -35,7 +35,7 @@ SELECT fails(pg_temp.over(call, '(0, 1, 1), ' || bucket), code, message) FROM (V
   ('bucket_quantile(low, high, 1, weight)', '(0, 1, 0.5)', '22023', 'phi changed from 1 to 0.5%low, high, weight and phi'),
   ('bucket_rank(low, high, 1, weight)', '(0, 1, 7)', '22023', 'value changed from 1 to 7')) t (call, bucket, code, message) GROUP BY 1;
 
--- Points are plain rows.
+-- Buckets of no width give the same quantiles as plain rows.
 SELECT bool_and(result_of(format('SELECT bucket_quantiles(v, v, w, grid()) = weighted_quantiles(v, w, grid(), 0) FROM %I', name))::boolean) FROM samples;
 
 -- A rank is the definition's, and undoes a quantile.
@@ -45,7 +45,7 @@ FROM unnest('{0.001, 0.3, 0.99}'::float8[]) phi, LATERAL (SELECT bucket_quantile
      LATERAL (SELECT bucket_rank(low, high, weight, x) AS rank, sum(weight * least(1, greatest(0, (x - low) / (high - low)))) / sum(weight) AS wanted
               FROM overlapping) r;
 
--- Whole weights give the same in any order, in a window and in parallel.
+-- Integer weights give the same answers in any order, in a window and in parallel.
 CREATE TEMP TABLE one_way AS SELECT bucket_quantiles(low, high, weight, grid()) AS qs, bucket_rank(low, high, weight, 7.7) AS rank FROM overlapping;
 SELECT bucket_quantiles(low, high, weight, grid() ORDER BY high DESC, part) = (SELECT qs FROM one_way) FROM overlapping;
 SELECT bool_and(running = i / 2.0 AND rolling = CASE i WHEN 1 THEN 0.5 ELSE i - 1 END)
@@ -59,11 +59,11 @@ FROM one_way;
 CALL use_workers(0);
 DROP TABLE overlapping;
 
--- A million buckets that all overlap, and one more.
+-- A million overlapping buckets are accepted, and one more is an error.
 SELECT abs(bucket_quantile(-i, i, 1, 0.5)) < 1e-6 FROM generate_series(1, 1000000) i;
 SELECT fails('SELECT bucket_quantile(-i, i, 1, 0.5) FROM generate_series(0, 1000000) i', '54000', 'group has more than 1000000 distinct buckets');
 
--- From a histogram to rows.
+-- Each layout of a histogram gives the right edges and weights.
 SELECT same(result_of(format('SELECT array_agg(b) FROM %s b', call)), translate(wanted, '[]', '{}')) FROM (VALUES
   ($$gk_buckets('{1, 2.5}'::numeric[], '{7, 0, 9}'::bigint[])$$, '["(0,1,7)","(1,2.5,0)","(2.5,Infinity,9)"]'),
   ($$gk_buckets('[5:6]={-1, Infinity}', '{7, 8}')$$, '["(-Infinity,-1,7)","(-1,Infinity,8)"]'),

@@ -91,8 +91,9 @@ SELECT fails('SELECT weighted_median(i, 1) FROM thirty', '53400', 'temporary fil
        result_of('SELECT weighted_median(i, 1, 0.0001) FROM thirty', 'Finalize')::float8 BETWEEN 299900 AND 300100 AS approximate_needs_no_file;
 
 -- A file is about as large as its rows, whatever their length.  Each run has 30 MB of values.
+-- With less memory, the random sample would be so small that selection might copy a third of them.
 CALL use_workers(0);
-SET work_mem = '4MB';
+SET work_mem = '16MB';
 SET temp_file_limit = '38MB';
 SELECT bool_and((SELECT left(weighted_quantile(lpad(i::text, 5, '0') || repeat('x', length), 1, 0, 0), 5) FROM generate_series(1, 30000000 / length) i) = '00001')
 FROM unnest('{4200, 132000, 263000}'::integer[]) length;

@@ -16,15 +16,16 @@ BEGIN
   RETURN encode(bytes || substr(int8send(crc # 4294967295), 5), 'base64');
 END $$;
 
--- The integers 1, 2 and 3, with upto = 1, 3, 4 and below = 0, 2, 3, at eps 0.125.
+-- A summary that is written by hand is read as docs/format.md describes.
+-- It has the integers 1, 2 and 3, with upto = 1, 3, 4 and below = 0, 2, 3, at eps 0.125.
 SELECT same(gk_ranks(s, '{1, 2, 3}'::integer[]), '{0.375, 0.75, 1}'), same(gk_error(s), 0.125)
 FROM CAST(pg_temp.sealed('\x474b010002 3fc0000000000000 040103 020100 010201 010100') AS gk_summary) s;
 
--- Beside one of 100 rows the tail guarantee allows a gap of 2.5, so these pass where gaps of 3 fail below.
+-- Gaps of 2 are accepted where the tail guarantee allows 2.5.  Gaps of 3 are refused below.
 SELECT gk_has_tails(pg_temp.sealed('\x474b010402 3fc0000000000000 640103 020100 010502 015e00')::gk_summary),
        gk_has_tails(pg_temp.sealed('\x474b010402 3fc0000000000000 640103 025f00 010200 010302')::gk_summary);
 
--- The first with one thing wrong, and then some others.
+-- Each fault in a summary is refused, with a message that names the fault.
 SELECT fails(format('SELECT %L::gk_summary', pg_temp.sealed(decode(hex, 'hex'))), '22P02', 'invalid input syntax for type gk_summary: %' || problem)
 FROM (VALUES
   ('474c010002 3fc0000000000000 040103 020100 010201 010100', 'does not start like a summary'),
@@ -53,7 +54,7 @@ FROM (VALUES
   ('474b010002 3fc0000000000000 040103 020101 010201 010100', 'weight below its minimum'),
   ('474b010002 3fc0000000000000 040103 020100 010203 010100', 'bounds contradict'),
   ('474b010002 3fc0000000000000 040103 020100 010200 010100', 'not flagged as exact'),
-  ('474b010202 0000000000000000 010101 02 8080808080808010', 'too large for whole weights'),
+  ('474b010202 0000000000000000 010101 02 8080808080808010', 'too large for integer weights'),
   ('474b010302 0000000000000000 01010100 02 3ff0000000000000', 'rounding count contradicts'),
   ('474b010302 0000000000000000 010101ffffffffff7f 02 3ff0000000000000', 'rounding count is too large'),
   ('474b010302 0000000000000000 01010101 02 7ff8000000000000', 'not finite'),
@@ -64,13 +65,17 @@ FROM (VALUES
   ('474b01020b 0000000000000000 010101 ffffffff0f 0000', 'ends too early')
 ) t (hex, problem) GROUP BY 1;
 
+-- Text that is not base64, or that has the wrong checksum, is refused.
 SELECT gk_summary(v, w, 0) AS good FROM four \gset
 SELECT fails(format('SELECT %L::gk_summary', text), '22P02', '%' || problem)
 FROM (VALUES ('', 'ends too early'), ('{1, 2}', 'not base64'), (left(:'good', -1), 'not base64'), ('é' || :'good', 'not base64'),
              (encode(set_byte(gk_summary_send(:'good'), 13, 5), 'base64'), 'checksum does not match')) t (text, problem);
+
+-- White space around the text is ignored.
 SELECT (E' \n' || encode(gk_summary_send(:'good'), 'base64') || E'\r\n')::gk_summary = :'good';
 
--- Two summaries that differ only in their eps, and by a multiple of the checksum's polynomial.
+-- Two summaries with the same size and checksum are not confused in the cache.
+-- They differ only in their eps.
 SELECT count(DISTINCT substr(s::bytea, 14)) = 1, count(DISTINCT gk_eps(s)) = 2
 FROM generate_series(1, 5), unnest('{3fc0000000000000, 3fc000f176ec0501}'::text[]) eps,
      CAST(pg_temp.sealed(decode('474b010202' || eps || '140114' || repeat('0201', 20), 'hex')) AS gk_summary) s;

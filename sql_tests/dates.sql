@@ -24,6 +24,8 @@ SELECT same(weighted_median(d, 1), '2024-02-29 12:00'), same(weighted_median(d, 
        same(pg_typeof(weighted_quantile_cont(d, 1, 0, 0)), 'timestamp'::regtype), same(pg_typeof(weighted_quantile(d, 1, 0, 0)), 'date'::regtype),
        same(pg_typeof(weighted_median(time '08:00', 1)), 'interval'::regtype), same(pg_typeof(weighted_median(1::bigint, 1)), 'float8'::regtype)
 FROM unnest('{2024-02-28, 2024-03-02}'::date[]) d;
+
+-- The median of dates is a timestamp in a sliding frame too.
 SELECT bool_and(m = date '2000-01-01' + i - interval '12 h')
 FROM (SELECT i, weighted_median(date '2000-01-01' + i, 1) OVER (ORDER BY i ROWS 1 PRECEDING) AS m FROM generate_series(1, 9) i OFFSET 1) t;
 
@@ -37,9 +39,11 @@ FROM (VALUES
   ('weighted_median(t, 1)', '{2000-01-01, 2000-01-01 00:00:00.000003}', '2000-01-01 00:00:00.000002'),
   ('weighted_median(t, 1)', '{2000-01-01, infinity}', 'infinity'), ('weighted_median(t, 1)', '{-infinity, infinity}', '-infinity'),
   ('weighted_quantile_cont(t, 1, 0.9, 0)', '{-infinity, 2000-01-01}', '-infinity')) cases (call, ts, wanted) GROUP BY 1;
+
+-- A date that is too late to be a timestamp is an error.
 SELECT fails($$SELECT weighted_median(date '300000-01-01', 1)$$, '22008', 'date out of range for timestamp');
 
--- Across gaps, and in parallel.
+-- Interpolated timestamps keep the guarantee in a parallel query.
 CALL use_workers(2);
 SELECT keeps_tails('(SELECT v, ceil(w * 100) AS w FROM rising) t', ARRAY(SELECT extract(epoch FROM z)::float8 FROM unnest(zs) z), 0.01, slack => 1e-4)
 FROM CAST(result_of('SELECT weighted_quantiles_cont(to_timestamp(v), ceil(w * 100), tail_grid(), 0.01) FROM rising', 'Finalize') AS timestamptz[]) zs;
@@ -49,5 +53,7 @@ SET TimeZone = 'America/Los_Angeles';
 CREATE TABLE too_early AS SELECT (timestamptz '4714-11-24 00:00+00 BC' + i * interval '24 h')::date AS d FROM generate_series(0, 9999) i;
 SELECT bool_and(result_of(format('SELECT weighted_quantile(d, 1, 0, %s) = min(d) FROM too_early', eps), 'Finalize')::boolean)
 FROM unnest('{0, 0.01}'::float8[]) eps;
+
+-- A summary cannot store such a date, as it could not be read back.
 SELECT fails('SELECT gk_summary(d, 1, 0) FROM too_early', '22008', 'cannot store a date or time');
 DROP TABLE too_early;

@@ -6,17 +6,19 @@ CREATE FUNCTION pg_temp.refuses(call text, code text, pattern text) RETURNS text
   SELECT fails(format('SELECT %s FROM four', call), code, pattern)
 $$;
 
--- Weights, in the first row and in a later one.
+-- A negative or infinite weight is an error, in the first row and in a later one.
 SELECT pg_temp.refuses(format(call, format('CASE w WHEN %s THEN %L::float8 ELSE 1 END', place, weight)),
                        '22023', format('weight %s is %s', weight, CASE WHEN weight ~ '[0-9]' THEN 'negative' ELSE 'not a finite number' END))
 FROM unnest(ARRAY['weighted_quantile(v, %s, 0.5, 0)', 'weighted_quantiles(v, %s, grid(), 0)', 'gk_summary(v, %s, 0)']) call,
      unnest('{-1, NaN, Infinity, -Infinity, -5e-324}'::text[]) weight, unnest('{1, 4}'::integer[]) place
 GROUP BY 1;
+
+-- A total weight that overflows is an error.
 SELECT pg_temp.refuses('weighted_quantile(v, 1e308, 0.5, 0)', '22003', 'total weight is too large');
 SELECT fails('SELECT gk_summary(v, 1e304, 0.01) FROM scattered', '22003', 'total weight is too large');
 SELECT pg_temp.refuses('weighted_quantile(v, 5e307, 0.5, 0) OVER (ORDER BY v)', '22003', 'total weight is too large');
 
--- phi
+-- A phi outside 0 to 1 is an error.  The hint about percentages comes only if it could be one.
 SELECT pg_temp.refuses('weighted_quantile(v, w, 95, 0)', '22003', 'phi value 95 is not between 0 and 1%is written 0.95.');
 SELECT pg_temp.refuses('weighted_quantile(v, w, 101, 0)', '22003', '%is written') <> 't';
 SELECT pg_temp.refuses('weighted_quantile(v, w, -0.5, 0)', '22003', 'phi value -0.5 is not');
@@ -24,14 +26,14 @@ SELECT pg_temp.refuses($$weighted_quantile(v, w, 'NaN', 0)$$, '22003', 'phi valu
 SELECT pg_temp.refuses($$weighted_quantiles(v, w, '{0.5, NULL, 1.5}', 0)$$, '22003', 'phi value 1.5 is not');
 SELECT pg_temp.refuses('weighted_quantile(v, 0, 2, 0)', '22003', 'phi value 2 is not');
 
--- eps
+-- An eps that is NULL, negative, or 1 or more is an error.
 SELECT pg_temp.refuses(format('weighted_quantile(v, w, 0.5, %L)', eps), '22023', format('eps must be at least 0 and less than 1, but is %s', eps))
 FROM unnest('{1, -0.01, NaN, Infinity}'::text[]) eps;
 SELECT pg_temp.refuses('gk_summary(v, NULL, 1)', '22023', 'eps must be at least 0 and less than 1, but is 1');
 SELECT pg_temp.refuses('weighted_quantile(v, w, 0.5, NULL)', '22004', 'eps must not be null');
 SELECT pg_temp.refuses('gk_summary(v, w, CASE WHEN w < 3 THEN 0.1 END)', '22004', 'eps must not be null');
 
--- Changes within a group.
+-- phi and eps must not change within a group.
 SELECT pg_temp.refuses('weighted_quantile(v, 0.5, w / 8.0, 0)', '22023', 'phi changed from 0.125 to 0.25 within a group%in that order');
 SELECT pg_temp.refuses('weighted_quantile(v, w, CASE WHEN w < 3 THEN 0 END, 0)', '22023', 'phi changed from 0 to null');
 SELECT pg_temp.refuses('weighted_quantile(v, w, CASE WHEN w > 2 THEN 0 END, 0)', '22023', 'phi changed from null to 0');
@@ -40,13 +42,13 @@ SELECT pg_temp.refuses('weighted_quantiles(v, w, ARRAY[1, w / 4], 0) OVER ()', '
 SELECT pg_temp.refuses('weighted_quantile(v, w, 0.5, w / 4 * 0.5)', '22023', 'eps changed from 0 to 0.5 within a group');
 SELECT pg_temp.refuses('gk_summary(v, 0.1, w / 8.0)', '22023', 'eps changed from 0.125 to 0.25%value, weight and eps');
 
--- Types.
+-- A type that has no order, or that a summary cannot store, is an error.
 SELECT pg_temp.refuses('weighted_quantile(point(v, v), w, 0.5, 0)', '42883', 'could not identify an ordering operator for type point');
 SELECT pg_temp.refuses('gk_summary(v::text, w, 0)', '42804', 'a summary cannot store values of type text');
 SELECT pg_temp.refuses(call || '(gk_add(NULL, v, w, 0), 1, 0.01)', '42804', 'a summary cannot store values of type gk_summary%use gk_merge(s)')
 FROM unnest('{gk_summary, gk_tail_summary}'::text[]) call;
 
--- The longest array.
+-- An array of phi may have a million elements, and no more.
 SELECT same(cardinality(weighted_quantiles(v, w, array_fill(0.5, '{1000000}'), 0)), 1000000) FROM four;
 SELECT pg_temp.refuses($$weighted_quantiles(v, w, array_fill(0.5, '{1000001}'), 0)$$, '54000', 'array of 1000001 elements%Split');
 

@@ -5,19 +5,29 @@
 CREATE TEMP TABLE pair AS
 SELECT gk_summary(v, w, 0.1) FILTER (WHERE w <= 2) AS a, gk_summary(v, w, 0.2) FILTER (WHERE w > 1) AS b FROM four;
 
--- Together they weigh 1, 4, 3 and 4.
+-- A union adds up weights and counts, and takes the larger eps.  Together the values weigh 1, 4, 3 and 4.
 SELECT same(gk_ranks(a || b, '{10, 20, 30}'::integer[]), ARRAY[1 / 12::float8, 5 / 12::float8, 8 / 12::float8]),
        same(gk_count(a || b), 5), same(gk_eps(a || b), 0.2), gk_union(a, b) = (b || a)
 FROM pair;
+
+-- A union with NULL is the other summary.
 SELECT (a || NULL) = a, (NULL || a) = a, gk_union(NULL, NULL) IS NULL FROM pair;
+
+-- gk_merge() skips NULLs, and is NULL if there is nothing else.
 SELECT gk_merge(s) = (SELECT a FROM pair), gk_merge(s) FILTER (WHERE s IS NULL) IS NULL FROM pair, unnest(ARRAY[NULL, a, NULL]) s;
 
+-- gk_add() adds one row, can only raise eps, and skips NULLs and zero weights.
 SELECT same(gk_quantile(gk_add(a, 99, 4), 0.5), 99), same(gk_eps(gk_add(a, 1, 1, 0.3)), 0.3), same(gk_eps(gk_add(a, 1, 1, 0)), 0.1),
        gk_add(a, NULL::float8, 1) = a, gk_add(a, 1, NULL) = a, gk_add(a, 1, 0) = a, gk_add(NULL, 1, 0, 0.1) IS NULL
 FROM pair;
+
+-- gk_compress() changes nothing at the same eps, and sets a larger one.
 SELECT gk_compress(a, 0.1) = a, same(gk_eps(gk_compress(a, 0.5)), 0.5), gk_compress(NULL, 0.5) IS NULL FROM pair;
+
+-- A larger eps makes a summary much smaller.
 SELECT pg_column_size(gk_compress(s, 0.05)) * 10 < pg_column_size(s) FROM (SELECT gk_summary(v, w, 0.001) AS s FROM scattered) t;
 
+-- Bad arguments to gk_add(), gk_compress() and gk_merge() are errors.
 SELECT fails(format('SELECT %s FROM pair', call), code, message)
 FROM (VALUES
   ('gk_add(NULL, 1, 1)', '22004', 'eps is needed to start a summary'),
@@ -34,7 +44,7 @@ FROM (VALUES
 -- Up to 1/eps distinct values stay exact through any merge.
 SELECT same(gk_error(gk_merge(s)), 0) FROM (SELECT gk_summary(v::integer % 100, w, 0.01) AS s FROM rising GROUP BY part) t;
 
--- A tree of pairs, twelve levels deep.
+-- A tree of merges, twelve levels deep, keeps the guarantee and stays small.
 CREATE TEMP TABLE wide AS SELECT i % 4096 AS node, noise(i) AS v, ceil(9 * noise(i, 1)) AS w FROM generate_series(1, 4096 * 150) i;
 CREATE TEMP TABLE tree AS SELECT 0 AS level, node, gk_summary(v, w, 0.01) AS s FROM wide GROUP BY node;
 DO $$
@@ -46,7 +56,7 @@ END $$;
 SELECT rank_error('wide', gk_quantiles(s, grid())) <= gk_error(s), gk_error(s) <= 0.01, jsonb_array_length(s::jsonb -> 'entries') <= 2000
 FROM tree WHERE level = 12;
 
--- Materialized views.
+-- A materialized view of summaries can be refreshed, also concurrently.
 CREATE TABLE readings AS SELECT 1 AS sensor, * FROM four;
 CREATE MATERIALIZED VIEW by_sensor AS SELECT sensor, gk_summary(v, w, 0.01) AS s FROM readings GROUP BY sensor;
 CREATE UNIQUE INDEX ON by_sensor (sensor);
@@ -59,7 +69,7 @@ SELECT same(array_agg(gk_quantile(s, 0.5)), '{30}') FROM by_sensor;
 DROP MATERIALIZED VIEW by_sensor;
 DROP TABLE readings;
 
--- 100,000 upserts into one row.  Commits let the dead versions be pruned.
+-- 100,000 upserts into one row keep the guarantee, and a small summary.  Commits let dead versions be pruned.
 CREATE UNLOGGED TABLE kept (key integer PRIMARY KEY, s gk_summary);
 ALTER TABLE kept ALTER s SET STORAGE main;
 DO $$
@@ -74,7 +84,7 @@ SELECT rank_error('(SELECT noise(i) AS v, 1.0 + i % 9 AS w FROM generate_series(
 FROM kept;
 DROP TABLE kept;
 
--- Counts past 2^32 and weights past 2^53, up to the limit of 2^62 rows.
+-- Counts past 2^32 and weights past 2^53 stay right, up to the limit of 2^62 rows.
 CREATE TEMP TABLE doubled AS
 WITH RECURSIVE d (n, s) AS (SELECT 2, gk_summary(v, w, 0.1) FROM four UNION ALL SELECT n + 1, s || s FROM d WHERE n < 62)
 SELECT * FROM d;
@@ -93,7 +103,7 @@ END $$;
 CREATE AGGREGATE pg_temp.wrapped(gk_summary) (SFUNC = pg_temp.twice, STYPE = gk_summary);
 SELECT same(gk_count(pg_temp.wrapped(a)), 10) FROM pair, generate_series(1, 5);
 
--- Nor can another function free the state.  This inverse drops it, and starts again from 0.
+-- A user's inverse function may drop the state of gk_merge_transfn().  This one starts again from 0.
 CREATE FUNCTION pg_temp.forget(state gk_summary, s gk_summary) RETURNS gk_summary LANGUAGE plpgsql AS $$
 BEGIN
   RETURN gk_add(NULL, 0, 1, 0);

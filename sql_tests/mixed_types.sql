@@ -75,11 +75,14 @@ LEFT JOIN pg_cast ON (castsource, casttarget) = (a.type, b.type) LEFT JOIN pg_pr
 SELECT bool_and(gk_rank(s, literal) = 1 AND gk_ranks(s, format('{%s, NULL}', literal)) = '{1, NULL}'
                 AND gk_add(s, literal, 1)::jsonb -> 'entries' -> 0 -> 'weight' = '2' AND gk_add(s, NULL, 1, 0) = s)
 FROM one_of_each;
+
+-- Parameters without a type are read in the summary's type.
 PREPARE untyped AS
 SELECT same(gk_rank(s, $1), 0.3), same(gk_ranks(s, $2), '{0.1, 1}'), same(gk_total_weight(gk_add(s, $3, $4)), 15)
 FROM (SELECT gk_summary(v::integer, w, 0) AS s FROM four) t;
 EXECUTE untyped ('20.5', '{10, 1e30}', '7', '5');
 
+-- A type that does not match gets an error that names the type to pass.
 SELECT fails(format($$SELECT %s FROM gk_add(NULL, date '2020-02-29', 1, 0) s$$, call), code, message)
 FROM (VALUES
   ('gk_quantile(s, 0.5)', '42804', 'cannot read a summary of type date as type double precision%Pass NULL::date as'),
@@ -109,10 +112,14 @@ SELECT same(gk_quantile(s, 1, NULL::pg_temp.cents)::text, '1.24'), same(gk_quant
        same(gk_quantile(gk_add(NULL, 7, 1, 0), 1, NULL::pg_temp.cents)::text, '7.00'),
        gk_quantile(gk_add(NULL, timestamp '2020-01-01 00:00:00.7', 1, 0), 1, NULL::pg_temp.whole_seconds) = '2020-01-01 00:00:01'
 FROM gk_add(NULL, 1.239, 1, 0) s;
+
+-- A result that is too large for the domain, or breaks its constraint, is an error.
 SELECT fails(format('SELECT %s(gk_add(NULL, %s, 1, 0), %L, 1::pg_temp.needed)', function, value, format(phi, asked)), code, '')
 FROM (VALUES ('gk_quantile', '%s'), ('gk_quantile_bounds', '%s'), ('gk_quantiles', '{%s}')) f (function, phi),
      (VALUES ('123456.789', '1', '22003'), ('0.001', '1', '23514')) c (value, asked, code)
 GROUP BY 1;
+
+-- A NULL result is an error if the domain is NOT NULL.
 SELECT fails('SELECT ' || call, '23502', 'domain % does not allow null values')
 FROM unnest(ARRAY['gk_quantile(NULL, 0.5, 1::pg_temp.needed)', 'gk_quantile_bounds(gk_add(NULL, 1, 1, 0), NULL, 1::pg_temp.needed)',
                   $$gk_quantiles(gk_add(NULL, 1, 1, 0), '{1, NULL}', 1::pg_temp.needed)$$,

@@ -2,7 +2,7 @@
 \pset format unaligned
 \pset tuples_only on
 
--- Ties, skipped rows, a stretch with none that counts, and huge weights among small ones.
+-- The rows have duplicates, NULLs, a stretch in which none counts, and huge weights among small ones.
 CREATE TEMP TABLE series AS
 SELECT i, i / 5 AS peer, CASE WHEN i % 17 > 0 AND i NOT BETWEEN 150 AND 199 THEN floor(30 * noise(i)) END AS v,
        floor(4 * noise(i, 1)) AS w, CASE WHEN i % 71 = 0 THEN 1e18 ELSE 0.1 END::float8 AS wild
@@ -19,16 +19,19 @@ CREATE TEMP TABLE frames AS SELECT unnest(ARRAY[
   'ORDER BY i ROWS 30 PRECEDING', 'ORDER BY v, i ROWS BETWEEN 9 PRECEDING AND 2 PRECEDING', 'ORDER BY i ROWS CURRENT ROW',
   'ORDER BY peer RANGE BETWEEN 2 PRECEDING AND 2 FOLLOWING', 'PARTITION BY i % 2 ORDER BY peer GROUPS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING',
   'ORDER BY i ROWS 7 PRECEDING EXCLUDE CURRENT ROW', 'ORDER BY peer']) AS frame;
+
+-- weighted_quantile() and weighted_quantiles() agree in every kind of frame.
 SELECT count(*) = 70, bool_and(pg_temp.agrees(call, value, weight, frame))
 FROM frames, unnest(ARRAY['weighted_quantile(v, w, 0.5, 0.01)', $$weighted_quantiles(v, w, '{0, 0.1, NULL, 0.75, 1}', 0)$$]) call,
      (VALUES ('v', 'w'), ('v::integer', 'wild'), ('v::numeric', 'wild'), ($$'the same prefix' || v$$, 'w'), ('v::numeric::money', '1')) c (value, weight);
 
+-- So do the aggregates that interpolate.
 SELECT count(*) = 42, bool_and(pg_temp.agrees(call, value, weight, frame))
 FROM frames, (VALUES ('weighted_median(v, w)', 'v', 'wild'), ('weighted_median(v, w, 0.01)', 'v::numeric', 'wild'),
                      ('weighted_median(v, w)', $$v * interval '1 day'$$, 'w'), ('weighted_quantile_cont(v, w, 0.3, 0)', 'v', 'w'),
                      ('weighted_quantile_cont(v, w, 0.3, 0)', 'v::numeric', 'w'), ('weighted_quantiles_cont(v, w, grid(), 0)', 'v', 'w')) c (call, value, weight);
 
--- FILTER, and a NULL phi.
+-- FILTER is obeyed, and a NULL phi gives NULL.
 SELECT bool_and(q = i - i % 2 AND n IS NULL)
 FROM (SELECT i, weighted_quantile(i, 1, 1, 0) FILTER (WHERE i % 2 = 0) OVER f AS q, weighted_quantile(i, 1, NULL, 0) OVER f AS n
       FROM generate_series(0, 99) i WINDOW f AS (ORDER BY i ROWS 3 PRECEDING)) t;
@@ -37,14 +40,18 @@ FROM (SELECT i, weighted_quantile(i, 1, 1, 0) FILTER (WHERE i % 2 = 0) OVER f AS
 SELECT same(array_agg(q), '{1, 1, 1, 2, NULL, 6, 7}')
 FROM (SELECT weighted_quantile(v, 1, (i > 3)::integer, 0) OVER (ORDER BY i ROWS 2 PRECEDING) AS q
       FROM unnest('{1, 2, NULL, NULL, NULL, 6, 7}'::integer[]) WITH ORDINALITY u (v, i)) t;
+
+-- Bad arguments are errors in a sliding frame too.
 SELECT fails(format('SELECT %s OVER (ORDER BY i ROWS 2 PRECEDING) FROM generate_series(1, 9) i', call), code, message)
 FROM (VALUES ('weighted_quantile(i, 1, i / 5, 0)', '22023', 'phi changed from 0 to 1'),
              ('weighted_quantile(i, 5 - i, 0.5, 0)', '22023', 'weight -1 is negative'),
              ('weighted_quantile(NULL::integer, 1, 2, 0)', '22003', 'phi value 2 is not'),
              ('weighted_quantile(i, 7e307, 0.5, 0)', '22003', 'total weight is too large')) t (call, code, message);
+
+-- The total weight only has to fit for the rows that are in the frame.
 SELECT bool_and(q = i) FROM (SELECT i, weighted_quantile(i, 7e307, 1, 0) OVER (ORDER BY i ROWS 1 PRECEDING) AS q FROM generate_series(1, 9) i) t;
 
--- Long first frames, jumps, and both in turn.  Each frame has consecutive values.
+-- The guarantee holds for long first frames, for jumps, and for both in turn.  Each frame has consecutive values.
 SELECT bool_and(result_of(format($$
   SELECT bool_and(abs(q - (low + high) / 2) <= 0.01 * (high - low + 1) + 0.5)
   FROM (SELECT weighted_quantile(v, 1, 0.5, 0.01) OVER f AS q, first_value(v) OVER f AS low, last_value(v) OVER f AS high
@@ -58,7 +65,7 @@ SELECT bool_and(q = (greatest(v - 5000, 1) + least(v + 5000, 12000))::integer / 
 FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v ROWS BETWEEN 5000 PRECEDING AND 5000 FOLLOWING) AS q
       FROM rising WHERE v <= 12000) t;
 
--- With any other, a few small steps after a long first frame are enough for that.
+-- A RANGE frame becomes exact once a few small steps have followed its long first frame.
 SELECT bool_and(q = v + 2500) FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v RANGE BETWEEN CURRENT ROW AND 5000 FOLLOWING) AS q
                                     FROM rising OFFSET 10 LIMIT 100) t;
 
@@ -70,18 +77,20 @@ SELECT same((SELECT array_agg(q) FROM (TABLE uneven OFFSET 0) t WHERE g = 2), al
        same((SELECT (array_agg(qs::text))[2] FROM generate_series(1, 2) k, LATERAL (SELECT array_agg(q) AS qs FROM uneven WHERE g = k) r), alone::text)
 FROM (SELECT array_agg(q) AS alone FROM uneven WHERE g = 2) t;
 
--- The most memory that a window's moving aggregates hold at any of some rows.
+-- Returns the most memory that a window's moving aggregates hold, sampled at some of the rows.
 CREATE FUNCTION pg_temp.frame_bytes(call text, frame text) RETURNS bigint LANGUAGE sql AS $$
   SELECT result_of(format($q$
     SELECT max(CASE WHEN i %% 9973 = 0 AND q IS NOT NULL THEN bytes_in('WindowAgg Per Aggregate', 'gkquant frame') END)
     FROM (SELECT i, %s OVER (%s) AS q FROM generate_series(1, 200000) i) t$q$, call, frame))::bigint
 $$;
+
+-- Memory follows the rows of a frame that slides, and stays small for a frame that jumps.
 SELECT pg_temp.frame_bytes('weighted_quantile(noise(i), 1, 0.5, 0.01)', 'ORDER BY i ROWS 39999 PRECEDING') BETWEEN 16 * 40000 AND 64 * 40000,
        pg_temp.frame_bytes('weighted_quantile(md5(i::text), 1, 0.5, 0.01)', 'ORDER BY i ROWS 9 PRECEDING') < 70000,
        pg_temp.frame_bytes('weighted_quantile(noise(i), 1, 0.5, 0.01)', 'ORDER BY i / 10000 RANGE 9 PRECEDING') < 400000,
        pg_temp.frame_bytes('gk_merge(gk_add(NULL, i, 1, 0.1))', 'ORDER BY i / 50000 RANGE 1 PRECEDING') < 600000;
 
--- gk_merge() of both kinds of summary, with NULLs among them.
+-- A rolling gk_merge() keeps the guarantee of either kind of summary, and skips NULLs.
 CREATE TEMP TABLE parts AS
 SELECT part, gk_summary(v, w, 0.02) FILTER (WHERE part % 9 > 0) AS plain, gk_tail_summary(v::numeric(20, 9), w, 0.02) FILTER (WHERE part % 9 > 0) AS tails
 FROM scattered GROUP BY part;
@@ -94,6 +103,8 @@ WHERE part % 6 = 3;
 -- A summary that has left takes its type and its eps along.
 SELECT count(*) = 7, bool_and(pg_temp.agrees('gk_merge(v)', value, '1', frame))
 FROM frames, CAST('CASE WHEN i % 90 = 0 THEN gk_add(NULL, v, 1, 0.01) ELSE gk_add(NULL, v::integer, w, 0) END' AS text) value;
+
+-- A rolling gk_merge() counts each row of its frame once, as it changes between sliding and jumping.
 SELECT bool_and(gk_count(s) = n)
 FROM (SELECT gk_merge(gk_add(NULL, i, 1, 0.1)) OVER f AS s, count(*) OVER f AS n FROM generate_series(1, 9000) i
       WINDOW f AS (ORDER BY CASE WHEN i % 3000 < 1500 THEN i / 3000 * 3000 ELSE i END GROUPS 20 PRECEDING)) t;

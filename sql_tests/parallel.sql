@@ -4,6 +4,7 @@
 
 CALL use_workers(3);
 
+-- Quantiles and summaries keep the guarantee with workers.
 SELECT bool_and(rank_error(name, result_of(format('SELECT %s FROM %I', format(call, eps), name), 'Finalize')::float8[]) <= eps)
 FROM samples, unnest('{0, 0.005}'::float8[]) eps,
      unnest(ARRAY['weighted_quantiles(v, w, grid(), %s)', 'gk_quantiles(gk_summary(v, w, %s), grid())']) call;
@@ -28,7 +29,7 @@ FROM unnest('{0, 0.01}'::float8[]) eps;
 SELECT fails('SELECT gk_summary(t, 1, 0.01) FROM too_late', '22008', 'cannot store a date or time');
 DROP VIEW too_late;
 
--- gk_merge()
+-- gk_merge() keeps the guarantee with workers, and counts every row.
 CREATE TABLE pieces WITH (parallel_workers = 3) AS SELECT gk_summary(v, w, 0.01) AS s FROM signed GROUP BY floor(600 * w);
 ANALYZE pieces;
 SELECT rank_error('signed', gk_quantiles(s, grid())) <= gk_error(s), gk_error(s) <= 0.01, same(gk_count(s), 60000)
@@ -47,12 +48,12 @@ INSERT INTO sliced SELECT * FROM scattered;
 ANALYZE sliced;
 SELECT rank_error('scattered', result_of('SELECT weighted_quantiles(v, w, grid(), 0.002) FROM sliced', 'Finalize')::float8[]) <= 0.002;
 
--- Some parts send their rows, others their summaries, and some have folded their ties.
+-- Answers are exact when some partitions send rows, some summaries, and some deduplicated rows.
 SELECT same(result_of($$SELECT weighted_quantiles(v::integer, w, '{0.1, 0.5, 0.99}', 0.01) FROM sliced$$, 'Finalize'),
             (SELECT percentile_disc('{0.1, 0.5, 0.99}'::float8[]) WITHIN GROUP (ORDER BY v::integer)::text FROM sliced, generate_series(1, w::integer)));
 SELECT same(result_of('SELECT weighted_median(part, 0.1) FROM sliced', 'Finalize'), '29.5');
 
--- The leader allows for the rounding in a part's folded weights: three rows of 0.1 weigh as much as one of 0.3.
+-- The leader allows for rounding in deduplicated weights: three rows of 0.1 weigh as much as one of 0.3.
 CREATE TEMP TABLE halves (part integer, v integer, w float8) PARTITION BY LIST (part);
 CREATE TEMP TABLE half_1 PARTITION OF halves FOR VALUES IN (0);
 CREATE TEMP TABLE half_2 PARTITION OF halves DEFAULT;
@@ -61,7 +62,7 @@ INSERT INTO halves VALUES (1, 0, 1), (1, 1, 1);
 ANALYZE halves;
 SELECT same(result_of('SELECT weighted_median(v, w) FROM halves', 'Finalize'), '0.5');
 
--- So a change is noticed even if no single state sees it.
+-- A change of phi or eps is noticed even if no single partial state sees it.
 SELECT fails(format('SELECT result_of(%L, %L)', format('SELECT %s FROM sliced', call), 'Finalize'), '22023', message)
 FROM (VALUES ('weighted_quantile(v, w, part / 30, 0)', 'phi changed from 0 to 1'),
              ('weighted_quantiles(v, w, ARRAY[part / 30], 0)', 'phi changed from {0} to {1}'),

@@ -4,7 +4,7 @@
 
 CALL use_workers(0);
 
--- Grouping sets, hashed and sorted.
+-- The guarantee holds for grouping sets, hashed and sorted.
 CREATE TEMP VIEW rolled AS
 SELECT part / 30 AS half, weighted_quantiles(v, w, grid(), 0.01) AS q, gk_summary(v, w, 0.01) AS s FROM scattered GROUP BY ROLLUP (1);
 CREATE TEMP VIEW rolled_checks AS
@@ -17,7 +17,7 @@ SET enable_hashagg = off;
 SELECT * FROM rolled_checks;
 RESET enable_hashagg;
 
--- Hash aggregates that spill.  Group g has the values g + 1, g + 20001 and g + 40001.
+-- Answers are right when a hash aggregate spills.  Group g has the values g + 1, g + 20001 and g + 40001.
 SET work_mem = '256kB';
 SET enable_sort = off;
 SELECT same(result_of($$
@@ -46,14 +46,14 @@ SELECT pg_temp.bytes_per_group('weighted_quantile(i, 1, 0.5, 0.01)') - pg_temp.b
 RESET work_mem;
 RESET enable_sort;
 
--- Rescans, each with another phi.
+-- Each rescan may have another phi.
 SELECT bool_and(abs(q[1] - 60000 * phi) <= 600 AND abs(m - 60000 * phi) <= 600)
 FROM unnest('{0.1, 0.5, 0.9}'::float8[]) phi,
      LATERAL (SELECT weighted_quantiles(v, 1, ARRAY[phi], 0.01) AS q, weighted_quantile(v, 1, phi, 0.01) AS m FROM rising) r;
 SELECT same(array_agg(q[1] ORDER BY q), '{10, 40}')
 FROM (VALUES ('{0}'::float8[]), ('{1}')) p (phis), LATERAL (SELECT weighted_quantiles(v, w, phis, 0) AS q FROM four) r;
 
--- DISTINCT, ORDER BY and FILTER.
+-- DISTINCT, ORDER BY and FILTER work in an aggregate call.
 SELECT same(weighted_quantile(DISTINCT v, 1, 0.5, 0), 2), same(weighted_quantiles(DISTINCT v, 1, '{0.5}', 0), '{2}'),
        same(weighted_quantile(v, 1, 0.5, 0), 1), same(weighted_quantile(v, 1, 0, 0) FILTER (WHERE v > 2), 3)
 FROM unnest('{1, 1, 1, 1, 2, 3}'::integer[]) v;

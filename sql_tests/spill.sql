@@ -7,7 +7,7 @@ SET jit = off;
 SET work_mem = '64kB';
 SET hash_mem_multiplier = 1;
 
--- Whether a query writes a file of ours.  Its own sorts and hashes must be small.
+-- Returns whether a query writes a file of ours.  Its own sorts and hashes must be small.
 CREATE FUNCTION pg_temp.spills(query text) RETURNS boolean LANGUAGE sql SET temp_file_limit = 0 AS $$
   SELECT fails(query, '53400', 'temporary file size exceeds') = 't'
 $$;
@@ -34,21 +34,27 @@ CREATE FUNCTION pg_temp.all_exact(groups text, plan text, source text DEFAULT 's
   SELECT bool_and(pg_temp.is_exact(value, '{0, 0.31, 0.5, 1}', groups, plan, source)) FROM kinds WHERE is_storable OR plan !~ 'Finalize'
 $$;
 
+-- At this work_mem every type spills, so the checks below do test the file.
 SELECT bool_and(pg_temp.spills(format('SELECT weighted_quantile(%s, w, 0.5, 0) FROM spilled', value))) FROM kinds;
+
+-- A single group that has spilled gives exact answers.
 SELECT pg_temp.all_exact('()', 'Plain'), bool_and(pg_temp.is_exact(value, grid(), '()', 'Plain')) FROM kinds;
 SELECT same(weighted_quantile(ARRAY[n % 2, n], w, 0.3, 0), (SELECT percentile_disc(0.3) WITHIN GROUP (ORDER BY ARRAY[n % 2, n]) FROM repeated)),
        same(weighted_quantiles_cont(n, w, grid(), 0), (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY n) FROM repeated)),
        same(weighted_median(i, 0.1), 9999.5)
 FROM spilled;
 
+-- So do hashed groups.
 SET enable_sort = off;
 SELECT pg_temp.all_exact('g', 'Hashed'), pg_temp.is_exact('n', '{0.5}', 'GROUPING SETS (g, part, ())', 'Mixed');
 SELECT pg_temp.is_exact('n', '{0.5}', 'i % 2000', 'Hashed');
 RESET enable_sort;
+
+-- So do sorted groups.
 SET enable_hashagg = off;
 SELECT pg_temp.all_exact('part', 'Sorted'), pg_temp.is_exact('n::numeric', '{0.5}', 'ROLLUP (part, g)', 'Sorted');
 
--- Workers hand over files, from sorted groups and from hashed ones.
+-- Workers pass their rows to the leader in files, from sorted groups and from hashed ones.
 CALL use_workers(2);
 SET parallel_leader_participation = off;
 SELECT pg_temp.is_exact('n', '{0.5}', 'part', 'Finalize');
@@ -70,7 +76,7 @@ SELECT pg_temp.is_exact('n', grid(), 'g', 'Finalize.*Append', 'spilled_parts');
 CALL use_workers(0);
 SELECT pg_temp.all_exact('()', 'Finalize.*Append', 'spilled_parts');
 
--- Rescans: with new rows each time, and of a hash table that is kept.
+-- Answers stay right in rescans: with new rows each time, and of a hash table that is kept.
 SELECT bool_and(m = (9999 + k) / 2.0)
 FROM generate_series(9001, 9003) k, LATERAL (SELECT weighted_median(i, 1) AS m FROM spilled_parts WHERE i < 10000 + k) r;
 RESET enable_partitionwise_aggregate;
@@ -103,7 +109,7 @@ SELECT bool_and(pg_temp.groups_at('64kB', call) = pg_temp.groups_at('1GB', call)
 FROM unnest(ARRAY['gk_summary(v, w, 0.002)', 'gk_tail_summary(v::numeric, w, 0.01)', 'gk_summary(v, w, 0)',
                   'weighted_median(v, w, 0.001)', 'weighted_quantiles(v::text, w, grid(), 0.005)']) call;
 
--- Summaries from workers wait in the leader's file.
+-- Summaries from workers keep the guarantee when they wait in the leader's file.
 CALL use_workers(2);
 SELECT rank_error('signed', gk_quantiles(s, grid())) <= 0.002
 FROM CAST(result_of('SELECT gk_merge(s) FROM (SELECT gk_summary(v, w, 0.002) AS s FROM signed GROUP BY part % 5 OFFSET 0) t',
@@ -111,12 +117,12 @@ FROM CAST(result_of('SELECT gk_merge(s) FROM (SELECT gk_summary(v, w, 0.002) AS 
 CALL use_workers(0);
 RESET enable_sort;
 
--- These need no file.
+-- A single summary, few distinct values and few rows need no file.
 SELECT bool_and(NOT pg_temp.spills(format('SELECT %s FROM rising', call)))
 FROM unnest(ARRAY['weighted_median(v, w, 0.00001)', 'gk_summary(v, w, 0)', 'weighted_median(v::integer % 1000, w)',
                   'weighted_quantile(md5(part::text), w, 0.5, 0)', 'weighted_median(v, w) FILTER (WHERE v < 1000)']) call;
 
--- One frame of all rows, and growing frames that are first read after their rows went to the file.
+-- Window frames are exact when their rows have spilled: one of all the rows, and growing ones.
 SELECT bool_and(whole = 9999.5 AND own = 5000 * part + 2499.5 AND growing = greatest(i, 14999) / 2.0 AND jumping = 2500 * part + 2499.5)
 FROM (SELECT i, part, weighted_median(i, 1) OVER () AS whole, weighted_median(i::numeric, 1) OVER (PARTITION BY part) AS own,
              weighted_median(i, 0.1) OVER (ORDER BY greatest(i, 14999)) AS growing, weighted_median(i, 1) OVER (ORDER BY part) AS jumping

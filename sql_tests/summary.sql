@@ -1,16 +1,21 @@
--- Questions to a stored summary.
+-- The functions that query a stored summary.
 \pset format unaligned
 \pset tuples_only on
 
 CREATE TEMP TABLE small AS SELECT gk_summary(v, w, 0.1) AS s FROM four;
 
+-- A summary reports its total weight, row count, eps and error.
 SELECT same(gk_total_weight(s), 10), same(gk_count(s), 4), same(gk_eps(s), 0.1), same(gk_error(s), 0) FROM small;
+
+-- An exact summary gives exact quantiles, and bounds that are equal.
 SELECT same(gk_quantile(s, 0.5), 30), same(gk_quantiles(s, '{{1, NULL}, {0.3, 0}}'), '{{40, NULL}, {20, 10}}'),
        same(gk_quantiles(s, '{}'), '{}'), same(gk_quantile_bounds(s, 0.5)::text, '(30,30)')
 FROM small;
+
+-- A rank is the fraction of the weight that is at or below the value.
 SELECT same(gk_rank(s, 20), 0.3), same(gk_ranks(s, '{{9, 10, 29.9}, {NULL, 40, NaN}}'::float8[]), '{{0, 0.1, 0.3}, {NULL, 1, 1}}') FROM small;
 
--- From 0.2 to 0.7 the quantile is 20 for a fifth of the way, 30 for three and 40 for one.
+-- A trimmed mean averages the quantiles in its range.  From 0.2 to 0.7 they are 20, 30 and 40, as 1 : 3 : 1.
 SELECT same(gk_trimmed_mean(s, 0, 1), 30), same(gk_trimmed_mean(s, 0.2, 0.7), 30), same(gk_trimmed_mean(s, 0.11, 0.12), 20) FROM small;
 
 -- Trimming removes an outlier entirely, although 0.07 * 100 is a little over 7.
@@ -19,25 +24,31 @@ SELECT same(round(gk_trimmed_mean(gk_summary(CASE WHEN i > 7 THEN 'Infinity' ELS
        abs(gk_trimmed_mean(gk_summary(1e306::float8 * i, 1e300, 0), 0, 1) / 50.5e306 - 1) < 1e-12
 FROM generate_series(1, 100) i;
 
--- An extreme counts only for its own weight.  The others are at most a gap of 3 from their own.
+-- In a trimmed mean, an outlier counts only for its own weight.  Other rows move by at most a gap of 3.
 SELECT abs(gk_trimmed_mean(gk_summary(v, 1, 0.01), 0, 1) - avg(v)) <= 3, abs(gk_trimmed_mean(gk_summary(-v, 1, 0.01), 0, 1) + avg(v)) <= 3,
        gk_trimmed_mean(gk_summary(v, 1, 0.01), 0, 299 / 300.0) < 300, gk_trimmed_mean(gk_summary(-v, 1, 0.01), 1 / 300.0, 1) > -300
 FROM (SELECT generate_series(1, 299) UNION ALL SELECT 1000000) t (v);
 
--- Here only the extremes are kept, and the 200 rows between them are left out.
+-- A trimmed mean is right even if only the extremes are kept, and the 200 rows between them are not.
 SELECT same(jsonb_array_length(s::jsonb -> 'entries'), 2), abs(gk_trimmed_mean(s, 0, 1) - 1e9 / 1000001) < 1e-6
 FROM (SELECT gk_summary(v, w, 0.01) AS s FROM (SELECT generate_series(1, 200), 1 UNION ALL VALUES (0, 1000000), (1000000000, 1)) t (v, w)) t;
 
--- A bucket includes its upper edge.
+-- A bucket of gk_histogram() includes its upper edge.
 SELECT same(array_agg(h::text), '{"(10,20,3)", "(20,30,3)", "(30,40,4)"}') FROM small, gk_histogram(s, 3) h;
+
+-- If all values are equal, the first bucket has all the weight.
 SELECT same(array_agg(h::text), '{"(7,7,2)", "(7,7,0)"}') FROM gk_histogram(gk_add(NULL, 7, 2, 0), 2) h;
+
+-- The edges do not overflow, however wide the range.
 SELECT same(array_agg(high), '{0, 1.7e308}') FROM gk_histogram(gk_add(gk_add(NULL, -1.7e308::float8, 1, 0), 1.7e308, 1), 2);
 
+-- The cast to jsonb lists each entry with its weight and ranks.
 SELECT same(s::jsonb, '{"type": "double precision", "eps": 0.1, "error": 0, "count": 4, "total_weight": 10, "entries": [
   {"value": 10, "weight": 1, "rank_low": 0.1, "rank_high": 0.1}, {"value": 20, "weight": 2, "rank_low": 0.3, "rank_high": 0.3},
   {"value": 30, "weight": 3, "rank_low": 0.6, "rank_high": 0.6}, {"value": 40, "weight": 4, "rank_low": 1, "rank_high": 1}]}')
 FROM small;
 
+-- Bad arguments are errors.
 SELECT fails(format('SELECT %s FROM small', call), code, message)
 FROM (VALUES
   ('gk_quantile(s, 99)', '22003', 'phi value 99 is not'),
@@ -50,6 +61,8 @@ FROM (VALUES
   ($$gk_histogram(gk_add(s, 'NaN'::float8, 1), 3)$$, '22023', 'cannot divide the range from 10 to NaN'),
   ($$gk_ranks(s, array_fill(1, '{1000001}'))$$, '54000', 'array of 1000001 elements')
 ) t (call, code, message);
+
+-- A summary that is too large for jsonb is an error, with a hint.
 SELECT fails('SELECT gk_summary(i, 1, 0)::jsonb FROM generate_series(1, 250001) i', '54000', 'summary of 250001 entries%gk_compress');
 
 -- Merged and compressed summaries against the exact ranks of their rows.
@@ -63,28 +76,38 @@ SELECT string_agg(format('INSERT INTO exact SELECT %L, v, (sum(sum(w)) OVER up -
 :inserts;
 ANALYZE exact;
 
+-- Quantiles are within gk_error(), which is within eps.
 SELECT bool_and(rank_error(name, gk_quantiles(s, grid())) <= gk_error(s) AND gk_error(s) <= gk_eps(s)) FROM built;
+
+-- Ranks are within gk_error().
 SELECT bool_and((SELECT max(abs(gk_rank(s, v) - upto)) FROM exact WHERE name = built.name) <= gk_error(s) + 1e-12) FROM built;
+
+-- gk_quantile_bounds() encloses the exact quantile, and no more than four errors of weight.
 SELECT bool_and(l.below <= phi + 1e-12 AND h.upto >= phi - 1e-12 AND h.below - l.upto <= 4 * gk_error(s)), count(*) = 12 * 201
 FROM built b, unnest(grid()) phi, gk_quantile_bounds(s, phi), exact l, exact h
 WHERE (l.name, l.v) = (b.name, low) AND (h.name, h.v) = (b.name, high);
+
+-- The cumulative weights of gk_histogram() are within gk_error().
 SELECT bool_and(abs(through / gk_total_weight(s) - upto) <= gk_error(s) + 1e-12), count(*) = 12 * 7
 FROM built b, LATERAL (SELECT high, sum(weight) OVER (ORDER BY high) AS through FROM gk_histogram(s, 7)) h,
      LATERAL (SELECT upto FROM exact WHERE name = b.name AND v <= high ORDER BY v DESC LIMIT 1) e;
+
+-- A trimmed mean lies between the exact ones whose ranges are shifted by gk_error().
 SELECT bool_and(gk_trimmed_mean(s, 0.2, 0.6) BETWEEN mean[1] AND mean[2])
 FROM built b, LATERAL (SELECT ARRAY(
   SELECT sum(v * greatest(0, least(upto, 0.6 + shift) - greatest(below, 0.2 + shift))) / 0.4
   FROM exact, unnest(ARRAY[-gk_error(s) - 1e-9, gk_error(s) + 1e-9]) shift WHERE name = b.name GROUP BY shift ORDER BY shift) AS mean) m;
 
+-- A summary at eps 0.01 takes under 2,000 bytes.
 SELECT pg_column_size(gk_summary(v, w, 0.01)) < 2000 FROM scattered;
 
--- A summary that is kept decoded is not taken for another of the same size.
+-- A cached summary is not taken for another of the same size.
 CREATE TEMP TABLE alike AS
 SELECT shift, rows, gk_summary(noise(i) + shift, 1, 0) AS s
 FROM unnest('{2, 3}'::integer[]) shift, unnest('{1, 2000}'::integer[]) rows, generate_series(1, rows) i GROUP BY 1, 2;
 SELECT bool_and(floor(gk_quantile(s, 0.5)) = shift) FROM (SELECT * FROM alike, generate_series(1, 3) n ORDER BY rows, n, shift) t;
 
--- Summaries that come back are kept, within work_mem.  Those that never do are not.
+-- The cache keeps summaries that come back, within work_mem.
 CREATE TEMP TABLE many AS
 SELECT g, gk_summary(g + noise(i), 1, 0) AS large, gk_summary((g + noise(i))::numeric, 1, 0) FILTER (WHERE i < 20) AS small
 FROM generate_series(1, 60) g, generate_series(1, 1000) i GROUP BY g;
@@ -97,12 +120,16 @@ SELECT l.right, bytes > 60 * 1000 * 32 FROM lookups l;
 SET work_mem = '512kB';
 SELECT l.right, bytes < 800000 FROM lookups l;
 RESET work_mem;
+
+-- The cache does not keep summaries that never come back.
 SELECT max(CASE WHEN gk_count(large) > 0 THEN bytes_in('gk_summary cache') END) < 200000 FROM many;
 
--- All the calls of a query share that budget, and it is given back when they end.
+-- All the calls of a query share the cache's budget.
 SET work_mem = '512kB';
 SELECT result_of(format('SELECT max(bytes) BETWEEN 400000 AND 800000 FROM (%s) t', string_agg('SELECT bytes FROM lookups l WHERE l.right', ' UNION ALL ')))::boolean
 FROM generate_series(1, 5);
+
+-- The cache is freed when the query ends, even inside a transaction.
 BEGIN;
 SELECT l.right, bytes > 0 FROM lookups l;
 SELECT same(bytes_in('gk_summary cache'), 0);
@@ -118,7 +145,7 @@ FROM (SELECT * FROM huge, generate_series(1, 300) i ORDER BY g, i) a, (SELECT s 
 SELECT max(CASE WHEN q > 0 THEN bytes_in('gk_summary cache') END) BETWEEN 20000 * 32 AND 2 * 20000 * 40
 FROM (SELECT gk_quantile(s, unnest('{0.5, 0.9}'::float8[])) AS q FROM huge) t;
 
--- A domain's constraint can push a summary off the shelf while that is being read.
+-- A domain's constraint may evict a summary from the cache while that summary is being queried.
 CREATE FUNCTION pg_temp.churn() RETURNS boolean LANGUAGE sql AS 'SELECT l.right FROM lookups l';
 CREATE DOMAIN pg_temp.churning AS numeric CHECK (VALUE > 0 AND pg_temp.churn());
 SELECT bool_and(gk_quantiles(small, '{0, 1}', NULL::pg_temp.churning)::numeric[] = gk_quantiles(small, '{0, 1}', NULL::numeric))
@@ -137,6 +164,7 @@ BEGIN
   END LOOP;
 END $$;
 
+-- Short summaries that come at one address are told apart too.
 DO $$
 DECLARE
   s gk_summary;

@@ -65,6 +65,8 @@ BEGIN
   DROP TABLE typed;
   RETURN 't';
 END $$;
+
+-- Every type gives the right answers, in one process and in several.
 SELECT bool_and(pg_temp.check_kind(kinds, workers) = 't'), count(*) = 40 FROM kinds, unnest('{0, 2}'::integer[]) workers;
 CALL use_workers(0);
 
@@ -100,6 +102,8 @@ CREATE TEMP TABLE priced AS SELECT gk_summary(v::price, w, 0) AS s FROM four;
 SELECT same(s::jsonb ->> 'type', 'numeric'), same(gk_rank(s, 20::price), 0.3), same(gk_ranks(s, '{20}'::price[]), '{0.3}'),
        same(gk_quantile(s, 1, NULL::price)::numeric, 40), same(gk_quantile_bounds(s, 1, NULL::price)::text, '(40,40)')
 FROM priced;
+
+-- A result that breaks the domain's constraint is an error.
 SELECT fails('SELECT gk_quantile(gk_add(s, -1, 1), 0, NULL::price) FROM priced', '23514', 'value for domain price');
 
 -- jsonb ignores the settings, and its values can be cast back.
@@ -114,4 +118,6 @@ FROM (VALUES
   ('time', '01:02:03.5', '"01:02:03.5"'), ('timestamptz', '2020-02-29 09:00+09', '"2020-02-29T00:00:00+00:00"'),
   ('interval', 'P1Y-2DT-0.25S', '"P12M-2DT-0.250000S"')
 ) t (type, value, json);
+
+-- That text for an interval is the same interval.
 SELECT 'P12M-2DT-0.250000S'::interval = 'P1Y-2DT-0.25S';
