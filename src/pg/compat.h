@@ -5,8 +5,9 @@
 #ifndef GK_COMPAT_H
 #define GK_COMPAT_H
 
-#if PG_VERSION_NUM < 140000
-#error "gkquant needs PostgreSQL 14 or later"
+/* Before 14.5, an install script could take over an object of a user's. */
+#if PG_VERSION_NUM < 140005
+#error "gkquant needs PostgreSQL 14.5 or later"
 #endif
 
 #include "core/compiler.h"
@@ -40,10 +41,10 @@
 /* A memory context for chunks that are freed in the order of allocation. */
 #if PG_VERSION_NUM >= 150000
 #define GENERATION_CONTEXT_CREATE(parent, name)                                \
-	GenerationContextCreate(parent, name, 0, 8 * 1024, 128 * 1024)
+	GenerationContextCreate(parent, name, 0, (Size) 8 * 1024, (Size) 128 * 1024)
 #else
 #define GENERATION_CONTEXT_CREATE(parent, name)                                \
-	GenerationContextCreate(parent, name, 32 * 1024)
+	GenerationContextCreate(parent, name, (Size) 32 * 1024)
 #endif
 
 #if PG_VERSION_NUM < 170000
