@@ -109,7 +109,7 @@ test_extents_waste_little(void)
 
 		DESCRIBE("extent of %llu bytes", (unsigned long long) size);
 		CHECK(second.position - first.position >= size &&
-			  second.position - first.position <= size + size / 8);
+			  second.position - first.position <= size + size / 16);
 		gk_extent_free(spill, first);
 		CHECK(gk_extent_alloc(spill, size + size / 8 + 1).position !=
 			  first.position);

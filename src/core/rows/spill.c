@@ -5,11 +5,11 @@
 #include "core/rows/spill.h"
 
 /*
- * Extents come in eight sizes for each doubling, so rounding wastes at most an
- * eighth of the file.  An extent holds one allocation, which is under 2^48.
+ * Extents come in 16 sizes for each doubling, so rounding wastes at most a
+ * sixteenth of the file.  An extent holds one allocation, which is under 2^48.
  */
-#define CLASSES_PER_DOUBLING 8
-#define SIZE_CLASSES (48 * CLASSES_PER_DOUBLING)
+#define CLASSES_PER_DOUBLING 16
+#define SIZE_CLASSES ((size_t) 48 * CLASSES_PER_DOUBLING)
 
 /* A freed extent, in the free list of its size class. */
 struct GkFreeExtent
@@ -77,8 +77,7 @@ gk_scratch_limit(const GkSpillSpace *spill)
 static int
 size_class(uint64_t size, uint64_t *span)
 {
-	int shift =
-		gk_bit_length((size - 1) / (2 * CLASSES_PER_DOUBLING) * 2 + 1) - 1;
+	int shift = gk_bit_length((size - 1) / CLASSES_PER_DOUBLING | 1) - 1;
 	int steps = (int) ((size - 1) >> shift) + 1;
 
 	*span = (uint64_t) steps << shift;
@@ -95,7 +94,7 @@ gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
 	GkFreeExtent *free_extent =
 		spill->free_lists ? spill->free_lists[class] : NULL;
 
-	GK_ASSERT(size > 0 && class < SIZE_CLASSES);
+	GK_ASSERT(size > 0 && (size_t) class < SIZE_CLASSES);
 
 	if (free_extent == NULL)
 		spill->end += span;
