@@ -104,7 +104,7 @@ def lookup_workloads() -> Iterator[Work]:
                ("lookups", "hundred"), join.format("v"), join.format("gk_rank(s, v)"), rounds=7)
     crowded = "SELECT sum({}) FROM few_lookups JOIN hundred_large USING (g)"
     in_order = crowded.replace("few_lookups", "(TABLE few_lookups ORDER BY g OFFSET 0) l")
-    for name, query, work_mem in [("", crowded, "4MB"), (", work_mem 8 MB", crowded, "8MB"),
+    for name, query, work_mem in [("", crowded, "4MB"), (", work_mem 16 MB", crowded, "16MB"),
                                   (", rows in the summaries' order", in_order, "4MB")]:
         yield Work(f"gk_rank against more summaries than the cache holds{name}", "the join",
                    ("few_lookups", "hundred_large"), crowded.format("v"),

@@ -23,7 +23,8 @@ def groups(count: int, size: str) -> str:
 
 def everyday(count: int, group: str) -> str:
     """Rows for a rollup, with the value also as a numeric n."""
-    return f"SELECT *, round(v::numeric, 4) AS n FROM ({rows(count, group=f'({group})::integer')}) r"
+    source = rows(count, group=f"({group})::integer")
+    return f"SELECT *, round(v::numeric, 4) AS n FROM ({source}) r"
 
 
 # The group of row i among so many groups, of 200 rows each on average.
@@ -77,7 +78,7 @@ TABLES = {
     "lookups": rows(2_000_000, group="(99 * random())::integer"),
     "hundred": "SELECT g, gk_summary(v, w, 0.001) AS s "
                f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
-    "hundred_large": "SELECT g, gk_summary(v, w / 7, 0.001) AS s "
+    "hundred_large": "SELECT g, gk_summary(v, w / 7, 0.0005) AS s "
                      f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
     "few_lookups": rows(200_000, group="(99 * random())::integer"),
     "phis": "SELECT ARRAY(SELECT k / 1000::float8 FROM generate_series(1, 999) k) AS phis",

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "core/query/distance.h"
+#include "core/stream/merger.h"
 #include "core/summary/merge.h"
 #include "core/query/query.h"
 #include "core/query/method.h"

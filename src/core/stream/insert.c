@@ -66,7 +66,7 @@ compare_row(const Pass *pass, GkValue value)
 					  value);
 }
 
-/* Passes the next row and its duplicates, adding up their weight. */
+/* Steps over the next row and its duplicates, and adds up their weight. */
 SPECIALIZED void
 take_rows(Pass *pass)
 {

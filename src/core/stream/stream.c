@@ -59,8 +59,7 @@
 /*
  * While deferring, each row may add this much more: a typical row with a blob.
  */
-#define DEFERRED_BLOB_BYTES                                                    \
-	56 /* more, for each row of a batch that is put off */
+#define DEFERRED_BLOB_BYTES 56
 
 /*
  * The flushes that skip the tally, after one in which it saved next to nothing.

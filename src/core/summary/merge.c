@@ -125,14 +125,14 @@ gk_compress(const GkSummary *summary, double eps, size_t min_exact)
 const GkSummary *
 gk_compress_final(const GkSummary *summary, size_t min_exact)
 {
-	const GkSummary *thinned = gk_compress(summary, summary->eps, min_exact);
+	const GkSummary *compressed = gk_compress(summary, summary->eps, min_exact);
 	GkSummary *draft;
 
-	if (thinned == summary || gk_same_tails(summary->tails, GK_NO_TAILS) ||
-		(double) thinned->count * summary->eps <= OVERGROWN_FACTOR ||
+	if (compressed == summary || gk_same_tails(summary->tails, GK_NO_TAILS) ||
+		(double) compressed->count * summary->eps <= OVERGROWN_FACTOR ||
 		summary->streams >= OVERGROWN_STREAMS ||
 		summary->rows < OVERGROWN_STREAMS)
-		return thinned;
+		return compressed;
 
 	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	draft->streams = OVERGROWN_STREAMS;

@@ -111,7 +111,7 @@ gk_summary_rank_text(PG_FUNCTION_ARGS)
 	return rank_of(gk_parse_argument(fcinfo, 1, call->type->oid), call);
 }
 
-/* gk_ranks() for an array that is text, which is parsed likewise. */
+/* gk_ranks() for text, which is parsed as an array of the summary's type. */
 SQL_FUNCTION(gk_summary_ranks_text);
 Datum
 gk_summary_ranks_text(PG_FUNCTION_ARGS)

@@ -63,7 +63,7 @@ gk_summary_error(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_error(gk_summary_argument(fcinfo)));
 }
 
-/* gk_error(summary, phi): returns the same for one quantile. */
+/* gk_error(summary, phi): returns the largest rank error at that phi. */
 SQL_FUNCTION(gk_summary_error_at);
 Datum
 gk_summary_error_at(PG_FUNCTION_ARGS)
