@@ -32,8 +32,7 @@ extern void host_reset(GkArena *arena);
 /* The most that both arenas have held together.  It may be set to 0. */
 extern size_t host_peak;
 
-/* All the bytes that have been allocated, read or written: a measure of work.
- */
+/* All the bytes that were allocated, read or written: a measure of work. */
 extern uint64_t host_traffic;
 
 /*

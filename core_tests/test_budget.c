@@ -79,8 +79,7 @@ test_uneven_values_keep_to_budget(void)
 	}
 }
 
-/* The groups' values do not fit in memory together, and each comes 300 times.
- */
+/* The groups' values do not all fit in memory, and each comes 300 times. */
 void
 test_files_follow_values(void)
 {
@@ -161,8 +160,7 @@ test_files_change_no_summary(void)
 	}
 }
 
-/* Four times the rows take no more file, and the memory is within the budget.
- */
+/* Four times the rows take no more file, and memory stays in the budget. */
 void
 test_files_of_streams_are_flat(void)
 {

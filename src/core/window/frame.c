@@ -42,8 +42,7 @@ gk_sliding_add(GkSlidingFrame *frame, GkValue value, double weight)
 				   weight);
 }
 
-/* Removes the oldest row that has this value.  Returns false if there is none.
- */
+/* Removes the oldest row with this value.  Returns false if there is none. */
 bool
 gk_sliding_remove(GkSlidingFrame *frame, GkValue value)
 {

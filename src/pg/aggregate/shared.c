@@ -229,8 +229,7 @@ gk_shared_args(GkAggShared *shared, const GkAggArgs *args)
 	return shared->args;
 }
 
-/* Returns whether a serialized state may stay in memory, and if so counts it.
- */
+/* May a serialized state of this size stay in memory?  If so, counts it. */
 bool
 gk_shared_may_keep(GkAggShared *shared, size_t bytes)
 {

@@ -129,8 +129,7 @@ gk_numeric_to_stored(const GkType *type, const GkBlob *blob)
 	return (GkBytes){stored, size};
 }
 
-/* Returns the numeric that has this valid stored form, as numeric_recv() does.
- */
+/* Returns the numeric with this valid stored form, as numeric_recv() does. */
 GkValue
 gk_numeric_from_stored(const GkType *type, GkBytes stored)
 {
