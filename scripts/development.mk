@@ -20,7 +20,7 @@ psql:
 	@$(WITH_SERVER) psql
 
 test:
-	@$(NEED) server python psycopg clang
+	@$(NEED) server python clients clang
 	@$(AGAIN) -j2 --output-sync server-check core-check fuzz-check
 
 cross:
