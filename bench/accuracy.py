@@ -75,6 +75,7 @@ def errors_and_sizes(bench: Bench) -> list[Row]:
 
 def bytes_for_tail(bench: Bench) -> list[Row]:
     """Each sketch at its coarsest setting that puts p99.9 within 0.0001, on these rows."""
+    bench.table("shuffled")
     table = [{"p99.9 within a tenth of its tail": function, "setting": f"eps {eps}",
               "stored bytes": size(bench, stored(function, eps)[0]), "promised": "always"}
              for function, eps in [("gk_tail_summary", 0.0099), ("gk_summary", 0.0001)]]
