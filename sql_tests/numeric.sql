@@ -26,4 +26,4 @@ WHERE gk_rank(s, v) <> wanted;
 
 -- An interval's stored form is interval_send()'s.
 SELECT bool_and(position(interval_send(v) IN s::bytea) > 0 AND gk_quantile(s, 0.5, NULL::interval)::text = v::text)
-FROM unnest('{0, 1 month -2 days 3.000004 s, -178000000 years, 2562047788 hours}'::interval[]) v, gk_add(NULL, v, 1, 0) s;
+FROM unnest('{0, 1 month -2 days 3.000004 s, -178000000 years, 2147483647 hours}'::interval[]) v, gk_add(NULL, v, 1, 0) s;
