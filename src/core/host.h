@@ -9,9 +9,10 @@
  *
  * Any of these functions except gk_host_free() may raise an error and never
  * return.  The core therefore builds each result aside, and installs it with
- * plain assignments.  After an error, every structure is still valid.  It stands
- * for the rows that it held before, with or without the one row or summary that
- * was being added.  The host reclaims the abandoned memory and file space.
+ * plain assignments.  After an error, every structure is still valid.  It
+ * stands for the rows that it held before, with or without the one row or
+ * summary that was being added.  The host reclaims the abandoned memory and
+ * file space.
  */
 #ifndef GK_HOST_H
 #define GK_HOST_H

@@ -15,19 +15,17 @@ typedef struct GkCallSite
 {
 	GkPlanNode *node;
 	const void *identity; /* tells the node's calls apart */
-	MemoryContext
-		query; /* lasts as long as the node, and identifies its query */
+	MemoryContext query;  /* lasts as long as the node; one for each query */
 } GkCallSite;
 
 /* What a moving aggregate can know about its window. */
 typedef struct GkWindow
 {
-	bool counts_rows;	/* is it a ROWS frame? */
-	bool excludes_rows; /* does it have an EXCLUDE clause? */
-	int64 frame_rows;	/* in the frame that is being left */
-	int64 leaving_rows; /* of those, the rows still to be removed */
-	MemoryContext
-		partition; /* is reset after each partition, and at a rescan */
+	bool counts_rows;		 /* is it a ROWS frame? */
+	bool excludes_rows;		 /* does it have an EXCLUDE clause? */
+	int64 frame_rows;		 /* in the frame that is being left */
+	int64 leaving_rows;		 /* of those, the rows still to be removed */
+	MemoryContext partition; /* reset after each partition, and at a rescan */
 } GkWindow;
 
 extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);

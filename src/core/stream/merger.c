@@ -126,7 +126,7 @@ free_levels(const GkMerger *merger, GkLevel *level, const GkLevel *stop)
 	}
 }
 
-/* Puts a copy of summary on the stack, merged with the levels of similar cost. */
+/* Puts a copy of summary on the stack, merged with levels of similar cost. */
 static void
 push_level(GkMerger *merger, const GkSummary *summary)
 {

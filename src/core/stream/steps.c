@@ -154,7 +154,8 @@ insert_steps(GkSummary *draft, const GkSummary *base, const GkSteps *steps,
 /*
  * Returns a compressed draft in arena that merges the steps into base.  Its
  * capacity is the entries of base plus the steps that were sorted.  base must
- * have gaps, the type and tails of the steps' summaries, and at least their eps.
+ * have gaps.  It must also have the type and tails of the steps' summaries, and
+ * at least their eps.
  */
 GkSummary *
 gk_merge_steps(GkArena *arena, const GkSummary *base, const GkSteps *steps)

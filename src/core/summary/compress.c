@@ -143,8 +143,8 @@ gk_compress_stream(GkSummary *draft)
 }
 
 /*
- * Returns the limit on gaps at a summary's eps and tails, once it has been merged
- * up to this many streams and this total weight.
+ * Returns the limit on gaps at a summary's eps and tails, once it has been
+ * merged up to this many streams and this total weight.
  *
  * The inputs of a merge have spent their allowance, so at the same allowance
  * almost nothing could be deleted.  The size after a level of a merge tree

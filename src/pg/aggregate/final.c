@@ -2,9 +2,9 @@
  * final.c
  *	  Final functions of the aggregates over rows.
  *
- * A state may have come from anyone; see state_header.c.  Only a final function has
- * the aggregate's types in its declaration, so the state is checked against
- * them here.
+ * A state may have come from anyone; see state_header.c.  Only a final
+ * function has the aggregate's types in its declaration, so the state is
+ * checked against them here.
  */
 #include "postgres.h"
 

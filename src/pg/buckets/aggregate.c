@@ -4,9 +4,9 @@
  *
  * A transition function's arguments are (state, low, high, weight, phi).
  *
- * A serialized state starts with the arguments that state_header.c describes.  Then
- * comes a byte that is 1 if any weight was not an integer.  Then come low, high
- * and weight as a float8 each, for every bucket.
+ * A serialized state starts with the arguments that state_header.c describes.
+ * Then comes a byte that is 1 if any weight was not an integer.  Then come low,
+ * high and weight as a float8 each, for every bucket.
  */
 #include "postgres.h"
 

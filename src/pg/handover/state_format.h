@@ -2,8 +2,9 @@
  * state_format.h
  *	  The serialized state of the aggregates over rows.
  *
- * It starts with the arguments that state_header.c describes.  Then come a byte for
- * the GkTypeCode of the values, a byte for the GkStateForm, and one of these:
+ * It starts with the arguments that state_header.c describes.  Then come a byte
+ * for the GkTypeCode of the values, a byte for the GkStateForm, and one of
+ * these:
  *
  *	FORM_SUMMARY	a summary in its stored form, of gk_transit_type()
  *	FORM_ROWS		an int64 of roundings, and then for each row a float8 weight

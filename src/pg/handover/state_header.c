@@ -51,7 +51,7 @@ gk_check_state_matches(bool fits)
 				errmsg("aggregate state was made by another aggregate, or for another type"));
 }
 
-/* Raises the error for a state of another release, unless the versions agree. */
+/* Raises the error for a state of another release if the versions differ. */
 void
 gk_check_state_version(int version, int wanted)
 {

@@ -40,7 +40,7 @@
 
 static ExecutorRun_hook_type next_executor_run;
 
-/* Is a parallel plan running, or has one ended and not been cleaned up after? */
+/* Is a parallel plan running, or has one ended whose files may remain? */
 static bool expects_files = false;
 
 /*

@@ -15,7 +15,8 @@
  * base 10000, and the exponent is the power of 10000 of the first digit.
  *
  * pg_upgrade also carries along what no server writes today: a NaN with a word
- * of exponent, a long numeric that could be short, and a zero with any exponent.
+ * of exponent, a long numeric that could be short, and a zero with any
+ * exponent.
  */
 #include "postgres.h"
 

@@ -274,9 +274,9 @@ gk_require_sortable_type(Oid oid, Oid collation, MemoryContext context)
 }
 
 /*
- * Returns the bytes of a Datum's blob, which may be in *buffer, and points *datum
- * to them.  A varlena gets a one-byte header if it can have one, as in a table.
- * That saves room, and makes its size the same however it arrived.
+ * Returns the bytes of a Datum's blob, which may be in *buffer, and points
+ * *datum to them.  A varlena gets a one-byte header if it can have one, as in a
+ * table.  That saves room, and makes its size the same however it arrived.
  */
 static inline GkBytes
 blob_contents(const GkValueType *type, Datum *datum, GkValueBuffer *buffer)
