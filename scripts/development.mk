@@ -24,7 +24,7 @@ psql:
 
 test:
 	@$(NEED) server python clients clang
-	@$(AGAIN) -j2 --output-sync server-check core-check fuzz-check
+	+@$(AGAIN) -j2 --output-sync server-check core-check fuzz-check
 
 random-plans:
 	@$(NEED) server python
@@ -40,7 +40,7 @@ cross:
 
 fuzz:
 	@$(NEED) server clang
-	@$(AGAIN) $(FUZZERS)
+	+@$(AGAIN) $(FUZZERS)
 	core_tests/fuzz $(FUZZ_SECONDS)
 
 valgrind:
@@ -57,7 +57,7 @@ bench:
 
 bench-core:
 	@$(NEED) compiler
-	@$(AGAIN) build/bench_core
+	+@$(AGAIN) build/bench_core
 	build/bench_core
 
 lint:
@@ -90,7 +90,7 @@ server-check:
 	$(WITH_SERVER) server_tests/clients
 	$(WITH_SERVER) server_tests/limits
 	$(WITH_SERVER) python3 server_tests/handover.py
-	@$(AGAIN) executor-check
+	+@$(AGAIN) executor-check
 	$(WITH_SERVER) python3 server_tests/untidy.py
 	$(WITH_SERVER) -n 3 server_tests/shards
 	$(WITH_SERVER) python3 server_tests/examples.py README.md $(filter-out docs/sharding.md,$(wildcard docs/*.md))
@@ -99,7 +99,7 @@ server-check:
 executor-check:
 	$(WITH_SERVER) -c max_prepared_transactions=1 server_tests/files
 	$(WITH_SERVER) -w 'env MALLOC_MMAP_THRESHOLD_=0' server_tests/cursors
-	@$(AGAIN) random-plans
+	+@$(AGAIN) random-plans
 
 # The core, built without PostgreSQL.
 
