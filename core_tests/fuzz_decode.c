@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 #include "core/query/distance.h"
-#include "core/stream/merger.h"
+#include "core/stream/steps.h"
 #include "core/summary/merge.h"
 #include "core/query/query.h"
 #include "core/query/method.h"
@@ -97,17 +97,20 @@ static void
 merge_with_itself(const GkSummary *summary)
 {
 	jmp_buf catcher;
-	GkMerger merger;
+	const GkSummary *inputs[12]; /* enough to be tallied */
 
 	host_catcher = &catcher;
 	switch (setjmp(catcher))
 	{
 		case 0:
 			ask_everything(round_trip(gk_union(summary, summary)));
-			gk_merger_init_tallying(&merger, host_arena);
-			for (int i = 0; i < 12; i++) /* the last few are tallied */
-				gk_merger_add(&merger, summary);
-			ask_everything(round_trip(gk_merger_result(&merger, NULL)));
+			inputs[0] =
+				gk_prepare_input(gk_summary_shallow_copy(GK_SCRATCH, summary));
+			for (int i = 1; i < 12; i++)
+				inputs[i] = inputs[0];
+			ask_everything(round_trip(gk_merge_all(inputs, 12)));
+			ask_everything(
+				round_trip(gk_settle(gk_merge_all(inputs, 12), true)));
 			ask_everything(round_trip(gk_scale(summary, 3)));
 			ask_everything(round_trip(gk_scale(summary, 1e-300)));
 			break;

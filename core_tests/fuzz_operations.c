@@ -11,6 +11,7 @@
 #include <stdlib.h>
 
 #include "core/stream/merger.h"
+#include "core/stream/steps.h"
 
 #include "model_frame.h"
 
@@ -21,7 +22,7 @@
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* How often a merger with steps was checked.  The script wants this above 0. */
+/* How many merges have tallied steps.  The script wants this above 0. */
 static long tallied_merges;
 
 typedef struct Machine
@@ -126,15 +127,22 @@ merge_stream(Machine *machine)
 	start_stream(machine);
 }
 
-/* Merges many summaries of a few rows each, so that the merger tallies. */
+/* Merges many summaries of a few rows each, and the merger's, all at once. */
 static void
 merge_many(Machine *machine)
 {
 	unsigned kind = next_byte(machine);
 	size_t count = 4 * (size_t) next_byte(machine) + 1;
 	size_t each = 1 + next_byte(machine) % 32;
+	const GkSummary *inputs[4 * 255 + 2] = {
+		gk_merger_result(&machine->merger, NULL)};
+	size_t parts = inputs[0] != NULL;
+	size_t entries = 0;
+	const GkSummary *merged;
 	GkStream part;
 
+	if (inputs[0] != NULL)
+		inputs[0] = gk_prepare_input(round_trip(inputs[0]));
 	for (size_t i = 0; i < count; i++)
 	{
 		if (i % each == 0)
@@ -149,12 +157,17 @@ merge_many(Machine *machine)
 			 input_value(kind % ORDERS, i, count),
 			 input_weight(kind / ORDERS % WEIGHT_KINDS, i, count));
 		if (i % each == each - 1 || i == count - 1)
-			gk_merger_add(&machine->merger,
-						  gk_compress_final(gk_stream_summary(&part), 0));
+			inputs[parts++] = gk_prepare_input(round_trip(finish(&part)));
 	}
-	tallied_merges += machine->merger.steps != NULL;
-	model_check(&machine->merger_model,
-				round_trip(gk_merger_result(&machine->merger, NULL)));
+	for (size_t i = 0; i < parts; i++)
+		entries += inputs[i]->count;
+	merged = gk_merge_all(inputs, parts);
+	tallied_merges += merged->capacity < entries / 2;
+	merged = round_trip(gk_settle(merged, kind % 2));
+	model_check(&machine->merger_model, merged);
+
+	gk_merger_init(&machine->merger, host_arena, NULL, 0);
+	gk_merger_add(&machine->merger, merged);
 }
 
 /* Replaces the merger's contents with their union with themselves. */
@@ -168,7 +181,7 @@ double_merger(Machine *machine)
 	model_add_all(&machine->merger_model, &machine->merger_model);
 	model_check(&machine->merger_model, summary);
 
-	gk_merger_init_tallying(&machine->merger, host_arena);
+	gk_merger_init(&machine->merger, host_arena, NULL, 0);
 	gk_merger_add(&machine->merger, round_trip(summary));
 }
 
@@ -252,7 +265,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	random_seed(seed);
 	machine.type = seed % 4 ? KEY_TYPE : BLOB_TYPE;
-	gk_merger_init_tallying(&machine.merger, host_arena);
+	gk_merger_init(&machine.merger, host_arena, NULL, 0);
 	gk_sliding_init(&machine.sliding.frame, host_arena, host_arena,
 					machine.type);
 	gk_queue_init(&machine.queue.queue, host_arena);

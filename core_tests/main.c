@@ -71,9 +71,11 @@ static const struct
 	{TEST(tallied_sizes)},
 	{TEST(tallying_keeps_exactness)},
 	{TEST(overflow_of_steps)},
-	{TEST(errors_in_tallied_merges)},
+	{TEST(roundings_of_steps)},
 	{TEST(varints)},
 	{TEST(widest_valid_gaps)},
+	{TEST(steps_can_be_cancelled)},
+	{TEST(tails_in_any_order)},
 };
 
 int

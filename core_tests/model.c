@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #include "core/format/codec.h"
+#include "core/stream/steps.h"
 #include "core/summary/merge.h"
 
 void
@@ -173,4 +174,22 @@ round_trip(const GkSummary *summary)
 	CHECK(again.size == bytes.size);
 	CHECK(memcmp(again.data, bytes.data, bytes.size) == 0);
 	return decoded;
+}
+
+const GkSummary *
+merge_in_batches(const GkSummary *const *inputs, size_t count)
+{
+	const GkSummary *batch[32] = {inputs[0]};
+	size_t filled = 1;
+
+	for (size_t i = 1; i < count; i++)
+	{
+		batch[filled++] = inputs[i];
+		if (filled == sizeof(batch) / sizeof(batch[0]) || i == count - 1)
+		{
+			batch[0] = gk_merge_all(batch, filled);
+			filled = 1;
+		}
+	}
+	return batch[0];
 }

@@ -57,6 +57,10 @@ extern void feed_exact(GkExactRows *exact, Model *model, int64_t value,
 /* A summary as gk_summary() would store it, in host_arena. */
 extern GkSummary *finish(const GkStream *stream);
 
+/* Merges as gk_merge() does: some dozens at a time, with the result so far. */
+extern const GkSummary *merge_in_batches(const GkSummary *const *inputs,
+										 size_t count);
+
 /* Encodes and decodes, checking that nothing changes. */
 extern GkSummary *round_trip(const GkSummary *summary);
 

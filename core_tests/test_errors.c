@@ -266,32 +266,6 @@ test_errors_in_merges(void)
 	}
 }
 
-/* No step is lost or counted twice, wherever a flush fails. */
-void
-test_errors_in_tallied_merges(void)
-{
-	Trial trial = {0};
-	Model model = {0};
-	int tallied = 0;
-
-	gk_merger_init_tallying(&trial.merger, host_arena);
-	for (int input = 0; input < 300; input++)
-	{
-		gk_stream_init(&trial.stream, host_arena, start_run(0),
-					   input % 50 ? 0.05 : 0.05 + input / 1e4, GK_NO_TAILS, 0,
-					   GK_LOSSLESS);
-		for (size_t i = 1 + random_below(40); i > 0; i--)
-			feed(&trial.stream, &model, input_value(RANDOM, i, 1000), 2);
-		trial.input = finish(&trial.stream);
-		persist(add_summary, &trial, verify_merger);
-		persist(read_merger, &trial, verify_merger);
-		tallied += trial.merger.steps != NULL;
-	}
-	CHECK(tallied > 200);
-	model_check(&model, gk_merger_result(&trial.merger, NULL));
-	model_clear(&model);
-}
-
 static void
 read_running(Trial *trial)
 {

@@ -114,6 +114,85 @@ test_merger(void)
 	}
 }
 
+/* Returns one of the three ways to merge prepared inputs, before settling. */
+static const GkSummary *
+merge_somehow(const GkSummary **inputs, size_t count)
+{
+	GkQueue queue;
+
+	if (random_below(3) == 0)
+		return merge_in_batches(inputs, count);
+
+	/* A queue that nothing has left is only a merger. */
+	gk_queue_init(&queue, GK_SCRATCH);
+	if (random_below(2) == 0)
+		gk_queue_push(&queue, inputs[0]);
+	for (size_t i = 0; i < count; i++)
+	{
+		gk_queue_push(&queue, inputs[i]);
+		if (i == count / 2 && queue.length > i + 1)
+			gk_queue_pop(&queue);
+	}
+	return gk_queue_result(&queue);
+}
+
+/*
+ * Many exact plain summaries, with or without a tail summary and a plain one
+ * that has wide gaps.  They are merged in random order, through partial results.
+ */
+void
+test_tails_in_any_order(void)
+{
+	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
+	{
+		const GkSummary *inputs[200];
+		size_t count = LENGTH(inputs);
+		size_t tail = trial % 2 ? random_below(count) : count;
+		size_t coarse =
+			trial % 5 ? count : (tail + 1 + random_below(count - 1)) % count;
+		const GkSummary *merged;
+		Model model = {0};
+
+		DESCRIBE("tails in any order %d", trial);
+		for (size_t i = 0; i < count; i++)
+		{
+			size_t rows =
+				i == tail || i == coarse ? 2000 : 1 + random_below(20);
+			GkStream stream;
+
+			gk_stream_init(
+				&stream, host_arena, trial % 3 ? KEY_TYPE : BLOB_TYPE, 0.02,
+				i == tail ? GK_FULL_TAILS : GK_NO_TAILS, 0, GK_LOSSLESS);
+			for (size_t row = 0; row < rows; row++)
+				feed(&stream, &model,
+					 input_value(i == coarse ? RANDOM : trial % ORDERS,
+								 20 * i + row, 6000),
+					 input_weight(i == coarse ? UNIT : trial / ORDERS,
+								  20 * i + row, 6000));
+			inputs[i] = gk_prepare_input(round_trip(finish(&stream)));
+		}
+
+		for (int partial = 0; partial < trial % 4; partial++)
+		{
+			size_t some = 1 + random_below(count);
+
+			count -= some;
+			merged = gk_settle(merge_somehow(inputs + count, some), false);
+			inputs[count++] = gk_prepare_input(round_trip(merged));
+		}
+		merged = round_trip(gk_settle(merge_somehow(inputs, count), true));
+
+		model_check(&model, merged);
+		if (trial % 2 == 0)
+			CHECK(!gk_has_tails(merged) && (double) merged->count * 0.02 <= 8);
+		else
+			CHECK(gk_has_tails(merged) || trial % 5 == 0);
+		model_clear(&model);
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
+	}
+}
+
 void
 test_mixed_types(void)
 {

@@ -5,8 +5,8 @@
 #include "tests.h"
 
 #include "core/format/codec.h"
-#include "core/stream/merger.h"
 #include "core/query/query.h"
+#include "core/summary/merge.h"
 
 /*
  * The paper's definition: an entry starts in band 0, and at each later time
@@ -147,23 +147,18 @@ test_stream_sizes(void)
 		}
 }
 
-/* The size of 4,096 summaries merged in groups of fan_in, level by level. */
+/* The size of count summaries merged in groups of fan_in, level by level. */
 static size_t
-size_after_tree(GkSummary **leaves, size_t count, size_t fan_in)
+size_after_tree(const GkSummary **leaves, size_t count, size_t fan_in)
 {
-	GkSummary **nodes = gk_host_alloc(GK_SCRATCH, count * sizeof(GkSummary *));
+	const GkSummary **nodes =
+		gk_host_alloc(GK_SCRATCH, count * sizeof(GkSummary *));
 
 	memcpy(nodes, leaves, count * sizeof(GkSummary *));
 	for (; count > 1; count /= fan_in)
 		for (size_t group = 0; group < count / fan_in; group++)
-		{
-			GkMerger merger;
-
-			gk_merger_init(&merger, host_arena, NULL, 0);
-			for (size_t i = 0; i < fan_in; i++)
-				gk_merger_add(&merger, nodes[group * fan_in + i]);
-			nodes[group] = round_trip(gk_merger_result(&merger, NULL));
-		}
+			nodes[group] =
+				round_trip(merge_in_batches(nodes + group * fan_in, fan_in));
 	return nodes[0]->count;
 }
 
@@ -171,7 +166,7 @@ size_after_tree(GkSummary **leaves, size_t count, size_t fan_in)
 void
 test_merged_sizes(void)
 {
-	static GkSummary *leaves[4096];
+	static const GkSummary *leaves[4096];
 
 	for (size_t factor = 1; factor <= 3; factor += 2)
 	{

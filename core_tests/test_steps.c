@@ -1,13 +1,13 @@
 /*
  * test_steps.c
- *	  A tallying merger, against the exact model and against one that does not
- *	  tally.
+ *	  gk_merge_all(), against the exact model and against a merger.
  */
 #include "tests.h"
 
 #include <float.h>
 
 #include "core/stream/merger.h"
+#include "core/stream/steps.h"
 
 #define INPUTS 400
 #define ROWS 60
@@ -50,54 +50,56 @@ make_input(int trial, size_t part, Model *model)
 			 input_weight(weights, row, whole) *
 				 (oddity == HUGE_WEIGHT ? 1e14 : 1));
 	}
-	return round_trip(finish(&stream));
+	return gk_prepare_input(round_trip(finish(&stream)));
 }
 
 void
 test_tallied_merges(void)
 {
 	int tallied = 0;
-	int flushes = 0;
-	int pauses = 0;
 
 	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
 	{
+		const GkSummary *batch[INPUTS + 1];
+		size_t count = 0;
+		size_t entries = 0;
 		Model model = {0};
-		GkMerger merger;
 		GkMerger stack;
 		const GkSummary *got;
 		const GkSummary *usual;
 
 		DESCRIBE("tallied merge %d", trial);
-		gk_merger_init_tallying(&merger, host_arena);
 		gk_merger_init(&stack, host_arena, NULL, 0);
 		for (size_t part = 0; part < INPUTS; part++)
 		{
-			const GkSummary *input = make_input(trial, part, &model);
-			size_t before = merger.steps ? merger.steps->count : 0;
+			batch[count] = make_input(trial, part, &model);
+			gk_merger_add(&stack, batch[count]);
+			entries += batch[count++]->count;
+			if (random_below(30) > 0 && part < INPUTS - 1)
+				continue;
 
-			gk_merger_add(&merger, input);
-			gk_merger_add(&stack, input);
-			tallied += merger.steps && merger.steps->count != before;
-			flushes += merger.steps && merger.steps->count < before;
-			if (part % 100 == 50)
-				model_check(&model, gk_merger_result(&merger, NULL));
-			host_reset(GK_SCRATCH);
+			/* A step that was tallied has taken no room in the draft. */
+			batch[0] = gk_merge_all(batch, count);
+			tallied += batch[0]->capacity < entries / 2;
+			entries = batch[0]->count;
+			count = 1;
+			if (random_below(4) == 0)
+				model_check(&model, batch[0]);
 		}
-		pauses += merger.paused_until > 0;
 
-		got = round_trip(gk_merger_result(&merger, NULL));
+		got = round_trip(batch[0]);
 		usual = gk_merger_result(&stack, NULL);
 		model_check(&model, got);
 		CHECK(got->eps == usual->eps && got->type == usual->type);
 		CHECK(got->streams == usual->streams &&
 			  gk_has_tails(got) == gk_has_tails(usual));
+		CHECK(batch[0]->tail_inputs == usual->tail_inputs);
 		CHECK((got->roundings == 0) == (usual->roundings == 0));
 		model_clear(&model);
+		host_reset(GK_SCRATCH);
 		host_reset(host_arena);
 	}
-	CHECK(tallied > ORDERS * WEIGHT_KINDS * INPUTS / 4);
-	CHECK(flushes > 500 && pauses > 10);
+	CHECK(tallied > ORDERS * WEIGHT_KINDS);
 }
 
 /*
@@ -117,29 +119,22 @@ make_random(double eps, size_t count, uint64_t range, int stride, double weight)
 	return round_trip(gk_compress_final(gk_stream_summary(&stream), 0));
 }
 
-/* The result is about as small as the stack's, and memory does not grow. */
+/* The result is about as small as a merger's. */
 void
 test_tallied_sizes(void)
 {
-	GkMerger merger;
+	static const GkSummary *inputs[2000];
 	GkMerger stack;
-	size_t peaks[2] = {0};
 
-	gk_merger_init_tallying(&merger, host_arena);
 	gk_merger_init(&stack, host_arena, NULL, 0);
-	for (int i = 1; i <= 5000; i++)
+	for (size_t i = 1; i <= LENGTH(inputs); i++)
 	{
-		const GkSummary *input = make_random(0.02, 200, 1000000000, 1, 1);
-
-		gk_merger_add(&merger, input);
-		gk_merger_add(&stack, input);
-		peaks[i > 1000] = gk_max(peaks[i > 1000], host_bytes(host_arena));
-		if (i % 100 == 0)
-			CHECK(gk_merger_result(&merger, NULL)->count <=
+		inputs[i - 1] = make_random(0.02, 200, 1000000000, 1, 1);
+		gk_merger_add(&stack, inputs[i - 1]);
+		if (i <= 70 || i % 500 == 0)
+			CHECK(merge_in_batches(inputs, i)->count <=
 				  gk_merger_result(&stack, NULL)->count * 11 / 10);
-		host_reset(GK_SCRATCH);
 	}
-	CHECK(merger.steps != NULL && peaks[1] <= peaks[0]);
 }
 
 /*
@@ -149,42 +144,39 @@ test_tallied_sizes(void)
 void
 test_tallying_keeps_exactness(void)
 {
+	static const GkSummary *inputs[2000];
+
 	for (int trial = 0; trial < 4; trial++)
 	{
-		GkMerger merger;
+		const GkSummary *merged;
 
-		gk_merger_init_tallying(&merger, host_arena);
-		for (int i = 0; i < 2000; i++)
-			gk_merger_add(&merger,
-						  make_random(trial % 2 ? 0 : 0.01, 5, 100,
-									  i < 1000 ? 3 : 1, trial < 2 ? 1 : 0.1));
-		CHECK(gk_merger_result(&merger, NULL)->count == 100);
-		CHECK(gk_widest_gap(gk_merger_result(&merger, NULL)) == 0);
+		for (size_t i = 0; i < LENGTH(inputs); i++)
+			inputs[i] = make_random(trial % 2 ? 0 : 0.01, 5, 100,
+									i < 1000 ? 3 : 1, trial < 2 ? 1 : 0.1);
+		merged = merge_in_batches(inputs, LENGTH(inputs));
+		CHECK(merged->count == 100 && gk_widest_gap(merged) == 0);
 		host_reset(GK_SCRATCH);
 	}
 }
 
-/* Returns the error from tallying four inputs with these rows and weights. */
+/* Returns the error from tallying 20 inputs with these rows and weights. */
 static int
 error_of_tallying(uint64_t rows, double weight)
 {
-	static GkMerger merger;
+	static const GkSummary *inputs[21];
 	GkSummary *input = make_random(0.1, 20, 1000000, 1, weight);
 	jmp_buf catcher;
 	int error;
 
-	gk_merger_init_tallying(&merger, host_arena);
-	for (int i = 0; i < 2000; i++)
-		gk_merger_add(&merger, make_random(0.1, 20, 1000000, 1, 1));
-	CHECK(merger.steps != NULL);
-
 	input->rows = rows;
+	inputs[0] = make_random(0.1, 2000, 1000000, 1, 1);
+	for (size_t i = 1; i < LENGTH(inputs); i++)
+		inputs[i] = input;
+
 	host_catcher = &catcher;
 	error = setjmp(catcher);
-	for (int i = 0; i < 4 && error == 0; i++)
-		gk_merger_add(&merger, input);
 	if (error == 0)
-		CHECK(gk_merger_result(&merger, NULL)->roundings > 20);
+		CHECK(gk_merge_all(inputs, LENGTH(inputs))->roundings > 20);
 	host_catcher = NULL;
 	return error;
 }
@@ -196,5 +188,49 @@ test_overflow_of_steps(void)
 	CHECK(error_of_tallying(GK_MAX_ROWS, 1) == HOST_FAILED(GK_COUNT_OVERFLOW));
 	CHECK(error_of_tallying(20, DBL_MAX / 40) ==
 		  HOST_FAILED(GK_WEIGHT_OVERFLOW));
-	CHECK(error_of_tallying(20, 0x1p48 + 1) == 0);
+	CHECK(error_of_tallying(20, 0x1p46 + 1) == 0);
+}
+
+/* The count of roundings is the longest chain, and not the number of steps. */
+void
+test_roundings_of_steps(void)
+{
+	const GkSummary *input = make_random(0, 1000, 10, 1, 0.1);
+	const GkSummary *inputs[101];
+
+	for (size_t i = 0; i < LENGTH(inputs); i++)
+		inputs[i] = input;
+
+	/* A subtraction, 100 steps in a tally, 10 tallies, and then the base. */
+	CHECK(input->count == 10);
+	CHECK(gk_merge_all(inputs, LENGTH(inputs))->roundings ==
+		  input->roundings + 1 + 99 + 9 + 1);
+}
+
+/*
+ * Each pass over the steps checks for interrupts.  Rounded steps that ascend
+ * take four: to make them, to list them, to insert them and to clamp them.
+ */
+void
+test_steps_can_be_cancelled(void)
+{
+	const long rows = 1000;
+	const long plenty = 1000000;
+	const GkSummary *inputs[20];
+
+	for (size_t i = 0; i < LENGTH(inputs); i++)
+	{
+		GkStream stream;
+
+		gk_stream_init(&stream, host_arena, KEY_TYPE, 0, GK_NO_TAILS, 0,
+					   GK_LOSSLESS);
+		for (long row = 0; row < rows; row++)
+			feed(&stream, NULL, (int64_t) i * rows + row, 0.1);
+		inputs[i] = finish(&stream);
+	}
+	host_spares_interrupts = false;
+	host_countdown = plenty;
+	gk_merge_all(inputs, LENGTH(inputs));
+	CHECK(plenty - host_countdown >= 4L * 19 * rows / GK_INTERRUPT_INTERVAL);
+	host_countdown = 0;
 }

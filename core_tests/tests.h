@@ -32,6 +32,7 @@ extern void test_memory_is_flat(void);
 /* test_merge.c */
 extern void test_merge_trees(void);
 extern void test_merger(void);
+extern void test_tails_in_any_order(void);
 extern void test_mixed_types(void);
 extern void test_overflow(void);
 
@@ -40,6 +41,8 @@ extern void test_tallied_merges(void);
 extern void test_tallied_sizes(void);
 extern void test_tallying_keeps_exactness(void);
 extern void test_overflow_of_steps(void);
+extern void test_roundings_of_steps(void);
+extern void test_steps_can_be_cancelled(void);
 
 /* test_decode.c */
 extern void test_varints(void);
@@ -97,7 +100,6 @@ extern void test_errors_in_streams(void);
 extern void test_errors_in_exact_rows(void);
 extern void test_errors_in_spilled_merges(void);
 extern void test_errors_in_merges(void);
-extern void test_errors_in_tallied_merges(void);
 extern void test_errors_in_frames(void);
 extern void test_errors_in_queues(void);
 

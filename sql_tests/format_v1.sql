@@ -4,6 +4,7 @@
 -- upto = 1, 3, 6, 10; the others have upto = 1, 4, 7, 10 and below = 0, 3, 5, 9.
 \pset format unaligned
 \pset tuples_only on
+SET client_min_messages = error;  -- warnings.sql has the messages
 
 CREATE TEMP TABLE fixture_values (type text, four_values text);
 CREATE TEMP TABLE fixtures (type text, unit float8, exact boolean, text text);

@@ -3,6 +3,7 @@
 -- But for the flag and the checksum, each is one of those in format_v1.sql.
 \pset format unaligned
 \pset tuples_only on
+SET client_min_messages = error;  -- warnings.sql has the messages
 
 CREATE TEMP TABLE fixtures (type text, unit float8, exact boolean, text text);
 INSERT INTO fixtures VALUES

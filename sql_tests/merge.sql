@@ -1,6 +1,7 @@
 -- Making summaries from summaries, and keeping them current.
 \pset format unaligned
 \pset tuples_only on
+SET client_min_messages = error;  -- warnings.sql has the messages
 
 CREATE TEMP TABLE pair AS
 SELECT gk_summary(v, w, 0.1) FILTER (WHERE w <= 2) AS a, gk_summary(v, w, 0.2) FILTER (WHERE w > 1) AS b FROM four;
@@ -143,7 +144,7 @@ SET statement_timeout = '2s';
 SELECT pg_temp.survives();
 RESET statement_timeout;
 
--- Hundreds of inputs are tallied.  In any order, the result keeps both guarantees and counts every row.
+-- In any order of hundreds of inputs, the result keeps both guarantees and counts every row.
 CREATE FUNCTION pg_temp.merge_of(source text, groups text, input text) RETURNS gk_summary LANGUAGE sql AS $$
   SELECT result_of(format('SELECT gk_merge(s ORDER BY g) FROM (SELECT %s AS g, %s AS s FROM %I GROUP BY 1) t',
                           groups, input, source))::gk_summary
@@ -154,7 +155,12 @@ FROM samples, unnest(ARRAY['hashfloat8(v + w) % 500', '-part * 100 + hashfloat8(
      pg_temp.merge_of(name, groups, 'gk_tail_summary(v, w, 0.02)') s
 WHERE name <> 'tied';  -- errors_of() is quadratic in duplicates
 
--- So it does if an input of another type or eps comes after hundreds of others.
+-- Those inputs are tallied.  It shows in the count of roundings, which is the fourth varint of the header.
+-- Interleaving adds one for each level of a tree, so the count would be under 128, and take a single byte.
+SELECT encode(s::bytea, 'hex') ~ '^.{26}(([89a-f].)*[0-7].){3}[89a-f]'
+FROM pg_temp.merge_of('signed', 'hashfloat8(v + w) % 500', 'gk_tail_summary(v, w, 0.02)') s;
+
+-- The guarantees also hold if an input of another type or eps comes after hundreds of others.
 SELECT gk_eps(s) = 0.03, gk_count(s) = 60000, keeps_tails('rising', gk_quantiles(s, tail_grid()), 0.03)
 FROM pg_temp.merge_of('rising', 'v::integer % 1000', $$
   CASE min(v) WHEN 600 THEN gk_tail_summary(v, w, 0.02) WHEN 800 THEN gk_tail_summary(v::integer, w, 0.03)

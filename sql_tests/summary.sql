@@ -1,6 +1,7 @@
 -- The functions that query a stored summary.
 \pset format unaligned
 \pset tuples_only on
+SET client_min_messages = error;  -- warnings.sql has the messages
 
 CREATE TEMP TABLE small AS SELECT gk_summary(v, w, 0.1) AS s FROM four;
 

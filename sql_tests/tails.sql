@@ -1,6 +1,7 @@
 -- The tail guarantee.
 \pset format unaligned
 \pset tuples_only on
+SET client_min_messages = error;  -- warnings.sql has the messages
 
 CALL use_workers(0);
 

@@ -12,3 +12,5 @@
 \i :script
 \set release 0.4.0
 \i :script
+\set release 0.5.0
+\i :script

@@ -46,10 +46,15 @@ typedef enum GkFailure
 	GK_VALUE_NOT_NORMALIZED
 } GkFailure;
 
-/* Returns memory that is aligned for a double.  Never returns NULL. */
+/*
+ * Returns memory that is aligned for a double.  Never returns NULL.  It lasts
+ * until it is freed, or the arena goes.  size may be 0.
+ */
 extern void *gk_host_alloc(GkArena *arena, size_t size);
 
-/* Frees what gk_host_alloc() returned. */
+/*
+ * Frees what gk_host_alloc() returned, in any arena.  pointer must not be NULL.
+ */
 extern void gk_host_free(void *pointer);
 
 /* Raises an error if the query has been cancelled. */
@@ -70,14 +75,16 @@ extern void gk_host_read(GkFile *file, uint64_t position, void *data,
 						 size_t size);
 
 /*
- * Returns the type to which summaries of types a and b are cast to be merged.
- * Raises an error if there is none.
+ * Returns a or b, whichever is the type to which summaries of the two storable
+ * types are cast to be merged.  Raises an error if there is none.
  */
 extern const GkType *gk_host_common_type(const GkType *a, const GkType *b);
 
 /*
- * Casts a value, with any blob in scratch memory.  A cast may make values
- * equal, but never reverses their order.
+ * Casts a value, with any blob in scratch memory.  to must be what
+ * gk_host_common_type() returned for from and another type.  A cast may make
+ * values equal, but never reverses their order.  It raises an error if the
+ * value is out of range.
  */
 extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 							GkValue value);

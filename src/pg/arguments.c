@@ -117,7 +117,9 @@ gk_pass_through(FunctionCallInfo fcinfo, int argno)
 /*
  * Returns a varlena argument in a form that gk_same_bytes() can compare,
  * without detoasting it if possible.  A TOAST pointer to disk identifies its
- * value, but a pointer to memory does not, so only that kind is followed.
+ * value, but a pointer to memory does not, so only that kind is followed.  The
+ * argument must not be NULL.  The result is valid for this call of the
+ * function.
  */
 struct varlena *
 gk_comparable_argument(FunctionCallInfo fcinfo, int argno)
@@ -140,6 +142,7 @@ gk_same_bytes(const struct varlena *a, const struct varlena *b)
 /*
  * Returns the type of argument argno.  Citus calls an aggregate's support
  * functions with no expression, so the declared type is the fallback.
+ * Arguments count from 0.
  */
 Oid
 gk_argument_type(FunctionCallInfo fcinfo, int argno)
@@ -159,7 +162,8 @@ gk_argument_type(FunctionCallInfo fcinfo, int argno)
 
 /*
  * Returns the function's fn_extra, allocating size zeros at the first call.
- * All of a function's calls must pass the same size.
+ * All of a function's calls must pass the same size.  It lasts as long as the
+ * FmgrInfo.
  */
 void *
 gk_fn_extra(FunctionCallInfo fcinfo, size_t size)
@@ -186,7 +190,8 @@ gk_type_of_text_for(const GkSummary *summary)
 
 /*
  * Parses argument argno, a text that is not NULL, as a value of the type with
- * this OID.
+ * this OID.  The result is in the current memory context, and bad text is an
+ * error.
  */
 Datum
 gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
@@ -202,7 +207,8 @@ gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 /*
  * Returns an array of result_type with the same shape and NULLs as array, whose
  * elements are of element_type.  Each that is not NULL is replaced by
- * mapper(element, arg).
+ * mapper(element, arg).  mapper must return a Datum of result_type.  The array
+ * is in the current memory context.
  */
 ArrayType *
 gk_map_array(ArrayType *array, const GkValueType *element_type, Oid result_type,

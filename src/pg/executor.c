@@ -49,22 +49,6 @@ gk_is_plain_aggregate(FunctionCallInfo fcinfo)
 }
 
 /*
- * Returns the child of parent that was created with this very pointer as its
- * name, or NULL.
- *
- * Assumes that the name is not copied: MemoryContextCreate().
- */
-MemoryContext
-gk_find_child_context(MemoryContext parent, const char *name)
-{
-	MemoryContext child = parent->firstchild;
-
-	while (child != NULL && child->name != name)
-		child = child->nextchild;
-	return child;
-}
-
-/*
  * Returns the call that a support function works for.  The identity is valid
  * only in a transition or combine function.
  *

@@ -30,8 +30,6 @@ typedef struct GkWindow
 
 extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);
 extern bool gk_is_plain_aggregate(FunctionCallInfo fcinfo);
-extern MemoryContext gk_find_child_context(MemoryContext parent,
-										   const char *name);
 extern GkCallSite gk_call_site(FunctionCallInfo fcinfo);
 extern bool gk_argument_is_constant(FunctionCallInfo fcinfo, int argno);
 extern GkWindow gk_window_of(FunctionCallInfo fcinfo);

@@ -37,7 +37,10 @@ gk_start_rows(FunctionCallInfo fcinfo)
 	return result;
 }
 
-/* Adds a row with no NULLs to a function's result.  Checks for interrupts. */
+/*
+ * Adds a row with no NULLs to a function's result.  Checks for interrupts.  The
+ * values are copied, and there may be up to MAX_COLUMNS of them.
+ */
 void
 gk_put_row(ReturnSetInfo *result, Datum *values)
 {

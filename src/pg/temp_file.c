@@ -113,7 +113,8 @@ open_file(GkFile *file, const GkTempName *name)
 
 /*
  * Returns the file that has this name.  If this process does not have it open,
- * it is a worker's, and is opened until context is reset.
+ * it is a worker's, and is opened until context is reset.  A file that is open
+ * already stays open only for as long as its own context.
  */
 GkFile *
 gk_temp_file_by_name(GkTempName name, MemoryContext context)

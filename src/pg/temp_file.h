@@ -16,7 +16,7 @@
 typedef enum GkSpillCause
 {
 	GK_CAUSE_ROWS,		/* exact rows exceed the budget */
-	GK_CAUSE_SUMMARIES, /* streams exceed it */
+	GK_CAUSE_SUMMARIES, /* streams or the inputs of merges exceed it */
 	GK_CAUSE_SEARCH,	/* selection needs more than is left of it */
 	GK_CAUSE_EXPORT,	/* a partial aggregate exports exact rows */
 	GK_CAUSE_STATES		/* it has too many serialized states to keep */

@@ -271,7 +271,10 @@ weigh_buckets(GkBucketCdf *cdf, const GkBucketTable *table, const GkRow *order,
 			gk_sum_total(table->buckets[i].weight) * gk_lift(cdf->total);
 }
 
-/* Returns the CDF of a table that is not empty, in scratch memory. */
+/*
+ * Returns the CDF of a table that is not empty, in scratch memory.  It does not
+ * depend on the table afterwards.
+ */
 GkBucketCdf
 gk_bucket_cdf(const GkBucketTable *table)
 {
@@ -294,7 +297,10 @@ gk_bucket_cdf(const GkBucketTable *table)
 	return cdf;
 }
 
-/* Returns the least x whose weight reaches phi * W, clamped to finite edges. */
+/*
+ * Returns the least x whose weight reaches phi * W, clamped to finite edges.
+ * phi must be from 0 to 1.
+ */
 double
 gk_bucket_cdf_quantile(const GkBucketCdf *cdf, double phi)
 {

@@ -38,7 +38,10 @@ extern void gk_bucket_table_init(GkBucketTable *table, GkArena *arena);
 extern void gk_bucket_add(GkBucketTable *table, double low, double high,
 						  double weight);
 
-/* Returns the slot that has this bucket, or else the free slot for it. */
+/*
+ * Returns the slot that has this bucket, or else the free slot for it.  The
+ * pointer is valid until a bucket is added.
+ */
 static inline uint32_t *
 gk_bucket_slot(const GkBucketTable *table, double low, double high)
 {
@@ -56,7 +59,10 @@ gk_bucket_slot(const GkBucketTable *table, double low, double high)
 	}
 }
 
-/* Adds weight to a bucket that is in the table.  Returns false if it is not. */
+/*
+ * Adds weight to a bucket that is in the table.  Returns false if it is not.
+ * The weight must be positive and finite.
+ */
 static inline bool
 gk_bucket_add_again(GkBucketTable *table, double low, double high,
 					double weight)

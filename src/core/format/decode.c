@@ -67,7 +67,7 @@ get_varint(Reader *reader)
  * Like get_varint(), but takes up to eight bytes at once.  The lengths of keys
  * vary too much for the processor to predict where the loop ends.
  */
-static inline uint64_t
+static GK_ALWAYS_INLINE uint64_t
 get_long_varint(Reader *reader)
 {
 	uint64_t word = 0;
@@ -115,7 +115,7 @@ get_double(Reader *reader)
  * Decodes the key of entry i, given the key before it.  If it wraps around, it
  * fails the check on order.
  */
-static inline int64_t
+static GK_ALWAYS_INLINE int64_t
 get_key(Reader *reader, GkTypeCode code, size_t i, int64_t previous)
 {
 	uint64_t key = get_long_varint(reader);
@@ -159,9 +159,10 @@ get_entries(Reader reader, GkSummary *summary, int flags, bool has_blobs)
 	const GkType *type = summary->type;
 	GkTypeCode code = type->code;
 	bool exact = flags & GK_FLAG_EXACT;
+	size_t count = summary->count;
 	GkEntry entry = {0};
 
-	for (size_t i = 0; i < summary->count && reader.problem == NULL; i++)
+	for (size_t i = 0; i < count && reader.problem == NULL; i++)
 	{
 		double previous = entry.upto;
 
@@ -214,9 +215,12 @@ get_summary(Reader *reader, const GkType *type, int flags)
 	summary->streams = streams;
 	summary->roundings = roundings;
 	summary->count = count;
-	*reader = gk_has_blobs(type) ? get_entries(*reader, summary, flags, true)
-								 : get_entries(*reader, summary, flags, false);
-
+	if (gk_has_blobs(type))
+		*reader = get_entries(*reader, summary, flags, true);
+	else if (flags & (GK_FLAG_ROUNDED | GK_FLAG_EXACT))
+		*reader = get_entries(*reader, summary, flags, false);
+	else
+		*reader = get_entries(*reader, summary, 0, false);
 	if (bytes_left(reader) > 0)
 		refuse(reader, "it has bytes after its last entry");
 	if (reader->problem == NULL)
@@ -229,7 +233,8 @@ get_summary(Reader *reader, const GkType *type, int flags)
 
 /*
  * Returns the summary that bytes encode, as a draft in scratch memory.  If they
- * are not valid, returns NULL and puts a clause in problem that says why.
+ * are not valid, returns NULL and puts a clause in problem that says why.  The
+ * draft does not point into bytes.
  */
 GkSummary *
 gk_decode(GkBytes bytes, GkFindType find_type, char problem[GK_PROBLEM_SIZE])

@@ -19,6 +19,31 @@ put_varint(uint8_t *out, uint64_t number)
 	return out;
 }
 
+/*
+ * Like put_varint(), but writes up to eight bytes at once, and needs room for
+ * as many.  The lengths of keys vary too much to predict where a loop ends.
+ */
+static inline uint8_t *
+put_long_varint(uint8_t *out, uint64_t number)
+{
+	int length = (gk_bit_length(number | 1) + 6) / 7;
+	uint64_t word = number;
+
+	if (length > 8)
+		return put_varint(out, number);
+
+	/* Spread the groups of 28 bits, then of 14, and then of 7. */
+	word += (word & UINT64_C(0x00FFFFFFF0000000)) * 15;
+	word += (word & UINT64_C(0x0FFFC0000FFFC000)) * 3;
+	word += word & UINT64_C(0x3F803F803F803F80);
+	word |= UINT64_C(0x0080808080808080) >> 8 * (8 - length);
+
+	GK_UNROLL
+	for (size_t i = 0; i < sizeof(word); i++)
+		out[i] = (uint8_t) (word >> 8 * i);
+	return out + length;
+}
+
 /* Encodes a double in big-endian byte order. */
 static uint8_t *
 put_double(uint8_t *out, double number)
@@ -26,6 +51,7 @@ put_double(uint8_t *out, double number)
 	uint64_t bits;
 
 	memcpy(&bits, &number, sizeof(bits));
+	GK_UNROLL
 	for (int shift = 56; shift >= 0; shift -= 8)
 		*out++ = (uint8_t) (bits >> shift);
 	return out;
@@ -63,8 +89,8 @@ put_key(uint8_t *out, const GkSummary *summary, size_t i)
 		gk_host_fail(GK_VALUE_OUT_OF_RANGE);
 
 	if (i > 0)
-		return put_varint(out,
-						  key - (uint64_t) summary->entries[i - 1].value.key);
+		return put_long_varint(
+			out, key - (uint64_t) summary->entries[i - 1].value.key);
 	return put_varint(out, key >> 63 ? ~(key << 1) : key << 1);
 }
 
@@ -80,10 +106,10 @@ put_bounds(uint8_t *out, const GkSummary *summary, size_t i, int flags)
 		out = put_double(out, entry->upto);
 		return flags & GK_FLAG_EXACT ? out : put_double(out, entry->below);
 	}
-	out = put_varint(out, (uint64_t) (entry->upto - previous));
+	out = put_varint(out, (int64_t) (entry->upto - previous));
 	if (flags & GK_FLAG_EXACT)
 		return out;
-	return put_varint(out, (uint64_t) (entry->below - previous));
+	return put_varint(out, (int64_t) (entry->below - previous));
 }
 
 /*

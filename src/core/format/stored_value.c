@@ -93,7 +93,10 @@ numeric_is_valid(GkBytes stored)
 		   scale;
 }
 
-/* Are these bytes the stored form of a value of the type code? */
+/*
+ * Are these bytes the stored form of a value of the type code?  They never are
+ * for a fixed-width type.
+ */
 bool
 gk_stored_blob_is_valid(GkTypeCode code, GkBytes stored)
 {

@@ -63,6 +63,7 @@ pass_equals(const GkSummary *a, size_t i, const GkSummary *b, GkValue value,
 
 /*
  * Returns the largest difference between the ranks in a and in b of any value.
+ * Neither summary may be empty, and compare must accept their two types.
  */
 double
 gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare)

@@ -172,7 +172,8 @@ quantile_across_gaps(const GkSummary *summary, double phi, double unit)
 
 /*
  * Returns the quantile for a phi from 0 to 1 by a method, as one or two values
- * of the CDF.  GK_CONT needs integer weights.
+ * of the CDF.  GK_CONT needs integer weights.  Any blobs in the answer are
+ * valid for as long as the CDF.
  */
 GkAnswer
 gk_find_quantile(const GkCdf *cdf, GkMethod method, double phi)

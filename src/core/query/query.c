@@ -79,7 +79,10 @@ find_entry(const GkCdf *cdf, double target)
 	return (GkHit){entry->value, entry->upto};
 }
 
-/* Returns a summary's CDF. This takes a pass over the entries. */
+/*
+ * Returns a summary's CDF. This takes a pass over the entries.  The CDF points
+ * to the summary, and is valid only while that is.
+ */
 GkCdf
 gk_summary_cdf(const GkSummary *summary)
 {
@@ -91,14 +94,20 @@ gk_summary_cdf(const GkSummary *summary)
 				   .summary = summary};
 }
 
-/* Returns the quantile for phi by the method GK_LOWER. */
+/*
+ * Returns the quantile for phi by the method GK_LOWER.  Any blob is the
+ * summary's own.
+ */
 GkValue
 gk_quantile(const GkSummary *summary, double phi)
 {
 	return quantile_entry(summary, phi, MIDDLE)->value;
 }
 
-/* Returns two values between which the exact quantile for phi lies. */
+/*
+ * Returns two values between which the exact quantile for phi lies.  Any blobs
+ * are the summary's own.
+ */
 GkBounds
 gk_quantile_bounds(const GkSummary *summary, double phi)
 {
@@ -154,7 +163,10 @@ gk_position(const GkSummary *summary, GkValue value)
 	return position;
 }
 
-/* Returns the estimated weight at or below any value that has this position. */
+/*
+ * Returns the estimated weight at or below any value that has this position.  A
+ * position is from 0 to the number of entries.
+ */
 double
 gk_weight_at(const GkSummary *summary, size_t position)
 {
@@ -169,7 +181,10 @@ gk_rank_at(const GkSummary *summary, size_t position)
 	return lifted_weight(summary, position, MIDDLE) / lifted_total(summary);
 }
 
-/* Returns the weight that entry i stands for, and the bounds on its rank. */
+/*
+ * Returns the weight that entry i stands for, and the bounds on its rank.  The
+ * bounds are shares of W, from 0 to 1, but the weight is not.
+ */
 GkEntryReport
 gk_describe_entry(const GkSummary *summary, size_t i)
 {
@@ -239,7 +254,7 @@ mean_of_extremes(const GkSummary *summary, double from, double to,
 
 /*
  * Returns the mean of the quantiles from low_phi to high_phi, which must be
- * greater.
+ * greater.  to_number is called with the summary's type.
  */
 double
 gk_trimmed_mean(const GkSummary *summary, double low_phi, double high_phi,

@@ -19,8 +19,8 @@ typedef struct GkBounds
 /* An entry as users see it, in gk_entries() and in jsonb. */
 typedef struct GkEntryReport
 {
-	double weight; /* its own, and half of the gap on each side */
-	double rank_low;
+	double weight;	 /* its own, and half of the gap on each side */
+	double rank_low; /* these two are shares of W */
 	double rank_high;
 } GkEntryReport;
 

@@ -134,6 +134,7 @@ dedup_rows(GkExactRows *exact, uint64_t distinct)
 
 /*
  * Adds a row, and first deduplicates if a page is full and that is worthwhile.
+ * Any blob is copied.
  */
 void
 gk_exact_add(GkExactRows *exact, const GkInput *input)

@@ -96,7 +96,7 @@ visit_chain(Scan *scan, GkFile *file, GkExtent extent)
 
 /*
  * Passes every row to visit, in an order that depends on the sizes of the
- * pages.
+ * pages.  visit must not change the spool.
  */
 void
 gk_spool_scan(const GkSpool *spool, GkVisitRows visit, void *arg)
@@ -164,7 +164,8 @@ copy_all(const GkSpool *spool, char *end)
 
 /*
  * Returns the rows of a spool that is not empty as an array, in their order of
- * arrival.  They are copied to scratch memory unless they are in one page.
+ * arrival.  They are copied to scratch memory unless they are in one page.  The
+ * array is valid until the spool changes or gk_loaded_rows_free() is called.
  */
 GkLoadedRows
 gk_spool_load(const GkSpool *spool)

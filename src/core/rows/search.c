@@ -7,9 +7,6 @@
  * steps of a binary search, and at worst all of them.  Several rows take those
  * steps together and without branches, so that the processor always has
  * independent loads to work on.
- *
- * On smooth keys this is faster than an AVX2 or AVX-512 search tree, and no
- * slower than its own AVX-512 form.  So there is no vector code.
  */
 #include "core/rows/search.h"
 
@@ -230,7 +227,11 @@ break_ties(const GkSearchIndex *search, const GkRow *rows, size_t count,
 	}
 }
 
-/* Sets slots[i] to the slot of rows[i] among the indexed values. */
+/*
+ * Sets slots[i] to the slot of rows[i], which must have the index's type.  A
+ * row that equals value k gets slot 2k + 1, and one in the gap before it gets
+ * 2k.  With n values, a row above them all gets either 2n or 2n + 1.
+ */
 void
 gk_find_slots(const GkSearchIndex *search, const GkRow *rows, size_t count,
 			  GkSlot *slots)

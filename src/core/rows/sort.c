@@ -132,7 +132,10 @@ sort_blobs(const GkType *type, GkRow *rows, GkRow *spare, size_t count)
 	}
 }
 
-/* Returns a sorted copy of rows in scratch memory.  The sort is stable. */
+/*
+ * Returns a sorted copy of rows in scratch memory.  The sort is stable.  The
+ * copy points to the same blobs, and count may be 0.
+ */
 GkRow *
 gk_sort_rows(const GkType *type, const GkRow *rows, size_t count)
 {

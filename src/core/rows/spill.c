@@ -18,7 +18,10 @@ struct GkFreeExtent
 	uint64_t position;
 };
 
-/* May groups take this many more bytes of memory? */
+/*
+ * May groups take this many more bytes of memory?  They always may if spill is
+ * NULL.
+ */
 bool
 gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes)
 {
@@ -30,7 +33,11 @@ gk_budget_allows(const GkSpillSpace *spill, size_t more_bytes)
 	return more_bytes <= limit && spill->budget->used <= limit - more_bytes;
 }
 
-/* Counts memory that a group has allocated. */
+/*
+ * Counts memory that a group has allocated.  This is never refused, even beyond
+ * the budget, so ask gk_budget_allows() first.  If spill is NULL, it does
+ * nothing.
+ */
 void
 gk_budget_charge(GkSpillSpace *spill, size_t bytes)
 {
@@ -43,7 +50,7 @@ gk_budget_charge(GkSpillSpace *spill, size_t bytes)
 
 /*
  * Counts memory that a group has freed.  It must have been charged to the same
- * spill space.
+ * spill space.  If spill is NULL, it does nothing.
  */
 void
 gk_budget_refund(GkSpillSpace *spill, size_t bytes)
@@ -59,7 +66,8 @@ gk_budget_refund(GkSpillSpace *spill, size_t bytes)
 
 /*
  * Returns the scratch memory that deduplicating or selecting may take.  That is
- * what the groups have left of the budget, and at least a quarter of it.
+ * what the groups have left of the budget, and at least a quarter of it.  It is
+ * in bytes, and is SIZE_MAX if spill is NULL.
  */
 size_t
 gk_scratch_limit(const GkSpillSpace *spill)
@@ -115,7 +123,8 @@ gk_extent_alloc(GkSpillSpace *spill, uint64_t size)
 
 /*
  * Puts an extent on a free list.  This allocates, and so can fail: the caller
- * must have dropped its references to the extent first.
+ * must have dropped its references to the extent first.  The extent must come
+ * from gk_extent_alloc() on the same spill space.
  */
 void
 gk_extent_free(GkSpillSpace *spill, GkExtent extent)

@@ -89,7 +89,10 @@ may_add_page(const GkSpool *spool, size_t size)
 	return gk_budget_allows(spool->spill, size);
 }
 
-/* Would the budget refuse a new page for a row of this many bytes? */
+/*
+ * Would the budget refuse a new page for a row of this many bytes?  The bytes
+ * are those of gk_record_bytes(), or of a GkRow.
+ */
 bool
 gk_spool_would_spill(const GkSpool *spool, size_t bytes)
 {
@@ -265,7 +268,7 @@ make_room(GkSpool *spool, size_t row_bytes)
 
 /*
  * Makes room for gk_spool_put() in a spool of a fixed-width type.  That may
- * spill the rows.
+ * spill the rows, and free their pages.
  */
 void
 gk_spool_extend(GkSpool *spool)
@@ -335,7 +338,9 @@ write_record(GkSpool *spool, const GkInput *input, size_t bytes)
 
 /*
  * Adds a row that has a blob.  Returns the spool's copy of the blob, or NULL if
- * the row went straight to the file.
+ * the row went straight to the file.  The copy is valid until the spool spills
+ * or is cleared.  If the spool has a spill space, the next row can make it
+ * spill.
  */
 const GkBlob *
 gk_spool_add_blob(GkSpool *spool, const GkInput *input)

@@ -59,7 +59,8 @@ reversed(const GkRow *rows, size_t count)
  * added.  The caller sets only batch->rows, to their number, and batch->lossy.
  * Afterwards the other fields tell what was done, but their arrays have been
  * freed.  Without may_tally, all the rows are sorted.  Rows that arrive sorted
- * are neither tallied nor sorted again.
+ * are neither tallied nor sorted again.  The draft points to the blobs of the
+ * summary and of the rows.
  */
 GkSummary *
 gk_insert_rows(GkArena *arena, const GkSummary *summary, const GkRow *rows,

@@ -167,7 +167,10 @@ insert_into(GkSummary *draft, const GkSummary *summary, const GkBatch *batch,
 							pass.integral ? 0 : tallied + GK_SUM_ROUNDINGS);
 }
 
-/* Returns a draft in arena of summary with a tallied and sorted batch added. */
+/*
+ * Returns a draft in arena of summary with a tallied and sorted batch added.
+ * The draft points to the blobs of both.
+ */
 GkSummary *
 gk_insert_batch(GkArena *arena, const GkSummary *summary, const GkBatch *batch)
 {

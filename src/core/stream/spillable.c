@@ -24,7 +24,8 @@ memory_of(const GkSummary *summary)
 /*
  * Turns a draft that was allocated in arena into a spillable summary.  replaced
  * is one that the caller will free next, or NULL. Its memory counts as
- * available.
+ * available.  The draft must not be used afterwards.  If spill is NULL, the
+ * summary stays in memory.
  */
 GkSpillable *
 gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
@@ -62,7 +63,9 @@ gk_spillable_create(GkArena *arena, GkSpillSpace *spill, GkSummary *draft,
 
 /*
  * Returns the summary, or NULL if spillable is NULL. A spilled one is read into
- * scratch memory, which gk_spillable_unload() can free.
+ * scratch memory, which gk_spillable_unload() can free.  Otherwise the result
+ * is the spillable's own, and is valid until that is freed.  spill must be the
+ * one that it was created with.
  */
 const GkSummary *
 gk_spillable_load(const GkSpillSpace *spill, const GkSpillable *spillable)

@@ -1,6 +1,12 @@
 /*
  * steps.c
- *	  Merging many small summaries into a large one, without interleaving each.
+ *	  Merging many summaries at once, without interleaving each.
+ *
+ * A summary's two bounds on rank are step functions, which rise at its entries.
+ * So an entry is a "step": a key, the rise of the lower bound at that key, and
+ * the rise of the upper bound just after it.  The steps of any number of
+ * summaries add up in any order, as rows do.  They can therefore be tallied
+ * like rows, into the gaps of one summary, the "base"; see tally.c.
  *
  * docs/guarantee.md has the proof.
  */
@@ -8,83 +14,103 @@
 
 #include "core/stream/batch.h"
 #include "core/summary/compress.h"
+#include "core/summary/merge.h"
+
+/* For fewer summaries than this, interleaving is faster than tallying. */
+#define MIN_TALLIED 10
 
 /* The rises of the two bounds, added up over some steps. */
 typedef struct Rises
 {
 	double lower;
 	double upper;
+	uint64_t roundings; /* if it is rounded at all; 0 for no steps */
 } Rises;
 
-/* Returns room for capacity steps, which gk_host_free() can free. */
-GkSteps *
-gk_steps_create(GkArena *arena, size_t capacity)
+/* The steps of some summaries, in scratch memory. */
+typedef struct Steps
 {
-	GkSteps *steps = gk_host_alloc(
-		arena, sizeof(GkSteps) + capacity * (sizeof(GkRow) + sizeof(double)));
+	size_t count;
+	GkRow *lower_rises; /* with the keys */
+	double *upper_rises;
+	double weight; /* of the summaries together */
+	uint64_t rows;
+	uint64_t roundings; /* the most of any summary */
+} Steps;
 
-	*steps = (GkSteps){.capacity = capacity,
-					   .upper_rises = (double *) &steps->lower_rises[capacity]};
+/*
+ * Returns a step for each entry of count inputs.  Also merges their eps, tails,
+ * streams and tail inputs into header.
+ */
+static Steps
+steps_of(const GkSummary *const *inputs, size_t count, GkSummary *header)
+{
+	Steps steps = {0};
+	size_t room = 0;
+
+	for (size_t i = 0; i < count; i++)
+		room += inputs[i]->count;
+	steps.lower_rises = gk_host_alloc(GK_SCRATCH, room * sizeof(GkRow));
+	steps.upper_rises = gk_host_alloc(GK_SCRATCH, room * sizeof(double));
+
+	for (; count > 0; count--)
+	{
+		const GkSummary *input = *inputs++;
+
+		for (size_t i = 0; i < input->count; i++)
+		{
+			const GkEntry *entry = &input->entries[i];
+
+			gk_check_interrupts_at(steps.count);
+			steps.lower_rises[steps.count] =
+				(GkRow){.key = entry->value.key,
+						.weight = entry->upto - gk_least_weight(input, i)};
+			steps.upper_rises[steps.count++] =
+				gk_most_weight(input, i + 1) - entry->below;
+		}
+
+		/* Too many rows are reported later, so their count must not wrap. */
+		steps.rows = gk_min(steps.rows + input->rows, GK_MAX_ROWS);
+		steps.weight += gk_total_weight(input);
+		steps.roundings = gk_max(steps.roundings, input->roundings);
+		header->eps = fmax(header->eps, input->eps);
+		if (!gk_same_tails(input->tails, header->tails))
+			header->tails = GK_NO_TAILS;
+		header->streams += input->streams;
+		header->tail_inputs += input->tail_inputs;
+	}
 	return steps;
 }
 
-/* Adds a step for each of a summary's entries.  There must be room for them. */
-void
-gk_steps_add(GkSteps *steps, const GkSummary *summary)
-{
-	GkRow *lower = steps->lower_rises + steps->count;
-	double *upper = steps->upper_rises + steps->count;
-
-	GK_ASSERT(summary->count <= steps->capacity - steps->count);
-	GK_ASSERT(!gk_has_blobs(summary->type));
-
-	for (size_t i = 0; i < summary->count; i++)
-	{
-		const GkEntry *entry = &summary->entries[i];
-
-		gk_check_interrupts_at(i);
-		lower[i] = (GkRow){.key = entry->value.key,
-						   .weight = entry->upto - gk_least_weight(summary, i)};
-		upper[i] = gk_most_weight(summary, i + 1) - entry->below;
-	}
-	steps->count += summary->count;
-	steps->weight += gk_total_weight(summary);
-	steps->rows += summary->rows;
-	steps->streams += summary->streams;
-	steps->roundings = gk_max(steps->roundings, summary->roundings);
-}
-
-/* Adds rises to a sum. */
+/* Adds rises to a sum.  An addition is exact if either side is empty. */
 static inline void
 add_rises(Rises *sum, Rises more)
 {
 	sum->lower += more.lower;
 	sum->upper += more.upper;
+	sum->roundings = gk_max(sum->roundings, more.roundings) +
+					 ((sum->roundings > 0) & (more.roundings > 0));
 }
 
-/* Returns the rises of step i. */
+/* Returns the rises of step i.  Each came from one subtraction. */
 static inline Rises
-rises_of(const GkSteps *steps, size_t i)
+rises_of(const Steps *steps, size_t i)
 {
-	return (Rises){steps->lower_rises[i].weight, steps->upper_rises[i]};
+	return (Rises){steps->lower_rises[i].weight, steps->upper_rises[i], 1};
 }
 
 /*
  * Tallies the steps by their slots in base, and clears the tallies of the gaps
- * that would become too wide.  Returns the steps of those gaps in scratch
- * memory, sorted, with their indexes for weights.  Sets *left to their number.
+ * that would exceed limit.  Returns the indexes of the steps of those gaps, in
+ * scratch memory.  Sets *left to their number.
  */
-static GkRow *
-tally_steps(const GkSummary *base, const GkSteps *steps, Rises *tallies,
-			size_t *left)
+static GkSlot *
+tally_steps(const GkSummary *base, const Steps *steps, GkLimit limit,
+			Rises *tallies, size_t *left)
 {
 	GkSlot *slots = gk_find_entry_slots(base, steps->lower_rises, steps->count);
 	bool *refused = gk_alloc_zeros(GK_SCRATCH, 2 * base->count + 2);
-	GkLimit limit = gk_merge_limit(base, base->streams + steps->streams,
-								   gk_total_weight(base) + steps->weight);
 	Rises sum = {0};
-	GkRow *rest;
-	GkRow *sorted;
 
 	for (size_t i = 0; i < steps->count; i++)
 	{
@@ -109,78 +135,161 @@ tally_steps(const GkSummary *base, const GkSteps *steps, Rises *tallies,
 	refused[2 * base->count] = refused[2 * base->count + 1] = true;
 
 	*left = gk_list_refused(slots, steps->count, refused);
-	rest = gk_host_alloc(GK_SCRATCH, *left * sizeof(GkRow));
-	for (size_t i = 0; i < *left; i++)
-		rest[i] = (GkRow){.key = steps->lower_rises[slots[i]].key,
-						  .weight = slots[i]};
-	sorted = gk_sort_rows(base->type, rest, *left);
+	return slots;
+}
 
-	gk_host_free(rest);
-	gk_host_free(refused);
-	gk_host_free(slots);
-	return sorted;
+/*
+ * Returns count steps in scratch memory, sorted, with their indexes for
+ * weights.  indexes says which steps, or is NULL for all of them.
+ */
+static GkRow *
+sort_steps(const GkType *type, const Steps *steps, const GkSlot *indexes,
+		   size_t count)
+{
+	GkRow *rows = gk_host_alloc(GK_SCRATCH, count * sizeof(GkRow));
+	bool is_sorted = true;
+
+	for (size_t i = 0; i < count; i++)
+	{
+		GkSlot index = indexes ? indexes[i] : (GkSlot) i;
+
+		gk_check_interrupts_at(i);
+		rows[i] =
+			(GkRow){.key = steps->lower_rises[index].key, .weight = index};
+		is_sorted &= i == 0 || rows[i - 1].key <= rows[i].key;
+	}
+	return is_sorted ? rows : gk_sort_rows(type, rows, count);
 }
 
 /*
  * Fills draft with the entries of base, and one for each key among the sorted
  * steps.  All bounds are raised by the steps and the tallies that precede them.
+ * Returns the roundings that those sums have, if they are rounded.
  */
-static void
-insert_steps(GkSummary *draft, const GkSummary *base, const GkSteps *steps,
+static uint64_t
+insert_steps(GkSummary *draft, const GkSummary *base, const Steps *steps,
 			 const Rises *tallies, const GkRow *step, const GkRow *end)
 {
 	Rises sum = {0};
+	GkEntry *entry = draft->entries;
 
-	for (size_t i = 0; i < base->count || step < end; draft->count++)
+	for (size_t i = 0; i < base->count || step < end; entry++)
 	{
-		GkEntry *entry = &draft->entries[draft->count];
 		bool is_old = i < base->count &&
-					  (step == end || base->entries[i].value.key < step->key);
+					  (step == end || base->entries[i].value.key <= step->key);
+		int64_t key = is_old ? base->entries[i].value.key : step->key;
 
-		gk_check_interrupts_at(draft->count);
+		gk_check_interrupts_at((size_t) (entry - draft->entries));
 		if (is_old)
 			add_rises(&sum, tallies[2 * i]);
-		*entry = (GkEntry){.value.key =
-							   is_old ? base->entries[i].value.key : step->key,
+		*entry = (GkEntry){.value.key = key,
 						   .below = gk_most_weight(base, i) + sum.upper};
 		if (is_old)
 			add_rises(&sum, tallies[2 * i++ + 1]);
-		for (; step < end && step->key == entry->value.key; step++)
-			add_rises(&sum, rises_of(steps, (size_t) step->weight));
+		for (; step < end && step->key == key; step++)
+			add_rises(&sum, rises_of(steps, (uint32_t) step->weight));
 		entry->upto = gk_least_weight(base, i) + sum.lower;
 	}
+	draft->count = (size_t) (entry - draft->entries);
+	return sum.roundings;
 }
 
 /*
- * Returns a compressed draft in arena that merges the steps into base.  Its
- * capacity is the entries of base plus the steps that were sorted.  base must
- * have gaps.  It must also have the type and tails of the steps' summaries, and
- * at least their eps.
+ * Merges one or more inputs into base, and returns a compressed draft in
+ * scratch memory.  All must have entries, and the same fixed-width type.
+ * Unless they also have the same tails, the result has none.  The inputs need
+ * not have gaps, nor the same eps.
  */
-GkSummary *
-gk_merge_steps(GkArena *arena, const GkSummary *base, const GkSteps *steps)
+static GkSummary *
+merge_steps(const GkSummary *base, const GkSummary *const *inputs, size_t count)
 {
+	GkSummary header = *base;
+	Steps steps = steps_of(inputs, count, &header);
+	GkLimit limit = gk_merge_limit(&header, header.streams,
+								   gk_total_weight(base) + steps.weight);
+	bool is_rounded = steps.roundings > 0 || steps.weight >= GK_INTEGRAL_LIMIT;
 	Rises *tallies =
 		gk_alloc_zeros(GK_SCRATCH, (2 * base->count + 2) * sizeof(Rises));
-	size_t left;
-	GkRow *sorted = tally_steps(base, steps, tallies, &left);
-	GkSummary *draft = gk_summary_create(arena, base->type, base->eps,
-										 base->tails, base->count + left);
-	bool is_rounded =
-		steps->roundings > 0 || steps->weight >= GK_INTEGRAL_LIMIT;
+	size_t left = steps.count;
+	GkSlot *refused = NULL;
+	GkRow *sorted;
+	GkSummary *draft;
 
-	insert_steps(draft, base, steps, tallies, sorted, sorted + left);
-	gk_host_free(sorted);
-	gk_host_free(tallies);
-	draft->streams = base->streams + steps->streams;
-	gk_summary_set_counters(draft, base, steps->rows,
-							is_rounded ? steps->roundings + steps->count : 0);
+	/* A merge of few values must stay exact, so no gap may take a tally. */
+	if (gk_is_exact(base))
+		limit.widest = -1;
 
-	/* The two bounds are separate sums, so rounding can make them cross. */
+	/* If the values ascend from input to input, no step falls into a gap. */
+	if (steps.lower_rises[0].key <= base->entries[base->count - 1].value.key)
+		refused = tally_steps(base, &steps, limit, tallies, &left);
+	sorted = sort_steps(base->type, &steps, refused, left);
+
+	draft = gk_summary_create(GK_SCRATCH, base->type, header.eps, header.tails,
+							  base->count + left);
+	draft->streams = header.streams;
+	draft->tail_inputs = header.tail_inputs;
+	steps.roundings +=
+		insert_steps(draft, base, &steps, tallies, sorted, sorted + left);
+	gk_summary_set_counters(draft, base, steps.rows,
+							is_rounded ? steps.roundings : 0);
+
+	/*
+	 * The two bounds are separate sums, so rounding can make them cross.  Exact
+	 * sums cannot, even when they are added to a base that is rounded.
+	 */
 	for (size_t i = 1; is_rounded && i < draft->count; i++)
-		draft->entries[i].below =
-			fmin(fmax(draft->entries[i].below, draft->entries[i - 1].upto),
-				 gk_total_weight(draft));
+	{
+		GkEntry *entry = &draft->entries[i];
+
+		gk_check_interrupts_at(i);
+		if (entry->below < entry[-1].upto)
+			entry->below = entry[-1].upto;
+		if (entry->below > gk_total_weight(draft))
+			entry->below = gk_total_weight(draft);
+	}
 	gk_compress_merged(draft, gk_max_exact_entries(draft->eps, 0));
 	return draft;
+}
+
+/* Returns the only input, or else a draft with the entries of all of them. */
+static const GkSummary *
+interleave_all(const GkSummary *const *inputs, size_t count)
+{
+	const GkSummary *a;
+	const GkSummary *b;
+	const GkSummary *both;
+
+	if (count == 1)
+		return inputs[0];
+	a = interleave_all(inputs, count / 2);
+	b = interleave_all(inputs + count / 2, count - count / 2);
+	both = gk_interleave(GK_SCRATCH, a, b);
+	if (count > 3)
+		gk_host_free((void *) a);
+	if (count > 2)
+		gk_host_free((void *) b);
+	return both;
+}
+
+/*
+ * Returns the merge of one or more summaries that stem from gk_prepare_input().
+ * That is the only input, or else a draft that points to their blobs.  The
+ * draft and some garbage are in scratch memory.  If one input is far larger
+ * than the others, it should come first.  It is an error if their types cannot
+ * be merged.
+ */
+const GkSummary *
+gk_merge_all(const GkSummary *const *inputs, size_t count)
+{
+	bool tally = count >= MIN_TALLIED && !gk_has_blobs(inputs[0]->type);
+
+	GK_ASSERT(count > 0);
+
+	for (size_t i = 1; i < count; i++)
+		tally &= inputs[i]->type == inputs[0]->type;
+	if (tally)
+		return merge_steps(inputs[0], inputs + 1, count - 1);
+	if (count == 1)
+		return inputs[0];
+	return gk_union(inputs[0], interleave_all(inputs + 1, count - 1));
 }

@@ -295,7 +295,10 @@ gk_stream_make_room(GkStream *stream)
 	end_at_batch(stream);
 }
 
-/* Adds a row of a type that has blobs, flushing first if the batch is full. */
+/*
+ * Adds a row of a type that has blobs, flushing first if the batch is full.
+ * The blob is copied.
+ */
 void
 gk_stream_add_blob(GkStream *stream, const GkInput *input)
 {
@@ -381,7 +384,8 @@ gk_stream_summary(const GkStream *stream)
 /*
  * Like gk_stream_summary(), for a stream without a spill space that is asked
  * after every few rows, as in a window.  It moves the pending rows into the
- * summary, so that each is sorted only once.
+ * summary, so that each is sorted only once.  The result is the stream's own,
+ * and is valid until the stream changes.
  */
 const GkSummary *
 gk_stream_absorb(GkStream *stream)

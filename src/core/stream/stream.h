@@ -68,7 +68,10 @@ gk_stream_pending(const GkStream *stream)
 	return (size_t) gk_spool_rows(&stream->pending);
 }
 
-/* Returns the summary of the flushed rows if it is in memory, or else NULL. */
+/*
+ * Returns the summary of the flushed rows if it is in memory, or else NULL.  It
+ * is valid until the next flush.
+ */
 static inline const GkSummary *
 gk_stream_flushed_summary(const GkStream *stream)
 {
@@ -86,7 +89,10 @@ gk_stream_add(GkStream *stream, int64_t key, double weight)
 	gk_spool_put(&stream->pending, key, weight);
 }
 
-/* Adds a row of any type. */
+/*
+ * Adds a row of any type.  It must be the stream's type, and any blob is
+ * copied.
+ */
 static inline void
 gk_stream_add_input(GkStream *stream, const GkInput *input)
 {

@@ -18,7 +18,8 @@
 
 /*
  * Returns each row's slot among the entries of a summary that is not empty, in
- * scratch memory.
+ * scratch memory.  The rows must have the summary's type.  gk_find_slots() says
+ * what the slots mean.
  */
 GkSlot *
 gk_find_entry_slots(const GkSummary *summary, const GkRow *rows, size_t count)
@@ -40,7 +41,8 @@ gk_find_entry_slots(const GkSummary *summary, const GkRow *rows, size_t count)
 
 /*
  * Overwrites the slots of count rows with the indexes of the rows whose slots
- * are refused, and returns their number.  This takes no branch.
+ * are refused, and returns their number.  This takes no branch.  refused has an
+ * element for each slot.
  */
 size_t
 gk_list_refused(GkSlot *slots, size_t count, const bool *refused)

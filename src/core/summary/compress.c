@@ -32,8 +32,8 @@ gk_max_exact_entries(double eps, size_t at_least)
 }
 
 /*
- * Returns the band of an entry whose age is now - born.  The band is 0 at age
- * 0, and otherwise the b for which
+ * Returns the band of an entry whose age is now - born, which must not be
+ * negative.  The band is 0 at age 0, and otherwise the b for which
  *
  *		2^(b-1) + now mod 2^(b-1)  <=  age  <  2^b + now mod 2^b
  *
@@ -144,7 +144,8 @@ gk_compress_stream(GkSummary *draft)
 
 /*
  * Returns the limit on gaps at a summary's eps and tails, once it has been
- * merged up to this many streams and this total weight.
+ * merged up to this many streams and this total weight.  streams must be at
+ * least 1.  Only the summary's eps and tails are read.
  *
  * The inputs of a merge have spent their allowance, so at the same allowance
  * almost nothing could be deleted.  The size after a level of a merge tree
@@ -163,7 +164,8 @@ gk_merge_limit(const GkSummary *summary, uint64_t streams, double total)
 
 /*
  * Deletes as many entries as the allowance for the summary's number of streams
- * permits.  Does nothing if it has at most max_exact entries.
+ * permits.  Does nothing if it has at most max_exact entries.  The draft must
+ * not be empty.  It is an error if more than GK_MAX_ENTRIES remain.
  */
 void
 gk_compress_merged(GkSummary *draft, size_t max_exact)

@@ -16,7 +16,7 @@
 
 /*
  * Tightens tails as far as the tail guarantee for phi needs.  Start from
- * GK_NO_TAILS.
+ * GK_NO_TAILS.  phi must be from 0 to 1.
  */
 void
 gk_tails_cover(GkTails *tails, double phi)

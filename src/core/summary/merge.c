@@ -61,16 +61,17 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	while (i < a->count || j < b->count)
 	{
 		GkEntry *entry = &draft->entries[count];
+		const GkEntry *next[2] = {&a->entries[i], &b->entries[j]};
 		int order;
 
 		gk_check_interrupts_at(count++);
 		if (i < a->count && j < b->count)
-			order =
-				gk_compare(a->type, a->entries[i].value, b->entries[j].value);
+			order = gk_compare(a->type, next[0]->value, next[1]->value);
 		else
 			order = i < a->count ? -1 : 1;
 
-		entry->value = (order <= 0 ? &a->entries[i] : &b->entries[j])->value;
+		/* An index, unlike a branch, cannot be mispredicted. */
+		entry->value = next[order > 0]->value;
 		entry->below = gk_most_weight(a, i) + gk_most_weight(b, j);
 		i += order <= 0;
 		j += order >= 0;
@@ -79,13 +80,15 @@ gk_interleave(GkArena *arena, const GkSummary *a, const GkSummary *b)
 	}
 	draft->count = count;
 	draft->streams = a->streams + b->streams;
+	draft->tail_inputs = a->tail_inputs + b->tail_inputs;
 	gk_summary_set_counters(draft, a, b->rows, b->roundings);
 	return draft;
 }
 
 /*
  * Merges a and b, and then deletes entries as far as the limit allows.  Returns
- * a draft in scratch memory.
+ * a draft in scratch memory.  Neither may be empty, and the draft points to
+ * their blobs.  It is an error if their types cannot be merged.
  */
 GkSummary *
 gk_union(const GkSummary *a, const GkSummary *b)
@@ -142,5 +145,46 @@ gk_compress_final(const GkSummary *summary, size_t min_exact)
 	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
 	draft->streams = OVERGROWN_STREAMS;
 	gk_compress_merged(draft, 0);
+	return draft;
+}
+
+/*
+ * Prepares a plain or a tail summary, in place, for a merge of many, and
+ * returns it.  The result of that merge must go through gk_settle().
+ *
+ * Entries that were deleted by the plain rule cannot come back when a tail
+ * summary arrives later.  So a plain input whose gaps are narrow enough gets
+ * "provisional" tails.  tail_inputs counts the inputs that had real ones.
+ */
+GkSummary *
+gk_prepare_input(GkSummary *input)
+{
+	GK_ASSERT(gk_has_tails(input) || gk_same_tails(input->tails, GK_NO_TAILS));
+
+	input->tail_inputs = gk_has_tails(input);
+	if (!gk_has_tails(input) &&
+		(gk_is_exact(input) || gk_gaps_fit_tails(input, GK_FULL_TAILS)))
+		input->tails = GK_FULL_TAILS;
+	return input;
+}
+
+/*
+ * Returns a merge of prepared inputs without its tails, if they are only
+ * provisional.  A final result is then compressed by the plain rule, unless it
+ * is a single stream.  A partial one keeps its narrow gaps, so that it gets
+ * provisional tails again in the next merge.  The result is merged itself, or a
+ * draft in scratch memory that points to its blobs.
+ */
+const GkSummary *
+gk_settle(const GkSummary *merged, bool is_final)
+{
+	GkSummary *draft;
+
+	if (merged->tail_inputs > 0 || !gk_has_tails(merged))
+		return merged;
+	draft = gk_summary_shallow_copy(GK_SCRATCH, merged);
+	draft->tails = GK_NO_TAILS;
+	if (is_final && draft->streams > 1)
+		gk_compress_merged(draft, gk_max_exact_entries(draft->eps, 0));
 	return draft;
 }

@@ -14,5 +14,7 @@ extern const GkSummary *gk_compress(const GkSummary *summary, double eps,
 									size_t min_exact);
 extern const GkSummary *gk_compress_final(const GkSummary *summary,
 										  size_t min_exact);
+extern GkSummary *gk_prepare_input(GkSummary *input);
+extern const GkSummary *gk_settle(const GkSummary *merged, bool is_final);
 
 #endif /* GK_MERGE_H */

@@ -33,7 +33,10 @@ gk_summary_create(GkArena *arena, const GkType *type, double eps, GkTails tails,
 	return summary;
 }
 
-/* Returns a draft with the same contents, which points to summary's blobs. */
+/*
+ * Returns a draft with the same contents, which points to summary's blobs.  It
+ * is valid only for as long as those are.
+ */
 GkSummary *
 gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 {
@@ -42,6 +45,7 @@ gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 
 	copy->rows = summary->rows;
 	copy->streams = summary->streams;
+	copy->tail_inputs = summary->tail_inputs;
 	copy->roundings = summary->roundings;
 	copy->count = summary->count;
 	gk_copy(copy->entries, summary->entries, summary->count * sizeof(GkEntry));
@@ -49,8 +53,8 @@ gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 }
 
 /* Returns the bytes that the entries' blobs take, whoever owns them. */
-size_t
-gk_summary_blob_bytes(const GkSummary *summary)
+static size_t
+blob_bytes_of(const GkSummary *summary)
 {
 	size_t bytes = 0;
 
@@ -69,7 +73,7 @@ gk_summary_blob_bytes(const GkSummary *summary)
 size_t
 gk_summary_cost(const GkSummary *summary)
 {
-	size_t of_blobs = gk_summary_blob_bytes(summary) / BLOB_BYTES_PER_ENTRY;
+	size_t of_blobs = blob_bytes_of(summary) / BLOB_BYTES_PER_ENTRY;
 
 	return of_blobs > summary->count ? of_blobs : summary->count;
 }
@@ -80,7 +84,7 @@ copy_blobs(GkArena *arena, GkSummary *draft)
 {
 	char *next;
 
-	draft->blob_bytes = gk_summary_blob_bytes(draft);
+	draft->blob_bytes = blob_bytes_of(draft);
 	next = draft->blobs = gk_host_alloc(arena, draft->blob_bytes);
 	for (size_t i = 0; i < draft->count; i++)
 	{
@@ -114,7 +118,10 @@ gk_summary_from_draft(GkArena *arena, GkSummary *draft)
 	return draft;
 }
 
-/* Returns a copy of a summary that owns its blobs. */
+/*
+ * Returns a copy of a summary that owns its blobs.  The summary must be valid,
+ * and the copy does not depend on it.
+ */
 GkSummary *
 gk_summary_deep_copy(GkArena *arena, const GkSummary *summary)
 {
@@ -127,10 +134,10 @@ size_t
 gk_summary_bytes(const GkSummary *summary)
 {
 	return sizeof(GkSummary) + summary->count * (sizeof(GkEntry) + 1) +
-		   gk_summary_blob_bytes(summary);
+		   blob_bytes_of(summary);
 }
 
-/* Frees a summary or a draft, and any blobs that it owns. */
+/* Frees a summary or a draft that is not NULL, and any blobs that it owns. */
 void
 gk_summary_free(GkSummary *summary)
 {
@@ -175,7 +182,10 @@ gk_summary_check_count(const GkSummary *summary)
 		gk_host_fail(GK_TOO_MANY_ENTRIES);
 }
 
-/* Returns the weight of the widest gap, which is 0 if the summary is exact. */
+/*
+ * Returns the weight of the widest gap, which is 0 if the summary is exact.  It
+ * is a weight, and not a share of W.
+ */
 double
 gk_widest_gap(const GkSummary *summary)
 {
@@ -261,14 +271,14 @@ validate_entries(const GkSummary *summary, GkLimit limit, bool *all_fit)
 }
 
 /*
- * Returns what is wrong with a tail summary's gaps, or NULL. There is some
- * slack even for integral weights: the limit itself is rounded, and an error in
- * a gap's position is multiplied by up to 20.
+ * Are the gaps of a summary that is otherwise valid narrow enough for these
+ * tails?  There is some slack even for integral weights: the limit itself is
+ * rounded, and an error in a gap's position is multiplied by up to 20.
  */
-static const char *
-validate_tails(const GkSummary *summary)
+bool
+gk_gaps_fit_tails(const GkSummary *summary, GkTails tails)
 {
-	GkLimit limit = gk_limit(summary->tails, 2 * summary->eps, 1);
+	GkLimit limit = gk_limit(tails, 2 * summary->eps, 1);
 	double total = gk_total_weight(summary);
 	double slack = 32 * DBL_EPSILON * (double) (summary->roundings + 1);
 
@@ -279,9 +289,9 @@ validate_tails(const GkSummary *summary)
 
 		gk_check_interrupts_at(i);
 		if (below - upto > gk_limit_at(&limit, upto, below) + slack)
-			return "it has a gap wider than its tail guarantee allows";
+			return false;
 	}
-	return NULL;
+	return true;
 }
 
 /*
@@ -314,6 +324,8 @@ gk_summary_validate(const GkSummary *summary)
 		allowed += 4 * DBL_EPSILON * (double) summary->roundings;
 	if (gk_widest_gap(summary) / gk_total_weight(summary) > allowed)
 		return "it has a gap wider than its eps allows";
-	return gk_same_tails(summary->tails, GK_NO_TAILS) ? NULL
-													  : validate_tails(summary);
+	if (!gk_same_tails(summary->tails, GK_NO_TAILS) &&
+		!gk_gaps_fit_tails(summary, summary->tails))
+		return "it has a gap wider than its tail guarantee allows";
+	return NULL;
 }

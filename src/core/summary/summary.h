@@ -64,7 +64,8 @@ typedef struct GkSummary
 	double eps;
 	GkTails tails;
 	uint64_t rows;
-	uint64_t streams; /* how many were merged; see gk_compress_final() */
+	uint64_t streams;	  /* how many were merged; see gk_compress_final() */
+	uint64_t tail_inputs; /* see gk_prepare_input(); it is not stored */
 
 	/*
 	 * The longest chain of rounded additions behind any bound.  It is 0 while
@@ -121,7 +122,6 @@ extern GkSummary *gk_summary_shallow_copy(GkArena *arena,
 extern GkSummary *gk_summary_from_draft(GkArena *arena, GkSummary *draft);
 extern GkSummary *gk_summary_deep_copy(GkArena *arena,
 									   const GkSummary *summary);
-extern size_t gk_summary_blob_bytes(const GkSummary *summary);
 extern size_t gk_summary_cost(const GkSummary *summary);
 extern size_t gk_summary_bytes(const GkSummary *summary);
 extern void gk_summary_free(GkSummary *summary);
@@ -131,6 +131,7 @@ extern void gk_summary_set_counters(GkSummary *result, const GkSummary *base,
 extern void gk_summary_check_count(const GkSummary *summary);
 extern double gk_widest_gap(const GkSummary *summary);
 extern bool gk_is_exact(const GkSummary *summary);
+extern bool gk_gaps_fit_tails(const GkSummary *summary, GkTails tails);
 extern const char *gk_summary_validate(const GkSummary *summary);
 
 #endif /* GK_SUMMARY_H */

@@ -43,6 +43,8 @@ cast_summary(const GkSummary *summary, const GkType *type)
 
 /*
  * Replaces *a or *b by a cast of it, if that is needed to give them one type.
+ * The cast is a draft in scratch memory.  It is an error if the types cannot be
+ * merged.
  */
 void
 gk_cast_to_common_type(const GkSummary **a, const GkSummary **b)
@@ -67,7 +69,7 @@ scaled(double weight, double factor)
  * Returns a draft with every weight multiplied by factor, which must be
  * positive and finite.  Equal bounds stay equal and keep their order, so an
  * exact summary stays exact.  If all bounds come out as integers, the weights
- * count as integers.
+ * count as integers.  The draft points to the summary's blobs.
  */
 GkSummary *
 gk_scale(const GkSummary *summary, double factor)

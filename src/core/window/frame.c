@@ -53,7 +53,10 @@ gk_sliding_remove(GkSlidingFrame *frame, GkValue value)
 	return true;
 }
 
-/* Initializes a frame, given the spool of its exact rows or of its stream. */
+/*
+ * Initializes a frame, given the spool of its exact rows or of its stream.  The
+ * frame's index goes into that spool's arena.
+ */
 void
 gk_running_init(GkRunningFrame *frame, const GkSpool *rows)
 {
@@ -158,7 +161,8 @@ gk_running_copy_rows(GkRunningFrame *frame, const GkExactRows *exact,
 
 /*
  * Like gk_stream_cdf(), for the frame's own stream, which is asked again and
- * again.  That stream must have no spill space.
+ * again.  That stream must have no spill space.  The CDF is valid until the
+ * stream or the frame changes, or scratch memory is reset.
  */
 GkCdf
 gk_running_cdf(GkRunningFrame *frame, GkStream *stream,

@@ -38,7 +38,7 @@ gk_queue_init(GkQueue *queue, GkArena *arena)
 	gk_merger_init(&queue->back, arena, NULL, 0);
 }
 
-/* Adds a copy of summary as the newest. */
+/* Adds a copy of summary as the newest.  It must not be empty. */
 void
 gk_queue_push(GkQueue *queue, const GkSummary *summary)
 {

@@ -397,7 +397,7 @@ walk(const GkNode *node, int level, GkVisit visit, void *arg)
 	}
 }
 
-/* Visits all the rows, in ascending order. */
+/* Visits all the rows, in ascending order.  visit must not change the tree. */
 void
 gk_tree_walk(const GkTree *tree, GkVisit visit, void *arg)
 {

@@ -106,7 +106,10 @@ gk_agg_args_start(FunctionCallInfo fcinfo, GkAggregateId id, bool row_counts,
 	return args;
 }
 
-/* Are two sets of arguments the same, down to how any array was toasted? */
+/*
+ * Are two sets of arguments the same, down to how any array was toasted?  Both
+ * must be for the same call.
+ */
 bool
 gk_agg_args_identical(const GkAggArgs *a, const GkAggArgs *b)
 {
@@ -175,7 +178,10 @@ report_change(const GkAggArgs *args, const char *name, const char *from,
 			gk_hint_order(gk_signatures[args->id].arguments));
 }
 
-/* Raises an error unless other has the same phi and eps as first. */
+/*
+ * Raises an error unless other has the same phi and eps as first.  Both must be
+ * for the same aggregate.
+ */
 void
 gk_agg_args_check_same(const GkAggArgs *first, const GkAggArgs *other)
 {

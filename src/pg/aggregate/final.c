@@ -14,6 +14,7 @@
 #include "utils/lsyscache.h"
 
 #include "core/summary/merge.h"
+#include "pg/advice.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -21,16 +22,12 @@
 #include "pg/summary/io.h"
 #include "pg/value/interpolate.h"
 
-/* Nobody wants an eps this large, so it was probably meant as a phi. */
-#define SUSPECT_EPS 0.2
-
 /* A final function's fn_extra. */
 typedef struct GkFinalCall
 {
 	bool knows_type;
 	GkTypeCode type;
 	bool takes_array;
-	bool has_warned;
 } GkFinalCall;
 
 /*
@@ -42,15 +39,11 @@ static void
 warn_of_large_eps(FunctionCallInfo fcinfo, const GkAggArgs *args)
 {
 	const GkSignature *signature = &gk_signatures[args->id];
-	GkFinalCall *call;
 
-	if (args->eps < SUSPECT_EPS ||
-		(signature->phi == GK_PHI_SCALAR && args->phi >= args->eps))
+	if (args->eps < GK_SUSPECT_EPS ||
+		(signature->phi == GK_PHI_SCALAR && args->phi >= args->eps) ||
+		!gk_advice_is_new(GK_ADVICE_EPS, gk_call_location(fcinfo)))
 		return;
-	call = gk_fn_extra(fcinfo, sizeof(GkFinalCall));
-	if (call->has_warned)
-		return;
-	call->has_warned = true;
 
 	if (signature->phi == GK_PHI_MEDIAN)
 		ereport(WARNING,
@@ -67,7 +60,8 @@ warn_of_large_eps(FunctionCallInfo fcinfo, const GkAggArgs *args)
 
 /*
  * Returns the quantile or the array that the group was asked for, from its CDF.
- * Its phi must not be NULL.  This uses the function's fn_extra.
+ * Its phi must not be NULL.  The result is in the current memory context, and
+ * does not point into the CDF.
  */
 Datum
 gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
@@ -129,6 +123,7 @@ result_of(FunctionCallInfo fcinfo, GkRowState *state)
 
 	if (gk_signatures[state->args->id].phi == GK_PHI_ABSENT)
 	{
+		gk_advise_on_summary_eps(fcinfo, state->args->eps);
 		if (state->mode == GK_STATE_WINDOW_STREAM)
 			gk_stream_absorb(&state->stream);
 		PG_RETURN_BYTEA_P(

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "core/window/queue.h"
+#include "pg/advice.h"
 #include "pg/aggregate/shared.h"
 #include "pg/aggregate/strategy.h"
 #include "pg/arena.h"
@@ -40,7 +41,8 @@ gk_merge_mtransfn(PG_FUNCTION_ARGS)
 
 	if (!PG_ARGISNULL(1))
 	{
-		gk_queue_push(&state->queue, gk_summary_unpack(PG_GETARG_DATUM(1)));
+		gk_queue_push(&state->queue,
+					  gk_prepare_input(gk_summary_unpack(PG_GETARG_DATUM(1))));
 		if (state->strategy.holds &&
 			gk_strategy_stops_holding(&state->strategy, state->queue.length))
 			gk_queue_stop_holding(&state->queue);
@@ -76,5 +78,6 @@ gk_merge_mfinalfn(PG_FUNCTION_ARGS)
 	gk_strategy_end_step(&state->strategy);
 	if (summary == NULL)
 		PG_RETURN_NULL();
-	PG_RETURN_BYTEA_P(gk_summary_pack(summary));
+	gk_advise_on_tails(summary, gk_call_location(fcinfo));
+	PG_RETURN_BYTEA_P(gk_summary_pack(gk_settle(summary, true)));
 }

@@ -77,6 +77,7 @@ find_call(FunctionCallInfo fcinfo)
 	call = MemoryContextAlloc(site.query, sizeof(GkAggregateCall));
 	*call = (GkAggregateCall){
 		.site = site,
+		.report = {"gk_merge", GK_CAUSE_SUMMARIES}, /* the others set theirs */
 		.budget.limit = get_hash_memory_limit(),
 		.partial_file = {.context = site.query,
 						 .report = &call->report,
@@ -128,7 +129,8 @@ end_shared(void *arg)
 
 /*
  * Finds or creates what a new group shares with the others in its context.
- * Only a transition or combine function may call this.
+ * Only a transition or combine function may call this.  The result is valid
+ * until that context is reset.
  */
 GkAggShared *
 gk_shared_for(FunctionCallInfo fcinfo)

@@ -18,12 +18,13 @@ typedef struct GkAggShared
 {
 	GkSpillSpace spill; /* must be first */
 	MemoryContext context;
+	MemoryContext expanded; /* a child that gk_merge() states name, or NULL */
 	GkAggregateCall *call;
 	GkAggArgs *args;		 /* those of the newest group, or NULL */
 	size_t serialized_bytes; /* see gk_shared_may_keep() */
 	bool has_stream;
 	bool has_exported;
-	GkFile file; /* not used by a partial aggregate */
+	GkFile file; /* not used by a partial aggregate over rows */
 	dlist_node in_call;
 	MemoryContextCallback on_reset;
 } GkAggShared;

@@ -92,7 +92,10 @@ gk_row_state_free(GkRowState *state)
 	pfree(state);
 }
 
-/* Adds a row to a state in any mode but GK_STATE_SERIALIZED. */
+/*
+ * Adds a row to a state in any mode but GK_STATE_SERIALIZED.  Any blob is
+ * copied.
+ */
 void
 gk_row_state_add(GkRowState *state, const GkInput *input)
 {
@@ -168,9 +171,10 @@ select_exact(GkRowState *state, const GkQuantileList *quantiles)
 }
 
 /*
- * Returns a CDF that can answer the quantiles that the group was asked for.
- * In a window this may rearrange the state.  But it stands for the same rows
- * afterwards, so the final functions are READ_ONLY.
+ * Returns a CDF that can answer the quantiles that the group was asked for.  In
+ * a window this may rearrange the state.  But it stands for the same rows
+ * afterwards, so the final functions are READ_ONLY.  The CDF is valid until the
+ * state changes or the current memory context is reset.
  */
 GkCdf
 gk_row_state_cdf(GkRowState *state)

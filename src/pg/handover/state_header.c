@@ -140,6 +140,7 @@ receive_phis(StringInfo buffer, GkAggregateId id)
 /*
  * Reads and checks the start of a serialized state, and returns the arguments.
  * Sets buffer to what follows.  Any array is in the current memory context.
+ * buffer points into bytes, which must be detoasted.
  */
 GkAggArgs
 gk_read_state_header(StringInfo buffer, bytea *bytes)

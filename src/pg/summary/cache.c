@@ -21,6 +21,7 @@
 
 #include "core/hash.h"
 #include "core/query/query.h"
+#include "pg/advice.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -46,6 +47,9 @@
  * change in what is looked up, but spends little time on copying.
  */
 #define ADMISSION_INTERVAL 16
+
+/* A call that has decoded its probes again this often gets a NOTICE. */
+#define MAX_REPEATS 10
 
 /*
  * Comparing a longer summary in full at every row would be quadratic, so only
@@ -293,11 +297,31 @@ offer(struct varlena *datum, uint32 hash, GkCdf cdf, bool is_repeated)
 }
 
 /*
+ * Notes that a call has to decode the summary with this hash, and says so if it
+ * keeps decoding the same ones for lack of room.  The bitmap cannot tell: it
+ * errs, and it is shared by all calls.  So the call watches for one summary,
+ * its "probe", and picks a new one whenever its misses have doubled.
+ */
+static void
+note_miss(GkCacheUser *user, FunctionCallInfo fcinfo, uint32 hash)
+{
+	if (hash == user->probe && cache->refused > 0 &&
+		++user->repeats == MAX_REPEATS &&
+		gk_advice_is_new(GK_ADVICE_CACHE, gk_call_location(fcinfo)))
+		ereport(NOTICE,
+				errmsg("summaries do not fit in the cache, and are decoded again and again"),
+				errhint("Raise work_mem, or sort the rows by summary, as OVER (PARTITION BY ...) does."));
+	user->misses++;
+	if (user->misses == gk_round_up_to_power(user->misses))
+		user->probe = hash;
+}
+
+/*
  * Returns the CDF of the summary in argument argno, which is not NULL, from the
  * cache if possible.  user is the cache's record of that argument.  It must
  * start as zeros in fn_extra, as gk_fn_extra() leaves it.  The CDF is valid for
  * this call of the function, but not after other SQL has run, such as a
- * domain's constraints.
+ * domain's constraints.  Its summary must not be changed or freed.
  */
 GkCdf
 gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
@@ -328,6 +352,8 @@ gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 		return entry->cdf;
 	}
 
+	if (!is_repeated)
+		note_miss(user, fcinfo, hash);
 	make_room(0);
 	cdf = gk_summary_cdf(gk_summary_unpack(PointerGetDatum(datum)));
 	if (was_seen(hash) || is_repeated)
@@ -335,7 +361,12 @@ gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
 	return cdf;
 }
 
-/* Returns the summary in argument 0, for a function with no other fn_extra. */
+/*
+ * Returns the summary in argument 0, for a function with no other fn_extra.
+ * That argument must not be NULL.  The summary may be the cache's own, so it
+ * must not be changed or freed.  It is valid for as long as the result of
+ * gk_cached_cdf().
+ */
 const GkSummary *
 gk_summary_argument(FunctionCallInfo fcinfo)
 {

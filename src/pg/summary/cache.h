@@ -15,6 +15,9 @@ typedef struct GkCacheUser
 {
 	uint32 last_hash; /* of the summary that it looked up last */
 	uint64 last_lookup;
+	uint64 misses;
+	uint32 probe; /* see note_miss() */
+	uint32 repeats;
 	dlist_node node;
 	MemoryContextCallback on_end;
 } GkCacheUser;

@@ -13,6 +13,7 @@
 #include "core/stream/stream.h"
 #include "core/summary/merge.h"
 #include "core/summary/transform.h"
+#include "pg/advice.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/summary/io.h"
@@ -34,13 +35,17 @@ gk_summary_union(PG_FUNCTION_ARGS)
 {
 	const GkSummary *a;
 	const GkSummary *b;
+	GkSummary *merged;
 
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
 		return pass_summary(fcinfo, PG_ARGISNULL(0) ? 1 : 0);
 
 	a = gk_summary_unpack(PG_GETARG_DATUM(0));
 	b = gk_summary_unpack(PG_GETARG_DATUM(1));
-	PG_RETURN_BYTEA_P(gk_summary_pack(gk_union(a, b)));
+	merged = gk_union(a, b);
+	merged->tail_inputs = gk_has_tails(a) + gk_has_tails(b);
+	gk_advise_on_tails(merged, gk_call_location(fcinfo));
+	PG_RETURN_BYTEA_P(gk_summary_pack(merged));
 }
 
 /*
@@ -58,6 +63,7 @@ add_value(FunctionCallInfo fcinfo, const GkSummary *summary,
 	GkValueBuffer buffer;
 	GkInput input;
 
+	gk_advise_on_summary_eps(fcinfo, eps);
 	if (!gk_row_is_counted(fcinfo))
 		return pass_summary(fcinfo, 0);
 	if (summary != NULL &&

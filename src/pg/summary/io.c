@@ -55,7 +55,7 @@ summary_from_bytes(GkBytes sealed, struct Node *escontext)
 
 /*
  * Returns a summary of a storable type as a gk_summary value, in the current
- * memory context.
+ * memory context.  The summary must be valid.  Too large a result is an error.
  */
 bytea *
 gk_summary_pack(const GkSummary *summary)
@@ -71,7 +71,11 @@ gk_summary_pack(const GkSummary *summary)
 	return flat;
 }
 
-/* Decodes a gk_summary value into a draft in the current memory context. */
+/*
+ * Decodes a gk_summary value into a draft in the current memory context.  The
+ * value may be toasted or expanded.  The draft does not point into it, and may
+ * be changed.  A damaged value is an error.
+ */
 GkSummary *
 gk_summary_unpack(Datum datum)
 {
@@ -89,7 +93,10 @@ gk_summary_unpack(Datum datum)
 	return summary;
 }
 
-/* Returns the bytes of a message that have not been read, and consumes them. */
+/*
+ * Returns the bytes of a message that have not been read, and consumes them.
+ * The result points into the buffer.
+ */
 GkBytes
 gk_rest_of_message(StringInfo buffer)
 {

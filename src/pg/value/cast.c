@@ -42,7 +42,11 @@ gk_can_cast(const GkValueType *from, const GkValueType *to)
 	return from == to || casts[from->core.code][to->core.code] != NULL;
 }
 
-/* Casts a Datum from one type to another.  gk_can_cast() must hold for them. */
+/*
+ * Casts a Datum from one type to another.  gk_can_cast() must hold for them.  A
+ * result that is passed by reference is in the current memory context, or is
+ * datum itself.
+ */
 Datum
 gk_cast_datum(const GkValueType *from, const GkValueType *to, Datum datum)
 {
@@ -93,7 +97,10 @@ gk_host_common_type(const GkType *a, const GkType *b)
 	return gk_can_cast(first, second) ? b : a;
 }
 
-/* Casts one of the core's values, in the current memory context. */
+/*
+ * Casts a value to a type from gk_host_common_type(), in the current memory
+ * context.
+ */
 GkValue
 gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
@@ -115,7 +122,10 @@ gk_check_summary_of_numbers(const GkSummary *summary)
 					   type->name));
 }
 
-/* Casts a number to a double.  A numeric that is out of range is an error. */
+/*
+ * Casts a number to a double.  A numeric that is out of range is an error.
+ * gk_is_number() must hold for the type.
+ */
 double
 gk_number_to_double(const GkType *type, GkValue value)
 {

@@ -190,7 +190,8 @@ prepare_comparison(GkValueType *type, Oid collation, MemoryContext context)
 
 /*
  * Returns the storable type that has this code.  The caller must have checked
- * that the code is from 1 to GK_LAST_TYPE_CODE.  This is a GkFindType.
+ * that the code is from 1 to GK_LAST_TYPE_CODE.  This is a GkFindType.  The
+ * type lasts as long as the process.
  */
 const GkType *
 gk_value_type_by_code(GkTypeCode code)
@@ -212,6 +213,7 @@ gk_value_type_by_code(GkTypeCode code)
 
 /*
  * Returns the storable type with this OID, or under this domain, or else NULL.
+ * The type lasts as long as the process.
  */
 const GkValueType *
 gk_find_storable_type(Oid oid)
@@ -323,7 +325,10 @@ gk_datum_to_input(const GkValueType *type, Datum datum, double weight,
 	return (GkInput){type->key_of(type, datum), weight, bytes};
 }
 
-/* Returns a Datum as a value, with any blob in the current memory context. */
+/*
+ * Returns a Datum as a value, with any blob in the current memory context.  The
+ * Datum may be toasted, and the value does not point into it.
+ */
 GkValue
 gk_datum_to_value(const GkValueType *type, Datum datum)
 {

@@ -1,0 +1,83 @@
+/*
+ * advice.c
+ *	  Messages about calls that are legal, but probably mistakes.
+ *
+ * Each message comes once for a call in a statement.  A flag in fn_extra would
+ * not do: one call has an FmgrInfo in each partition, and in each run of a
+ * trigger.  So a call is known by its location in the text of its query.  A
+ * view and a worker's plan have no locations, and their calls count as one.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "common/shortest_dec.h"
+#include "nodes/nodeFuncs.h"
+#include "tcop/pquery.h"
+
+#include "pg/advice.h"
+
+/* The most messages for one statement.  As many are remembered. */
+#define MAX_MESSAGES 32
+
+/* A message that has been given. */
+typedef struct GkGiven
+{
+	TimestampTz statement;
+	GkAdvice advice;
+	int location;
+} GkGiven;
+
+/* Returns the offset of a function's or an aggregate's call in its query. */
+int
+gk_call_location(FunctionCallInfo fcinfo)
+{
+	Aggref *aggref = AggGetAggref(fcinfo);
+
+	return exprLocation(aggref ? (Node *) aggref : fcinfo->flinfo->fn_expr);
+}
+
+/*
+ * Returns true only the first time that the statement asks about this advice
+ * for the call at location.  The fetches of a cursor are one statement.
+ */
+bool
+gk_advice_is_new(GkAdvice advice, int location)
+{
+	static GkGiven given[MAX_MESSAGES];
+	static int oldest = 0;
+	TimestampTz statement = ActivePortal ? ActivePortal->creation_time
+										 : GetCurrentStatementStartTimestamp();
+
+	for (int i = 0; i < MAX_MESSAGES; i++)
+		if (given[i].statement == statement &&
+			(i == oldest ||
+			 (given[i].advice == advice && given[i].location == location)))
+			return false;
+
+	given[oldest] = (GkGiven){statement, advice, location};
+	oldest = (oldest + 1) % MAX_MESSAGES;
+	return true;
+}
+
+/* Warns if the eps that a call was given for a summary looks like a phi. */
+void
+gk_advise_on_summary_eps(FunctionCallInfo fcinfo, double eps)
+{
+	if (eps >= GK_SUSPECT_EPS &&
+		gk_advice_is_new(GK_ADVICE_EPS, gk_call_location(fcinfo)))
+		ereport(WARNING,
+				errmsg("eps %s of a summary looks like a percentile",
+					   double_to_shortest_decimal(eps)),
+				errhint("Pass an eps such as 0.01, and get a percentile from the summary with gk_quantile(s, phi)."));
+}
+
+/* Warns if the merge at location had a tail input, but has no tails. */
+void
+gk_advise_on_tails(const GkSummary *merged, int location)
+{
+	if (merged->tail_inputs > 0 && !gk_has_tails(merged) &&
+		gk_advice_is_new(GK_ADVICE_TAILS, location))
+		ereport(WARNING,
+				errmsg("merging a tail summary with a plain one loses the tail guarantee"),
+				errhint("Find the plain summaries with NOT gk_has_tails(s), and make them again with gk_tail_summary."));
+}
