@@ -2,7 +2,7 @@
 # install what they need, and then run make again so that it finds PGXS.
 
 .PHONY: demo psql test core-check fuzz-check server-check executor-check random-plans \
-	versions cross fuzz valgrind load bench bench-core lint dist deb package-check
+	versions cross processors fuzz valgrind load bench bench-core lint dist deb package-check
 
 NEED = scripts/install-packages
 WITH_SERVER = scripts/with-server
@@ -13,6 +13,7 @@ FUZZ_SECONDS = 600
 PLAN_SECONDS = 30
 PLAN_SEED = 1
 VERSIONS = 14 18
+PROCESSORS = i386 arm64
 
 demo:
 	@$(NEED) server
@@ -37,6 +38,10 @@ versions:
 cross:
 	@$(NEED) cross
 	core_tests/cross $(CROSS_TESTS)
+
+processors:
+	@$(NEED) server cross processors
+	server_tests/processors $(PROCESSORS)
 
 fuzz:
 	@$(NEED) server clang

@@ -27,7 +27,11 @@ KINDS = {
     "in an SQL function", "in a PL/pgSQL function", "in a worker", "parallel in parallel",
     "several cursors", "cursor after a failed one", "error", "cancel", "savepoint rolled back",
     "spilled", "exported", "hardened", "column as_double", "column as_numeric", "column as_text",
+    "many merges", "spilled merge", "ordered call", "cursors on one plan",
 }
+
+# The planner has these from PostgreSQL 19.
+EAGER_KINDS = {"partial aggregate below a join"}
 
 # A slow machine may need this many transactions to meet every kind, however long they take.
 PATIENCE = 1500
@@ -40,7 +44,8 @@ ERRORS = ["", DIVISION_BY_ZERO, CANCELED]
 FUNCTIONS = ["", "", "sql", "unsafe", "restricted", "restricted", "safe"]
 
 CONNECTION_SETTINGS = ("SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET jit = off;"
-                       "SET min_parallel_table_scan_size = 0; SET client_min_messages = debug1")
+                       "SET min_parallel_table_scan_size = 0; SET client_min_messages = debug1;"
+                       "SET statement_timeout = '2min'")
 
 
 def kinds_of(node: dict[str, Any], above: frozenset[str] = frozenset()) -> Iterator[str]:
@@ -60,6 +65,12 @@ def kinds_of(node: dict[str, Any], above: frozenset[str] = frozenset()) -> Itera
         yield "grouping sets" if "Grouping Sets" in node else node["Strategy"].lower()
         if node["Partial Mode"] == "Partial" and above & {"correlated subquery", "nested loop"}:
             yield "rescanned partial aggregate"
+        if node["Partial Mode"] == "Partial" and "join below a final aggregate" in above:
+            yield "partial aggregate below a join"
+        if node["Partial Mode"] == "Finalize":
+            above |= {"final aggregate"}
+    elif "Join Type" in node and "final aggregate" in above:
+        above |= {"join below a final aggregate"}
     for child in node.get("Plans", []):
         is_inner = kind == "Nested Loop" and child["Parent Relationship"] == "Inner"
         yield from kinds_of(child, above | {"nested loop"} if is_inner else above)
@@ -84,6 +95,8 @@ class Tester:
         oracle = Session()
         oracle.run("SET max_parallel_workers_per_gather = 0; SET jit = off; SET work_mem = '64MB'")
         self.plain = cache(oracle.run)
+        self.settings = set(oracle.run("SELECT name FROM pg_settings"))
+        self.wanted = KINDS | EAGER_KINDS if "enable_eager_aggregate" in self.settings else KINDS
         self.explainer = Session()
         self.explainer.run(CONNECTION_SETTINGS)
         self.connect()
@@ -148,6 +161,7 @@ class Tester:
             ("cancel", output.error == CANCELED),
             ("savepoint rolled back", is_undone),
             ("spilled", "not fit in memory" in output.text),
+            ("spilled merge", "gk_merge writes" in output.text),
             ("exported", "passes on" in output.text),
         ] if holds)
         return output
@@ -168,10 +182,21 @@ class Tester:
         """Reads a few cursors in turns, a row at a time.  They often have the same query."""
         seeds = [self.random.random()] * 3 + [self.random.random()]
         cursors = {f"c{len(self.session.history)}_{i}": self.statement(
-            self.random.choice(seeds), ERRORS if i > 0 else [""], FUNCTIONS[:4] + ["sql"] * i)
+            self.random.choice(seeds), ERRORS if i > 1 else [""], FUNCTIONS[:4] + ["sql"] * i)
             for i in range(4)}
+        openers: dict[str, str] = {}
+        shares_plans = self.random.random() < 0.5
         for name, cursor in cursors.items():
-            self.session.run(f"DECLARE {name} NO SCROLL CURSOR FOR {cursor.sql}")
+            if not shares_plans:
+                self.session.run(f"DECLARE {name} NO SCROLL CURSOR FOR {cursor.sql}")
+            elif cursor.sql in openers:
+                self.session.run(f"SELECT {openers[cursor.sql]}('{name}')")
+                self.seen["cursors on one plan"] += 1
+            else:
+                self.functions += 1
+                openers[cursor.sql] = opener = f"f{self.functions}"
+                self.session.run(f"SELECT create_opener('{opener}', $o${cursor.sql}$o$);"
+                                 f"SELECT {opener}('{name}')")
             cursor.kinds -= {"parallel", "parallel in parallel", "in a worker"}
 
         has_failed = False
@@ -191,7 +216,7 @@ class Tester:
         if self.random.random() < 0.3:
             self.session.close()
             self.connect()
-        settings = random_settings(self.random)
+        settings = random_settings(self.random, self.settings)
         self.explainer.run(f"BEGIN; {settings}")
         self.session.history = [f"\\connect {self.database}", f"{CONNECTION_SETTINGS};"]
         self.session.run(f"BEGIN; {settings}")
@@ -217,7 +242,7 @@ def main(seconds: float, seed: int) -> None:
     tester = Tester()
     end = time.monotonic() + seconds
     done = 0
-    while time.monotonic() < end or (KINDS - set(tester.seen) and done < PATIENCE):
+    while time.monotonic() < end or (tester.wanted - set(tester.seen) and done < PATIENCE):
         done += 1
         try:
             tester.transaction(f"{seed} {done}")
@@ -225,9 +250,9 @@ def main(seconds: float, seed: int) -> None:
             sys.exit("\n".join([*tester.session.history, str(problem),
                                 f"FAILED random plans: seed {seed}, transaction {done}"]))
 
-    print(", ".join(f"{kind}: {tester.seen[kind]}" for kind in sorted(KINDS)))
-    if KINDS - set(tester.seen):
-        sys.exit(f"FAILED random plans: seed {seed} never gave {sorted(KINDS - set(tester.seen))}")
+    print(", ".join(f"{kind}: {tester.seen[kind]}" for kind in sorted(tester.wanted)))
+    if missing := tester.wanted - set(tester.seen):
+        sys.exit(f"FAILED random plans: seed {seed} never gave {sorted(missing)}")
     print(f"ok random plans: {done} transactions with seed {seed}")
 
 

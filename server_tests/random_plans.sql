@@ -4,7 +4,8 @@
 CREATE TABLE facts AS
 SELECT i, i % 3 AS g, i / 8000 AS h, i % 300 AS many, x, 1 + i % 4 AS w,
        x / 2.0::float8 AS as_double, 1e20 + x AS as_numeric, lpad(x::text, 12, '0') COLLATE "C" AS as_text,
-       gk_add(NULL, x, 1 + i % 4, 1 / 64.0) AS s
+       CASE i % 1000 WHEN 999 THEN (SELECT gk_tail_summary(v, 1 + i % 4, 1 / 64.0) FROM (VALUES (x)) t (v))
+                     ELSE gk_add(NULL, x, 1 + i % 4, 1 / 64.0) END AS s
 FROM generate_series(0, 23999) i, abs(hashint4(i) % 50000) x;
 
 CREATE TABLE parts (LIKE facts) PARTITION BY RANGE (i);
@@ -15,7 +16,8 @@ INSERT INTO parts TABLE facts;
 CREATE INDEX ON facts (g);
 CREATE INDEX ON parts (g);
 
-CREATE TABLE keys AS SELECT generate_series(0, 2) AS k;
+-- On the inner side of a join, a parallel scan of this table would start workers for each row.
+CREATE TABLE keys WITH (parallel_workers = 0) AS SELECT generate_series(0, 2) AS k;
 VACUUM ANALYZE;
 
 -- The least x whose cumulative weight reaches phi, or if beyond exceeds it.
@@ -24,6 +26,13 @@ CREATE FUNCTION true_quantile(xs integer[], ws integer[], phi float8, beyond boo
   FROM (SELECT x, sum(w) OVER (ORDER BY x) AS upto, phi * sum(w) OVER () AS target FROM unnest(xs, ws) u (x, w)) t
   WHERE upto > target OR upto = target AND NOT beyond
 $$;
+
+-- PL/pgSQL keeps the plan of this cursor, so that all the cursors that one such function opens share it.
+CREATE FUNCTION create_opener(name text, query text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  EXECUTE format('CREATE FUNCTION %I(c refcursor) RETURNS refcursor LANGUAGE plpgsql AS %L',
+                 name, format('BEGIN OPEN c NO SCROLL FOR %s; RETURN c; END', query));
+END $$;
 
 -- Divides by zero, or if given a pid cancels that process.
 CREATE FUNCTION stumble(pid integer) RETURNS boolean LANGUAGE plpgsql PARALLEL SAFE AS $$

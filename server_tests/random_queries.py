@@ -1,12 +1,13 @@
 """Random queries and settings for random_plans.py, each with its answer in plain SQL."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from random import Random
 
 # A column, and how to turn one of its values back into x.
 VALUES = [("x", "{}"), ("as_double", "2 * {}"), ("as_numeric", "{} - 1e20"), ("as_text", "{}")]
 
-CALLS = ["weighted_quantile({value}, w, {phi}, {eps}) {clauses}",
+CALLS = ["weighted_quantile({value}, w, {phi}, {eps}{order}) {clauses}",
          "(weighted_quantiles({value}, w, ARRAY[0.1, {phi}], {eps}) {clauses})[2]"]
 SUMMARIES = ["gk_summary({value}, w, {eps})", "gk_tail_summary({value}, w, {eps})"]
 
@@ -29,6 +30,18 @@ SHAPES = [
     "SELECT concat(k, ' ', g, ' ', q) FROM keys"
     " LEFT JOIN (SELECT g, {q} AS q {rows} GROUP BY g) t ON g >= k ORDER BY k, g",
     "SELECT concat(k, ' ', {q}) FROM keys, (SELECT * {rows}) t WHERE g >= k GROUP BY k ORDER BY k",
+    "SELECT concat(k, ' ', {q}) FROM keys, (SELECT * {rows}) t WHERE many % 4 = k AND many > 9"
+    " GROUP BY k ORDER BY k",
+    "SELECT concat(k, ' ', sum(q)) FROM keys, LATERAL (SELECT {q} AS q {rows} AND x >= 999 * k"
+    " GROUP BY many) t GROUP BY k ORDER BY k",
+    "SELECT concat(sum(q)) FROM (SELECT {q} AS q {rows} GROUP BY GROUPING SETS (many, h)) t",
+    "SELECT concat(g, ' ', h, ' ', {q}) {rows} GROUP BY h, g ORDER BY g, h",
+    "SELECT concat(k, ' ', (SELECT sum(q) FROM (SELECT {q} AS q {rows} GROUP BY g OFFSET 0) t"
+    " WHERE q >= -k)) FROM keys ORDER BY k",
+    "SELECT concat(a.k, ' ', b.k, ' ', q) FROM keys a, keys b,"
+    " LATERAL (SELECT {q} AS q {rows} AND x >= 999 * b.k) t ORDER BY a.k, b.k",
+    "SELECT concat(g, ' ', {q}) FROM (SELECT * {rows}) t"
+    " WHERE g IN (SELECT k FROM keys WHERE k <> h) GROUP BY g ORDER BY g",
 ]
 
 # A window, and which rows are in the frame of the row "own".
@@ -49,6 +62,16 @@ SETTINGS = {
     "enable_sort": ["on", "off"],
     "enable_material": ["on", "off"],
     "cpu_tuple_cost": ["0.01", "0.1"],
+    "enable_gathermerge": ["on", "off"],
+    "enable_seqscan": ["on", "on", "off"],
+    "enable_hashjoin": ["on", "off"],
+    "enable_memoize": ["on", "off"],
+
+    # Older servers lack these.
+    "enable_presorted_aggregate": ["on", "off"],
+    "enable_group_by_reordering": ["on", "off"],
+    "enable_eager_aggregate": ["on", "on", "off"],
+    "min_eager_agg_group_size": ["0", "8"],
 }
 
 
@@ -60,9 +83,10 @@ class Query:
     features: frozenset[str]
 
 
-def random_settings(random: Random) -> str:
-    return "; ".join(f"SET LOCAL {name} = '{random.choice(values)}'"
-                     for name, values in SETTINGS.items())
+def random_settings(random: Random, known: Collection[str]) -> str:
+    """known has the names of the server's settings."""
+    chosen = {name: random.choice(values) for name, values in SETTINGS.items()}
+    return "; ".join(f"SET LOCAL {name} = '{chosen[name]}'" for name in chosen if name in known)
 
 
 def random_call(random: Random, phi: float, clauses: str) -> tuple[str, float, str]:
@@ -75,9 +99,11 @@ def random_call(random: Random, phi: float, clauses: str) -> tuple[str, float, s
     if value != "as_text" and "PRECEDING" not in clauses and random.random() < 0.2:
         call = f"gk_quantile({random.choice(SUMMARIES)} {{clauses}}, {{phi}}, NULL::numeric)"
         value, to_x = "as_numeric", "{} - 1e20"
-    elif random.random() < 0.1 and "ORDER BY i" not in clauses:
-        call, value, to_x, eps = "gk_quantile(gk_merge(s) {clauses}, {phi})", "s", "{}", 1 / 64
-    call = call.format(value=value, phi=phi, eps=eps, clauses=clauses)
+    elif random.random() < 0.25 and "ORDER BY i" not in clauses:
+        call = "gk_quantile(gk_merge(s{order}) {clauses}, {phi})"
+        value, to_x, eps = "s", "{}", 1 / 64
+    order = " ORDER BY i" if "OVER" not in clauses and random.random() < 0.1 else ""
+    call = call.format(value=value, phi=phi, eps=eps, order=order, clauses=clauses)
     return f"({to_x.format(call)})::integer", eps, value
 
 
@@ -85,7 +111,8 @@ def random_query(random: Random, trap: str) -> Query:
     """trap is a condition on the rows, which holds unless it raises an error."""
     phi = random.choice([0.125, 0.5, 0.875])
     rows = f"FROM {random.choice(['facts', 'parts'])} WHERE i >= {random.choice([0, 0, 23000])}"
-    chosen = random.choice(["", "", "", "FILTER (WHERE g > 0)", "FILTER (WHERE x % 5 > 0)"])
+    chosen = random.choice(["", "", "", "FILTER (WHERE g > 0)", "FILTER (WHERE g <> 1)",
+                            "FILTER (WHERE x % 5 > 0)"])
     shape = reference = random.choice(SHAPES)
     over = ""
 
@@ -102,6 +129,10 @@ def random_query(random: Random, trap: str) -> Query:
         return reference.format(rows=rows, q=(
             f"true_quantile(array_agg(x) {chosen}, array_agg(w) {chosen}, {target}, {beyond})"))
 
+    features = {f"column {value}", "FILTER" if chosen else "no FILTER"}
+    if value == "s" and "many" in shape:
+        features.add("many merges")
+    if "ORDER BY i)" in call:
+        features.add("ordered call")
     return Query(shape.format(q=call, rows=f"{rows} AND {trap}"),
-                 plain(phi - eps, False), plain(phi + eps, eps > 0),
-                 frozenset([f"column {value}", "FILTER" if chosen else "no FILTER"]))
+                 plain(phi - eps, False), plain(phi + eps, eps > 0), frozenset(features))

@@ -153,9 +153,9 @@ COMMENT ON OPERATOR FAMILY gk_summary_ops USING hash IS 'hashes summaries as byt
 -- polymorphic aggregate that has a combine function.  Each overload has support
 -- functions of its exact signature, so that none of a user's can match better.
 --
--- An SSPACE of 4096 is what a group of some hundreds of rows takes.  It is
--- positive for exact quantiles too.  From PostgreSQL 19 a negative one marks a
--- state without bound, but ours go to a file when their budget is spent.
+-- A negative SSPACE keeps PostgreSQL 19 from running an aggregate below a join,
+-- where it would raise errors for rows that the join removes.  The planner then
+-- expects 8 kB for a group.  The aggregates over buckets have it too.
 
 CREATE FUNCTION gk_combinefn(internal, internal) RETURNS internal
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
@@ -244,7 +244,7 @@ BEGIN
 				IS 'aggregate final function';
 
 			CREATE AGGREGATE %1$s(value %4$s, weight float8 %3$s) (
-				SFUNC = gk_%2$s_transfn, STYPE = internal, SSPACE = 4096,
+				SFUNC = gk_%2$s_transfn, STYPE = internal, SSPACE = -1,
 				FINALFUNC = gk_%2$s_finalfn, FINALFUNC_EXTRA, PARALLEL = SAFE,
 				%7$s
 				MSFUNC = gk_%2$s_moving_transfn, MSTYPE = internal, MINVFUNC = gk_%2$s_moving_invfn,
@@ -284,7 +284,7 @@ BEGIN
 				IS 'aggregate final function';
 
 			CREATE AGGREGATE %1$s(value %2$s, weight float8, eps float8) (
-				SFUNC = %1$s_transfn, STYPE = internal, SSPACE = 4096,
+				SFUNC = %1$s_transfn, STYPE = internal, SSPACE = -1,
 				FINALFUNC = %1$s_typed_finalfn, FINALFUNC_EXTRA, PARALLEL = SAFE,
 				COMBINEFUNC = gk_combinefn, SERIALFUNC = gk_serialfn, DESERIALFUNC = gk_deserialfn
 			);
@@ -545,7 +545,7 @@ CREATE FUNCTION gk_bucket_quantile_finalfn(internal) RETURNS float8
 COMMENT ON FUNCTION gk_bucket_quantile_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_quantile(low float8, high float8, weight float8, phi float8) (
-	SFUNC = gk_bucket_quantile_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_quantile_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_quantile_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );
@@ -560,7 +560,7 @@ CREATE FUNCTION gk_bucket_quantiles_finalfn(internal) RETURNS float8[]
 COMMENT ON FUNCTION gk_bucket_quantiles_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_quantiles(low float8, high float8, weight float8, phis float8[]) (
-	SFUNC = gk_bucket_quantiles_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_quantiles_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_quantiles_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );
@@ -575,7 +575,7 @@ CREATE FUNCTION gk_bucket_rank_finalfn(internal) RETURNS float8
 COMMENT ON FUNCTION gk_bucket_rank_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_rank(low float8, high float8, weight float8, value float8) (
-	SFUNC = gk_bucket_rank_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_rank_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_rank_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );

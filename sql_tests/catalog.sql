@@ -15,10 +15,17 @@ FROM functions;
 SELECT always(aggfinalmodify = 'r', name), always((aggcombinefn = 0) = (proargtypes[0] = 'anyelement'::regtype), name),
        count(*) = 76
 FROM pg_aggregate JOIN functions ON aggfnoid = oid;
-SELECT always(aggtransspace = 4096 AND (aggmtransfn <> 0) = (proname LIKE 'weighted%'), name), count(*) = 70
+SELECT always(aggtransspace = -1 AND (aggmtransfn <> 0) = (proname LIKE 'weighted%'), name), count(*) = 73
 FROM pg_aggregate JOIN functions ON aggfnoid = oid
-WHERE proargnames[1] = 'value' AND (proname LIKE 'weighted%' OR aggcombinefn <> 0);
+WHERE proname <> 'gk_merge' AND (proname LIKE 'weighted%' OR aggcombinefn <> 0);
 SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
+
+-- The scripts need PL/pgSQL.  From PostgreSQL 18, the loaded library tells its version.
+SELECT same(requires, '{plpgsql}') FROM pg_available_extension_versions WHERE name = 'gkquant' AND installed;
+LOAD 'gkquant';
+SELECT same(CASE WHEN to_regproc('pg_get_loaded_modules') IS NULL THEN extversion
+                 ELSE result_of($$SELECT version FROM pg_get_loaded_modules() WHERE module_name = 'gkquant'$$) END, extversion)
+FROM pg_extension WHERE extname = 'gkquant';
 
 -- Every support function is ours, and has its aggregate's own arguments, so that no rival can match better.
 SELECT count(*) > 400, always(support.oid IS NOT NULL, own.name),

@@ -70,7 +70,7 @@ FROM generate_series(0, 99) minute, generate_series(1, 60) service ORDER BY 1, 2
 ANALYZE minutes;
 SET enable_sort = off;
 SET hash_mem_multiplier = 1;
-SET work_mem = '2MB';
+SET work_mem = '3MB';
 
 -- The groups do not fit, so they need a file.  They then take little more than the budget.
 CREATE FUNCTION pg_temp.without_files(query text) RETURNS text LANGUAGE sql SET temp_file_limit = 0
@@ -82,7 +82,7 @@ BEGIN
   EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
   RETURN plan #> '{0, Plan}';
 END $$;
-SELECT pg_temp.without_files(query), (node ->> 'Peak Memory Usage')::integer < 3000, same(node ->> 'HashAgg Batches', '1')
+SELECT pg_temp.without_files(query), (node ->> 'Peak Memory Usage')::integer < 4500
 FROM concat('SELECT gk_merge(s) FROM minutes GROUP BY service') query, pg_temp.hash_aggregate(query) node;
 
 -- A single group and a window stay in memory, however little there is.
@@ -96,7 +96,7 @@ RESET temp_file_limit;
 -- The bytes do not depend on work_mem, or on whether the groups are hashed or sorted.
 CREATE FUNCTION pg_temp.bytes_with(memory text, call text, plan text) RETURNS text LANGUAGE sql SET work_mem = '2MB' AS $$
   SELECT set_config('work_mem', memory, true);
-  SELECT result_of(format($q$SELECT md5(string_agg(m::text, '' ORDER BY service))
+  SELECT result_of(format($q$SELECT sum(hashtextextended(m::text, service))
                              FROM (SELECT service, %s AS m FROM minutes GROUP BY service) t$q$, call), plan)
 $$;
 SELECT count(DISTINCT pg_temp.bytes_with(memory, call, plan)) = 1
@@ -130,6 +130,13 @@ SET work_mem = '1GB';
 SELECT result_of($$SELECT bytes_in('ExprContext') < 6000000 AND count(m) = 60
                    FROM (SELECT gk_merge(CASE minute % 50 WHEN 0 THEN gk_compress(s, 0.1) ELSE s END) AS m
                          FROM minutes GROUP BY service) t$$, 'Finalize.*Append')::boolean;
+
+-- From PostgreSQL 17, a Sort flattens those results in a memory context that cannot free anything.
+SET enable_sort = on;
+SELECT same(result_of('SELECT count(*) FILTER (WHERE is_right(service, m))
+                       FROM (SELECT service, gk_merge(s) AS m FROM minutes GROUP BY service ORDER BY service) t',
+                      'Finalize.*"Sort".*Append.*Hashed'), '60');
+SET enable_sort = off;
 SET work_mem = '2MB';
 RESET enable_partitionwise_aggregate;
 

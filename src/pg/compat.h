@@ -65,11 +65,12 @@
 #endif
 
 #if PG_VERSION_NUM >= 180000
-/* From 18, ExecutorRun() has no execute_once. */
+/* From 18, a module has a version, and ExecutorRun() has no execute_once. */
 #define EXECUTOR_RUN_PARAMETERS                                                \
 	QueryDesc *query, ScanDirection direction, uint64 count
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count
 #else
+#define PG_MODULE_MAGIC_EXT(...) PG_MODULE_MAGIC
 #define EXECUTOR_RUN_PARAMETERS                                                \
 	QueryDesc *query, ScanDirection direction, uint64 count, bool once
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count, once

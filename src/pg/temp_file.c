@@ -21,7 +21,7 @@
 
 #define RAISE_WORK_MEM "Raise work_mem."
 #define AVOID_PARTIAL                                                          \
-	"Only a plan without partial aggregates avoids this: set max_parallel_workers_per_gather to 0, and enable_partitionwise_aggregate to off."
+	"Only a plan without partial aggregates avoids this: set max_parallel_workers_per_gather to 0, and enable_partitionwise_aggregate to off. From PostgreSQL 19, also set enable_eager_aggregate to off."
 
 /* The wording for each GkSpillCause. */
 static const struct
@@ -144,6 +144,15 @@ descriptor_of(const GkFile *file)
 	return file->descriptor;
 }
 
+/* Returns where in the file a position is.  One in reused space is an error. */
+static off_t
+offset_of(const GkFile *file, uint64 position)
+{
+	if (position < file->origin)
+		elog(ERROR, "temporary file is used after its space was reused");
+	return (off_t) (position - file->origin);
+}
+
 /* Logs why an aggregate call needs a file, unless it has done so before. */
 static void
 log_cause(GkSpillReport *report)
@@ -171,7 +180,7 @@ gk_host_write(GkFile *file, uint64_t position, const void *data, size_t size)
 	{
 		int written = (int) FileWrite(descriptor_of(file), (char *) data + done,
 									  (int) Min(size - done, GK_STRIDE),
-									  (off_t) (position + done),
+									  offset_of(file, position + done),
 									  WAIT_EVENT_BUFFILE_WRITE);
 
 		/* After a short write, the next one tells why. */
@@ -190,10 +199,10 @@ gk_host_read(GkFile *file, uint64_t position, void *data, size_t size)
 {
 	for (size_t done = 0; done < size;)
 	{
-		int got =
-			(int) FileRead(descriptor_of(file), (char *) data + done,
-						   (int) Min(size - done, GK_STRIDE),
-						   (off_t) (position + done), WAIT_EVENT_BUFFILE_READ);
+		int got = (int) FileRead(descriptor_of(file), (char *) data + done,
+								 (int) Min(size - done, GK_STRIDE),
+								 offset_of(file, position + done),
+								 WAIT_EVENT_BUFFILE_READ);
 
 		if (got < 0)
 			ereport(ERROR,

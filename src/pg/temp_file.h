@@ -35,6 +35,7 @@ struct GkFile
 {
 	MemoryContext context;
 	GkSpillReport *report; /* NULL if the file is only read */
+	uint64 origin;		   /* the position that is at the start of the file */
 	bool is_shared;		   /* must it outlast this worker? */
 
 	/* The rest is set when the file is opened. */

@@ -3,8 +3,8 @@
  *	  Which stored values are valid, for each type.
  *
  * These rules belong to the format, not to the server that reads it.  They let
- * through exactly what PostgreSQL can hold, in the one spelling that it sends,
- * so the host's conversions cannot fail or alter a value.
+ * through exactly what PostgreSQL can hold, in one spelling, so the host's
+ * conversions cannot fail or alter a value.
  */
 #include "core/format/codec.h"
 
@@ -55,7 +55,10 @@ decimal_places(int digits, int exponent, int last_digit)
 	return places;
 }
 
-/* Is this a numeric as numeric_send() writes it, with nothing to normalize? */
+/*
+ * Is this a numeric in its one stored form?  That is what numeric_send()
+ * writes, except that an infinity has a scale of 0.
+ */
 static bool
 numeric_is_valid(GkBytes stored)
 {

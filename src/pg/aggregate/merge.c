@@ -14,6 +14,7 @@
  */
 #include "postgres.h"
 
+#include "utils/datum.h"
 #include "utils/expandeddatum.h"
 #include "utils/memutils.h"
 
@@ -130,56 +131,57 @@ add_input(GkMergeState *state, Datum input)
 														 VARSIZE(flat)}});
 }
 
-/* Returns a state's final or partial result, in the current memory context. */
+/*
+ * Returns a state's final or partial result.  That and much garbage are in the
+ * current memory context.
+ */
 static bytea *
 result_of(const GkMergeState *state, bool is_final)
 {
-	MemoryContext caller = enter_scratch(state);
 	GkMerger rest = state->merger;
 	const GkSummary *merged =
 		gk_spool_rows(&state->batch) > 0 ? merge_batch(state, &rest) : NULL;
-	MemoryContext scratch = CurrentMemoryContext;
-	bytea *flat;
 
 	merged = gk_merger_result(&rest, merged);
 	gk_advise_on_tails(merged, state->location);
-	flat = gk_summary_pack(gk_settle(merged, is_final));
-
-	MemoryContextSwitchTo(caller);
-	flat = gk_copy(palloc(VARSIZE(flat)), flat, VARSIZE(flat));
-	MemoryContextDelete(scratch);
-	return flat;
+	return gk_summary_pack(gk_settle(merged, is_final));
 }
 
 /*
- * Reduces a state to a batch with only its flat form, and returns that batch.
- * A partial aggregate is not reset until the query ends, so this also gives its
- * memory back.
+ * Returns the size of a state's flat form, and copies it to result unless that
+ * is NULL.  The state is reduced to a batch with only that form.  This gives
+ * memory back, as a partial aggregate is not reset until the query ends.
+ *
+ * The caller's memory context may be a sort's, in which pfree() is an error.
  */
-static GkLoadedRows
-load_flat_form(GkMergeState *state)
+static Size
+flatten(GkMergeState *state, void *result)
 {
+	MemoryContext caller = enter_scratch(state);
+	const GkBlob *flat;
+	Size size;
+
 	if (gk_spool_rows(&state->batch) > 1 || state->merger.top != NULL)
 	{
-		bytea *flat = result_of(state, false);
+		bytea *partial = result_of(state, false);
 
 		gk_merger_clear(&state->merger);
 		gk_spool_free(&state->batch);
-		add_input(state, PointerGetDatum(flat));
-		pfree(flat);
+		add_input(state, PointerGetDatum(partial));
 	}
-	return gk_spool_load(&state->batch);
+	flat = gk_spool_load(&state->batch).rows->blob;
+	size = flat->size;
+	if (result != NULL)
+		memcpy(result, flat->data, size);
+	MemoryContextDelete(MemoryContextSwitchTo(caller));
+	return size;
 }
 
 /* Returns the size of a state's flat form. */
 static Size
 get_flat_size(ExpandedObjectHeader *header)
 {
-	GkLoadedRows flat = load_flat_form((GkMergeState *) header);
-	Size size = flat.rows->blob->size;
-
-	gk_loaded_rows_free(flat);
-	return size;
+	return flatten((GkMergeState *) header, NULL);
 }
 
 /*
@@ -188,11 +190,7 @@ get_flat_size(ExpandedObjectHeader *header)
 static void
 flatten_into(ExpandedObjectHeader *header, void *result, Size size)
 {
-	GkLoadedRows flat = load_flat_form((GkMergeState *) header);
-
-	Assert(flat.rows->blob->size == size);
-	memcpy(result, flat.rows->blob->data, size);
-	gk_loaded_rows_free(flat);
+	flatten((GkMergeState *) header, result);
 }
 
 static const ExpandedObjectMethods merge_state_methods = {get_flat_size,
@@ -272,6 +270,8 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 {
 	Datum datum = PG_GETARG_DATUM(0);
 	GkMergeState *state;
+	MemoryContext caller;
+	MemoryContext scratch;
 
 	if (!VARATT_IS_EXTERNAL_EXPANDED(DatumGetPointer(datum)))
 		PG_RETURN_POINTER(PG_DETOAST_DATUM_COPY(datum));
@@ -281,5 +281,11 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW &&
 		gk_spool_rows(&state->batch) > 0)
 		flush(state);
-	PG_RETURN_BYTEA_P(result_of(state, true));
+
+	caller = enter_scratch(state);
+	datum = PointerGetDatum(result_of(state, true));
+	scratch = MemoryContextSwitchTo(caller);
+	datum = datumCopy(datum, false, -1);
+	MemoryContextDelete(scratch);
+	return datum;
 }

@@ -10,7 +10,9 @@
  *
  * A partial aggregate is different: its context is reset before anyone has read
  * the rows that it exported.  So it has one file for as long as the query
- * lasts, and starts that file over when it is rescanned.
+ * lasts, and starts that file over when it is rescanned.  To do so it moves the
+ * file's origin forward.  Positions never go back, so if we are wrong about the
+ * rescan, reading the old rows is an error and not a wrong answer.
  *
  * fn_extra would be the usual place for all this, but Citus calls our functions
  * with a new FmgrInfo each time.
@@ -156,8 +158,8 @@ gk_shared_for(FunctionCallInfo fcinfo)
 		.on_reset = {.func = end_shared, .arg = shared}};
 	if (gk_is_partial_aggregate(call->site.node))
 	{
-		if (call->exported_end > 0 && exports_are_obsolete(call))
-			call->exported_end = 0;
+		if (exports_are_obsolete(call))
+			call->partial_file.origin = call->exported_end;
 		shared->spill.file = &call->partial_file;
 		shared->spill.end = call->exported_end;
 	}
