@@ -10,7 +10,6 @@
 
 #include "core/buckets/table.h"
 #include "core/summary/summary.h"
-#include "pg/arena.h"
 #include "pg/compat.h"
 #include "pg/handover/worker_files.h"
 

@@ -215,10 +215,10 @@ get_summary(Reader *reader, const GkType *type, int flags)
 	summary->streams = streams;
 	summary->roundings = roundings;
 	summary->count = count;
-	if (gk_has_blobs(type))
-		*reader = get_entries(*reader, summary, flags, true);
-	else if (flags & (GK_FLAG_ROUNDED | GK_FLAG_EXACT))
-		*reader = get_entries(*reader, summary, flags, false);
+
+	/* The everyday kind of summary gets a loop of its own. */
+	if (gk_has_blobs(type) || flags & (GK_FLAG_ROUNDED | GK_FLAG_EXACT))
+		*reader = get_entries(*reader, summary, flags, gk_has_blobs(type));
 	else
 		*reader = get_entries(*reader, summary, 0, false);
 	if (bytes_left(reader) > 0)

@@ -21,16 +21,15 @@ struct GkLevel
 };
 
 /*
- * Initializes an empty merger in arena.  If spill is NULL, it stays in memory.
- * It deletes no entry while it has at most 1/eps, or min_exact if that is more.
- * Otherwise spill must have the same arena.
+ * Initializes an empty merger in arena.  spill must have the same arena, or be
+ * NULL to keep the merger in memory.  The merger deletes no entry while it has
+ * at most 1/eps, or min_exact if that is more.
  */
 void
 gk_merger_init(GkMerger *merger, GkArena *arena, GkSpillSpace *spill,
 			   size_t min_exact)
 {
-	*merger =
-		(GkMerger){.arena = arena, .spill = spill, .min_exact = min_exact};
+	*merger = (GkMerger){arena, spill, min_exact, .top = NULL};
 }
 
 /*

@@ -281,15 +281,14 @@ interleave_all(const GkSummary *const *inputs, size_t count)
 const GkSummary *
 gk_merge_all(const GkSummary *const *inputs, size_t count)
 {
-	bool tally = count >= MIN_TALLIED && !gk_has_blobs(inputs[0]->type);
+	const GkSummary *base = *inputs++;
+	bool tally = count >= MIN_TALLIED && !gk_has_blobs(base->type);
 
 	GK_ASSERT(count > 0);
 
-	for (size_t i = 1; i < count; i++)
-		tally &= inputs[i]->type == inputs[0]->type;
+	for (size_t i = 0; i < count - 1; i++)
+		tally &= inputs[i]->type == base->type;
 	if (tally)
-		return merge_steps(inputs[0], inputs + 1, count - 1);
-	if (count == 1)
-		return inputs[0];
-	return gk_union(inputs[0], interleave_all(inputs + 1, count - 1));
+		return merge_steps(base, inputs, count - 1);
+	return count > 1 ? gk_union(base, interleave_all(inputs, count - 1)) : base;
 }

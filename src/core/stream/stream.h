@@ -89,10 +89,7 @@ gk_stream_add(GkStream *stream, int64_t key, double weight)
 	gk_spool_put(&stream->pending, key, weight);
 }
 
-/*
- * Adds a row of any type.  It must be the stream's type, and any blob is
- * copied.
- */
+/* Adds a row of the stream's type, whichever that is.  Any blob is copied. */
 static inline void
 gk_stream_add_input(GkStream *stream, const GkInput *input)
 {

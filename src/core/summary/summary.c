@@ -183,8 +183,8 @@ gk_summary_check_count(const GkSummary *summary)
 }
 
 /*
- * Returns the weight of the widest gap, which is 0 if the summary is exact.  It
- * is a weight, and not a share of W.
+ * Returns the widest gap as a weight, and not as a share of W.  It is 0 if the
+ * summary is exact.
  */
 double
 gk_widest_gap(const GkSummary *summary)

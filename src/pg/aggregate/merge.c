@@ -14,7 +14,6 @@
  */
 #include "postgres.h"
 
-#include "utils/datum.h"
 #include "utils/expandeddatum.h"
 #include "utils/memutils.h"
 
@@ -114,9 +113,7 @@ flush(GkMergeState *state)
 	MemoryContextDelete(MemoryContextSwitchTo(caller));
 }
 
-/*
- * Adds a gk_summary value to a state.  A bad one is reported only at a flush.
- */
+/* Adds a gk_summary value to a state.  It is checked when it is merged. */
 static void
 add_input(GkMergeState *state, Datum input)
 {
@@ -132,10 +129,11 @@ add_input(GkMergeState *state, Datum input)
 }
 
 /*
- * Returns a state's final or partial result.  That and much garbage are in the
- * current memory context.
+ * Returns a state's final or partial result, and leaves much garbage in the
+ * current memory context.  The result is valid until that is reset, or the
+ * state changes.
  */
-static bytea *
+static const GkSummary *
 result_of(const GkMergeState *state, bool is_final)
 {
 	GkMerger rest = state->merger;
@@ -144,7 +142,7 @@ result_of(const GkMergeState *state, bool is_final)
 
 	merged = gk_merger_result(&rest, merged);
 	gk_advise_on_tails(merged, state->location);
-	return gk_summary_pack(gk_settle(merged, is_final));
+	return gk_settle(merged, is_final);
 }
 
 /*
@@ -163,7 +161,7 @@ flatten(GkMergeState *state, void *result)
 
 	if (gk_spool_rows(&state->batch) > 1 || state->merger.top != NULL)
 	{
-		bytea *partial = result_of(state, false);
+		bytea *partial = gk_summary_pack(result_of(state, false));
 
 		gk_merger_clear(&state->merger);
 		gk_spool_free(&state->batch);
@@ -184,17 +182,14 @@ get_flat_size(ExpandedObjectHeader *header)
 	return flatten((GkMergeState *) header, NULL);
 }
 
-/*
- * Copies a state's flat form, whose size get_flat_size() has told, to result.
- */
+/* Copies a state's flat form to result, whose size is from get_flat_size(). */
 static void
 flatten_into(ExpandedObjectHeader *header, void *result, Size size)
 {
 	flatten((GkMergeState *) header, result);
 }
 
-static const ExpandedObjectMethods merge_state_methods = {get_flat_size,
-														  flatten_into};
+static const ExpandedObjectMethods methods = {get_flat_size, flatten_into};
 
 /*
  * Returns a new state with the summary in argument argno.  The first state in a
@@ -218,7 +213,7 @@ merge_state_create(FunctionCallInfo fcinfo, int argno)
 	if (shared->expanded == NULL)
 		shared->expanded = AllocSetContextCreate(
 			shared->context, "gk_merge states", ALLOCSET_SMALL_SIZES);
-	EOH_init_header(&state->header, &merge_state_methods, shared->expanded);
+	EOH_init_header(&state->header, &methods, shared->expanded);
 	state->location = gk_call_location(fcinfo);
 
 	/* The spool never looks into a blob, so any type with blobs suits it. */
@@ -257,7 +252,7 @@ gk_merge_transfn(PG_FUNCTION_ARGS)
 			state = (GkMergeState *) DatumGetEOHP(PG_GETARG_DATUM(0));
 		else
 			state = merge_state_create(fcinfo, 0);
-		Assert(state->header.eoh_methods == &merge_state_methods);
+		Assert(state->header.eoh_methods == &methods);
 		add_input(state, PG_GETARG_DATUM(1));
 	}
 	return EOHPGetRWDatum(&state->header);
@@ -270,6 +265,7 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 {
 	Datum datum = PG_GETARG_DATUM(0);
 	GkMergeState *state;
+	const GkSummary *result;
 	MemoryContext caller;
 	MemoryContext scratch;
 
@@ -283,9 +279,9 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 		flush(state);
 
 	caller = enter_scratch(state);
-	datum = PointerGetDatum(result_of(state, true));
+	result = result_of(state, true);
 	scratch = MemoryContextSwitchTo(caller);
-	datum = datumCopy(datum, false, -1);
+	datum = PointerGetDatum(gk_summary_pack(result));
 	MemoryContextDelete(scratch);
 	return datum;
 }

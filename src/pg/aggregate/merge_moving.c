@@ -6,11 +6,11 @@
 
 #include "core/window/queue.h"
 #include "pg/advice.h"
-#include "pg/aggregate/shared.h"
 #include "pg/aggregate/strategy.h"
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/executor.h"
 #include "pg/summary/io.h"
 
 /* The state of gk_merge() as a moving aggregate. */
