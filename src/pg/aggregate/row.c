@@ -48,7 +48,7 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 				errmsg("weight %s is not an integer",
 					   double_to_shortest_decimal(weight)),
 				errdetail("A continuous quantile takes a weight as a number of repeats."),
-				errhint("For any weights, use gk_quantile_mid(gk_tail_summary(value, weight, eps), phi)."));
+				errhint("To interpolate with fractional weights, use bucket_quantile(). The recipes in the manual show how."));
 	return true;
 }
 

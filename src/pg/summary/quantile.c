@@ -51,7 +51,7 @@ start_call(FunctionCallInfo fcinfo, GkMethod method)
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("summary has weights that are not integers"),
 				errdetail("A continuous quantile takes a weight as a number of repeats."),
-				errhint("For any weights, use gk_quantile_mid()."));
+				errhint("To interpolate with fractional weights, use bucket_quantile() over gk_entries(). The recipes in the manual show how."));
 	return call;
 }
 
