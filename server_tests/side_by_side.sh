@@ -16,7 +16,7 @@ side_by_side() {
 
 	for name; do
 		mkdir "$work/tree-$name"
-		find Makefile gkquant.control expected scripts server_tests sql sql_tests src -type f ! -name '*.o' ! -name '*.pyc*' |
+		find Makefile gkquant.control docs expected scripts server_tests sql sql_tests src -type f ! -name '*.o' ! -name '*.pyc*' |
 			tar -cT - | tar -xC "$work/tree-$name"
 		(
 			cd "$work/tree-$name" || exit

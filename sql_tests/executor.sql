@@ -50,6 +50,18 @@ RESET ALL;
 CREATE AGGREGATE pg_temp.misplaced(gk_summary) (SFUNC = gk_merge_mtransfn, STYPE = internal, FINALFUNC = gk_merge_mfinalfn);
 SELECT fails('SELECT pg_temp.misplaced(NULL)', '0A000', 'moving-aggregate support function called outside a window');
 
+-- Only a window's plain aggregate has an expanded state, and only a frame without EXCLUDE holds its rows.
+CREATE AGGREGATE pg_temp.moving(gk_summary) (
+  SFUNC = gk_merge_transfn, STYPE = gk_summary, MSFUNC = gk_merge_transfn, MSTYPE = gk_summary, MINVFUNC = gk_merge_transfn);
+SELECT always(result_of(format('SELECT bool_or(CASE WHEN q IS NOT NULL THEN bytes_in(%L) > 0 END)
+                                FROM (SELECT %s AS q FROM generate_series(1, 5) i, gk_add(NULL, i, 1, 0) s) t',
+                               context, call))::boolean = is_used, call)
+FROM (VALUES ('pg_temp.moving(s) OVER (ORDER BY i)', 'gk_merge states', true),
+             ('pg_temp.moving(s) OVER (ORDER BY i ROWS 9 PRECEDING)', 'gk_merge states', false),
+             ('weighted_median(i, 1) OVER (ORDER BY i ROWS 2 PRECEDING)', 'gkquant frame', true),
+             ('weighted_median(i, 1) OVER (ORDER BY i ROWS 2 PRECEDING EXCLUDE CURRENT ROW)', 'gkquant frame', false)
+     ) t (call, context, is_used);
+
 -- Rows that were exported before a rescan can no longer be read.  Two aggregates let this test ask for them all the same.
 -- One keeps the last partial state that it is sent, and the other sends that state in place of its own.
 CALL use_workers(0);
@@ -64,7 +76,8 @@ END $$;
 CREATE FUNCTION pg_temp.resend(unused integer) RETURNS bytea LANGUAGE plpgsql
 AS $$BEGIN RETURN (SELECT state FROM kept); END$$;
 \set like_median '(float8, float8) (SFUNC = gk_exact_median_transfn, STYPE = internal, FINALFUNC = gk_exact_median_finalfn,'
-\set like_median :like_median 'FINALFUNC_EXTRA, COMBINEFUNC = gk_combinefn, SERIALFUNC = gk_serialfn, DESERIALFUNC = gk_deserialfn)'
+\set like_median :like_median 'FINALFUNC_EXTRA, COMBINEFUNC = gk_combinefn,'
+\set like_median :like_median 'SERIALFUNC = gk_serialfn, DESERIALFUNC = gk_deserialfn)'
 CREATE AGGREGATE pg_temp.keeper :like_median;
 CREATE AGGREGATE pg_temp.sender :like_median;
 UPDATE pg_aggregate SET aggdeserialfn = 'pg_temp.keep'::regproc WHERE aggfnoid = 'pg_temp.keeper'::regproc;

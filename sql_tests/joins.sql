@@ -4,8 +4,8 @@
 
 CALL use_workers(0);
 SET jit = off;
-SELECT CASE WHEN current_setting('server_version_num')::integer >= 190000 THEN 'Finalize.*Join Type.*"Partial"' ELSE '' END AS early
-\gset
+SELECT CASE WHEN current_setting('server_version_num')::integer >= 190000 THEN 'Finalize.*Join Type.*"Partial"' ELSE '' END
+AS early \gset
 
 -- Each of the products 0 to 9 has the prices 1 to 6,000.  The quantities of product 9 are negative, and no shop has it.
 CREATE TABLE sales AS
@@ -20,10 +20,12 @@ ANALYZE sales, shops;
 SELECT always(result_of(format('SELECT count(*) FROM (SELECT %s AS x FROM sales JOIN shops USING (product) GROUP BY shop) t
                                 WHERE abs(x - 3000) <= 60', call)) = '9', call)
 FROM unnest(ARRAY['weighted_median(price, quantity)', 'weighted_median(price, quantity, 0.01)',
-                  'weighted_quantile(price::integer, quantity, 0.5, 0)', '(weighted_quantiles(price, quantity, ARRAY[0.5], 0))[1]',
+                  'weighted_quantile(price::integer, quantity, 0.5, 0)',
+                  '(weighted_quantiles(price, quantity, ARRAY[0.5], 0))[1]',
                   'weighted_quantile_cont(price, quantity, 0.5, 0.01)',
                   '(weighted_quantiles_cont(price, quantity, ARRAY[0.5], 0.01))[1]',
-                  'gk_quantile(gk_summary(price, quantity, 0.01), 0.5)', 'gk_quantile(gk_tail_summary(price, quantity, 0.01), 0.5)',
+                  'gk_quantile(gk_summary(price, quantity, 0.01), 0.5)',
+                  'gk_quantile(gk_tail_summary(price, quantity, 0.01), 0.5)',
                   'bucket_quantile(price - 1, price, quantity, 0.5)', '(bucket_quantiles(0, 6000, quantity, ARRAY[0.5]))[1]',
                   '6000 * bucket_rank(price - 1, price, quantity, 3000)']) call;
 

@@ -10,7 +10,8 @@ CREATE TABLE mixed (n integer, s gk_summary, as_numeric gk_summary) PARTITION BY
 CREATE TABLE mixed_tails PARTITION OF mixed FOR VALUES FROM (0) TO (1);
 CREATE TABLE mixed_first PARTITION OF mixed FOR VALUES FROM (1) TO (1000);
 CREATE TABLE mixed_last PARTITION OF mixed DEFAULT;
-CREATE TEMP VIEW numbered AS SELECT v, 1 AS w, CASE WHEN v::integer % 3 > 0 THEN 1 + v::integer % 2000 ELSE 0 END AS n FROM rising;
+CREATE TEMP VIEW numbered AS
+SELECT v, 1 AS w, CASE WHEN v::integer % 3 > 0 THEN 1 + v::integer % 2000 ELSE 0 END AS n FROM rising;
 INSERT INTO mixed
 SELECT n, gk_summary(v, w, 0.01), gk_summary(v::numeric, w, 0.01) FROM numbered WHERE n > 0 GROUP BY n
 UNION ALL SELECT 0, gk_tail_summary(v, w, 0.01), gk_tail_summary(v::numeric, w, 0.01) FROM numbered WHERE n = 0;
@@ -58,7 +59,8 @@ SELECT gk_merge(s) = :'uncompressed' FROM (VALUES (:'uncompressed'::gk_summary))
 
 -- A result that is too large to be a base gets its later batches as well.
 SELECT same(gk_count(m), 300000), same(gk_quantiles(m, '{0, 0.25, 1}'), '{1, 75000, 300000}'), same(gk_error(m), 0)
-FROM (SELECT gk_merge(s) AS m FROM (SELECT gk_summary(i::float8, 0.5, 0) AS s FROM generate_series(1, 300000) i GROUP BY i % 500) t) u;
+FROM (SELECT gk_merge(s) AS m
+      FROM (SELECT gk_summary(i::float8, 0.5, 0) AS s FROM generate_series(1, 300000) i GROUP BY i % 500) t) u;
 
 -- Sixty services get their 100 minutes in turn.  A service has each of the values 1 to 20,000 once, shifted by its number.
 CREATE TABLE minutes (minute integer, service integer, s gk_summary) PARTITION BY RANGE (minute);
@@ -117,7 +119,8 @@ FROM pg_temp.spilled('SELECT service, gk_merge(s) AS m FROM minutes GROUP BY GRO
 SET work_mem = '2MB';
 SELECT has_file, same(right_ones, '180')
 FROM pg_temp.spilled('SELECT t.* FROM generate_series(1, 3) k,
-                      LATERAL (SELECT service, gk_merge(s) AS m FROM minutes WHERE minute > -k GROUP BY service) t', 'Loop.*Hashed');
+                      LATERAL (SELECT service, gk_merge(s) AS m FROM minutes WHERE minute > -k GROUP BY service) t',
+                     'Loop.*Hashed');
 SET enable_partitionwise_aggregate = on;
 SET cpu_tuple_cost = 1;
 SELECT has_file, same(right_ones, '180')

@@ -73,6 +73,10 @@ SELECT always(outcome(a.finish, b.state) LIKE 'error 42804 aggregate state was m
        always(outcome(a.finish, a.state, b.state) LIKE 'error 42804%', pair)
 FROM states a JOIN states b ON a.id <> b.id, concat(a.aggregate, ' with ', b.aggregate) pair;
 
+-- A state needs an aggregate to live in.
+SELECT fails('SELECT combinefn(NULL, deserialize(state)) IS NULL FROM states', '0A000',
+             'aggregate support function called outside an aggregate');
+
 -- The same states as release 0.3.0 wrote them.  Never edit these: a leader that has that library loaded starts workers with
 -- this one.
 CREATE TABLE frozen (id integer, state bytea);

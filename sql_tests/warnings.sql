@@ -75,13 +75,15 @@ AS 'BEGIN RETURN (SELECT a || b FROM four LIMIT 1); END';
 SELECT count(pg_temp.united(s, :'plain')) = 120 FROM kinds;
 
 -- None: all are plain, whether exact or not, or the plain ones are exact.
-SELECT NOT gk_has_tails(gk_merge(s || s)) FROM (SELECT s FROM kinds WHERE NOT gk_has_tails(s) UNION ALL SELECT s FROM summaries) t;
+SELECT NOT gk_has_tails(gk_merge(s || s))
+FROM (SELECT s FROM kinds WHERE NOT gk_has_tails(s) UNION ALL SELECT s FROM summaries) t;
 SELECT gk_has_tails(gk_merge(s)) FROM (SELECT s FROM summaries UNION ALL SELECT s FROM kinds WHERE gk_has_tails(s)) t;
 RESET enable_partitionwise_aggregate;
 
 -- Each of these summaries takes about 30 kB of the cache.
 CREATE TEMP TABLE lookups AS SELECT part, gk_summary(v, 1, 0) AS s FROM rising WHERE v::integer % 2 = 0 GROUP BY part;
-CREATE TEMP VIEW in_turns AS SELECT n, part, s FROM generate_series(1, 40) n, LATERAL (SELECT * FROM lookups WHERE n > 0 OFFSET 0) t;
+CREATE TEMP VIEW in_turns AS
+SELECT n, part, s FROM generate_series(1, 40) n, LATERAL (SELECT * FROM lookups WHERE n > 0 OFFSET 0) t;
 SET hash_mem_multiplier = 1;
 
 -- Summaries that do not fit in the cache: one notice for each call.

@@ -14,7 +14,6 @@
 #include "nodes/nodeFuncs.h"
 #include "postmaster/bgworker.h"
 #include "storage/proc.h"
-#include "utils/memutils.h"
 
 #include "pg/compat.h"
 #include "pg/executor.h"

@@ -201,30 +201,32 @@ remove_unused_files(void)
 /*
  * The ExecutorRun hook: runs a plan, and then removes its workers' files.  A
  * plan has workers only if it is run to its end, and they end before it does.
+ * No plan in a worker needs parallel mode; see ExecSerializePlan() and
+ * standard_planner().
  */
 static void
 run_executor(EXECUTOR_RUN_PARAMETERS)
 {
-	if (!query->plannedstmt->parallelModeNeeded || IsParallelWorker())
-	{
-		next_executor_run(EXECUTOR_RUN_ARGUMENTS);
-		return;
-	}
-	expects_files = true;
+	bool is_parallel = query->plannedstmt->parallelModeNeeded;
+
+	expects_files |= is_parallel;
 	next_executor_run(EXECUTOR_RUN_ARGUMENTS);
+	if (!is_parallel)
+		return;
 	remove_unused_files();
 
 	/* An outer plan may have started before this library was loaded. */
 	expects_files = IsInParallelMode();
 }
 
-/* Removes what the hook could not, at the end of the transaction. */
+/*
+ * Removes what the hook could not, at the end of the transaction.  Any event
+ * will do, since no plan is running by then.
+ */
 static void
 on_transaction(XactEvent event, void *arg)
 {
-	if (expects_files &&
-		(event == XACT_EVENT_ABORT || event == XACT_EVENT_COMMIT ||
-		 event == XACT_EVENT_PREPARE))
+	if (expects_files)
 	{
 		expects_files = false;
 		remove_unused_files();
