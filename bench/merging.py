@@ -1,49 +1,89 @@
-"""The timed workloads that read a rollup: merging stored summaries, and querying each."""
+"""Rollups: the time to merge stored summaries, their sizes, and the memory of many merges."""
 
 from collections.abc import Iterator
 
-from race import Work
-from workloads import Bench
+from race import Row, Work
+from session import progress
+from workloads import LOG_NORMAL, Bench
 
 TAILS = "gk_tail_summary(v, w, 0.01)"
+LATENCY = f"20 * {LOG_NORMAL}"
+TWO_DAYS = 2880
 
-# The rows of each summary, and the value and the weight of row i.
+# A name for each shape of rollup, with its summaries, the rows of each, the value and the weight
+# of row i, and how many summaries are merged in a group.
 ROLLUPS = {
-    "200 rows each": (200, "random()", "1"),
-    "1,000 rows each": (1000, "random()", "1"),
-    "1,000 rows each, fractional weights": (1000, "random()", "random()"),
-    "1,000 rows each, many ties": (1000, "round(exp(6 * random()))", "1"),
-    "200 rows each, ascending": (200, "i + random()", "1"),
-    "200 rows each, in ranges that do not overlap": (200, "hashint4(i / 200) + random()", "1"),
+    "doubles": (TWO_DAYS, 1000, LATENCY, "1", (5, 24, 60, 1, TWO_DAYS)),
+    "fractional weights": (TWO_DAYS, 1000, LATENCY, "random()", (60,)),
+    "values that only ascend": (TWO_DAYS, 1000, "i + random()", "1", (60,)),
+    "whole numbers": (TWO_DAYS, 1000, f"round({LATENCY})::integer", "1", (60,)),
+    "numerics": (TWO_DAYS, 1000, f"round(({LATENCY})::numeric, 3)", "1", (60,)),
+    "ten times as many": (10 * TWO_DAYS, 1000, LATENCY, "1", (60,)),
+    "200 rows each": (20_000, 200, "random()", "1", (20_000,)),
 }
+GROUPED = "SELECT sum(q) FROM (SELECT {} AS q FROM {} GROUP BY g / {}) t"
 
 
-def rollup(bench: Bench, table: str, shape: tuple[int, str, str], count: int) -> Iterator[str]:
-    """Makes a table of gkquant's summaries, and one of tdigest's, which takes no fractions."""
-    each, value, weight = shape
-    rows = (f"(SELECT i / {each} AS g, {value} AS v, {weight} AS w "
-            f"FROM generate_series(0, {count - 1}) i) r GROUP BY g ORDER BY g")
-    yield bench.table(table, f"SELECT g, {TAILS} AS s FROM {rows}")
-    yield bench.table(f"{table}_digests", f"SELECT g, tdigest(v, 100) AS d FROM {rows}")
+def minutes(count: int, each: int, value: str, weight: str) -> str:
+    """The FROM and GROUP BY clauses for count groups g, in their order."""
+    return (f"(SELECT i / {each} AS g, {value} AS v, {weight} AS w "
+            f"FROM generate_series(0, {count * each - 1}) i) r GROUP BY g ORDER BY g")
 
 
 def workloads(bench: Bench, wanted: str) -> Iterator[Work]:
     """The tables are made only for the workloads whose names contain wanted."""
-    cases = [(name, shape, 4_000_000) for name, shape in ROLLUPS.items()]
-    cases.append(("200 rows each, ten times as many", ROLLUPS["200 rows each"], 40_000_000))
-    for number, (name, shape, count) in enumerate(cases):
-        if wanted not in f"rollup: merging, {name}" or "tdigest" not in bench.sketches:
-            continue
-        ours, theirs = rollup(bench, f"rollup_{number}", shape, count)
-        yield Work(f"rollup: merging, {name}", "tdigest", (ours, theirs),
-                   f"SELECT tdigest_percentile(d, 0.99) FROM {theirs}",
-                   f"SELECT gk_quantile(gk_merge(s), 0.99) FROM {ours}")
-        if name == "200 rows each":
-            grouped = "SELECT sum(q) FROM (SELECT {} AS q FROM {} GROUP BY g / {}) t"
-            for size in 24, 60:
-                yield Work(f"rollup: merging, {name}, in groups of {size}", "tdigest", (),
-                           grouped.format("tdigest_percentile(d, 0.99)", theirs, size),
-                           grouped.format("gk_quantile(gk_merge(s), 0.99)", ours, size))
-            yield Work(f"rollup: a quantile of each summary, {name}", "tdigest", (),
-                       grouped.format("tdigest_percentile(d, 0.99)", theirs, 1),
-                       f"SELECT sum(gk_quantile(s, 0.99)) FROM {ours}")
+    for number, (shape, (count, each, value, weight, groups)) in enumerate(ROLLUPS.items()):
+        rows = minutes(count, each, value, weight)
+        for size in groups:
+            name = f"rollup: {shape}, in groups of {size:,}"
+            if wanted not in name or "tdigest" not in bench.sketches:
+                continue
+            ours = bench.table(f"rollup_{number}", f"SELECT g, {TAILS} AS s FROM {rows}")
+
+            # tdigest takes no fractional weights.
+            theirs = bench.table(f"digests_{number}", f"SELECT g, tdigest(v, 100) AS d FROM {rows}")
+            yield Work(name, "tdigest", (ours, theirs),
+                       GROUPED.format("tdigest_percentile(d, 0.99)", theirs, size),
+                       GROUPED.format("gk_quantile(gk_merge(s), 0.99)", ours, size))
+
+
+def rollup_sizes(bench: Bench) -> list[Row]:
+    """The mean kB of a minute, of an hour of minutes, and of a day of hours, before TOAST."""
+    table = []
+    for name, value, weight, build, merge, as_bytes in [
+        *((name, value, weight, TAILS, "gk_merge", "gk_summary_send") for name, value, weight in [
+            ("whole milliseconds", f"round({LATENCY})::integer", "1"),
+            ("doubles", LATENCY, "1"),
+            ("doubles, fractional weights", LATENCY, "random()"),
+            ("numerics, fractional weights", f"({LATENCY})::numeric", "random()")]),
+        ("tdigest", LATENCY, "1", "tdigest(v, 100)", "tdigest", "tdigest_send"),
+    ]:
+        progress(f"sizes of a rollup of {name}")
+        mean = f"round(avg(length({as_bytes}(s))) / 1000, 1)"
+        sizes = bench.run(
+            f"SELECT setseed(0.5); WITH "
+            f"m AS (SELECT g, {build} AS s FROM {minutes(1440, 1000, value, weight)}), "
+            f"h AS (SELECT g / 60 AS g, {merge}(s ORDER BY g) AS s FROM m GROUP BY 1), "
+            f"d AS (SELECT {merge}(s ORDER BY g) AS s FROM h) "
+            f"SELECT (SELECT {mean} FROM m), (SELECT {mean} FROM h), (SELECT {mean} FROM d)")
+        table.append({"kB of": name, **dict(zip(("minute", "hour", "day"), sizes.split("|")))})
+    return table
+
+
+def many_services(bench: Bench) -> list[Row]:
+    """A day of 200 services at eps 0.001, in time order, at default settings."""
+    pool = f"SELECT g, gk_tail_summary(v, w, 0.001) AS s FROM {minutes(997, 200, LATENCY, '1')}"
+    source = bench.table(
+        "services", "SELECT minute, service, s FROM generate_series(1, 1440) minute, "
+        f"generate_series(1, 200) service, ({pool}) p WHERE g = (minute + 7 * service) % 997 "
+        "ORDER BY minute, service")
+    query = f"SELECT count(m) FROM (SELECT gk_merge(s) AS m FROM {source} GROUP BY service) t"
+
+    bench.use_defaults(True)
+    ratios = bench.race({"sort": f"SET enable_hashagg = off; {query}; RESET enable_hashagg",
+                         "chosen": query}, 5)
+    bench.run("SET max_parallel_workers_per_gather = 0")
+    peak, _ = bench.hash_aggregate(query)
+    bench.use_defaults(False)
+    return [{"work": "200 services of 1,440 summaries", "peak MB, hashed": f"{peak / 1e6:.0f}",
+             "time of the chosen plan, over a sort's": f"{ratios['chosen']:.2f}"}]

@@ -19,6 +19,7 @@ from race import Row, measure
 from workloads import Bench
 
 PARTS = (accuracy.errors_and_sizes, accuracy.bytes_for_tail, accuracy.interpolation,
+         merging.rollup_sizes, merging.many_services,
          resources.largest, resources.memory, resources.frames, resources.cancelling)
 
 

@@ -61,6 +61,55 @@ def check_writers(session: Session) -> None:
     assert session.run("SELECT sum(total), sum(gk_count(s)) FROM by_service") == ["360|60"]
 
 
+def check_counts(session: Session) -> None:
+    """A histogram with chosen edges gives whole counts, which agrees() would not notice."""
+    for below in range(1, 50):
+        case = Case(["recipes#A histogram"],
+                    {"latencies (ms, hits)": f"VALUES (1, {below}), (50, 1)"}, [], pick=1)
+        assert rows_of(session, case) == [f"0|35|{below}", "35|Infinity|1"], below
+
+
+def check_long_run(session: Session) -> None:
+    """Thousands of periods of decay and upserts.  One service falls silent, and one has only 0s."""
+    _, upsert = statements_in("rollups#Keep it current")
+    decay = ";".join(statements_in("rollups#Decay"))
+    session.run(f"""
+        DROP TRIGGER slowly ON by_service; TRUNCATE by_service;
+        CREATE TEMP TABLE requests AS SELECT unnest('{{busy, silent, zero}}'::text[]) AS service,
+                                             7::float8 AS latency, 3 AS hits;
+        DO $$ BEGIN
+          FOR period IN 1..3000 LOOP
+            {decay}; {upsert};
+            DELETE FROM requests WHERE service = 'silent';
+            UPDATE requests SET latency = CASE service WHEN 'busy' THEN 100 + sin(period) ELSE 0 END;
+            COMMIT;
+          END LOOP;
+        END $$""")
+
+    # The weight tends to 3 / (1 - 0.25), and a summary holds little more than what has not faded.
+    assert session.run(
+        "SELECT service, gk_total_weight(s)::real, round(total / gk_total_weight(s) / 100),"
+        " round(gk_quantile(s, 0.5) / 100), length(s::bytea) < 10000 FROM by_service ORDER BY 1"
+    ) == ["busy|4|1|1|t", "zero|4|0|0|t"]
+    for wrong in "gk_summary(1, 1, 0.01)", "gk_tail_summary(1, 1, 0.02)":
+        assert session.attempt(f"INSERT INTO by_service SELECT 'new', {wrong}").error == "23514"
+
+
+def check_refresh() -> None:
+    """A concurrent refresh rewrites no day, though the minutes are stored in another order."""
+    _, days, _ = statements_in("rollups#Build the levels")
+    minutes = ("SELECT to_timestamp(60 * m) AS minute, 'api' AS service,"
+               " gk_tail_summary(sin(m * i), 1, 0.01) AS s"
+               " FROM generate_series(1, 500) m, generate_series(1, 50) i GROUP BY m")
+    session = Session()
+    before = session.run(f"BEGIN; CREATE TABLE by_minute AS {minutes} ORDER BY m; {days};"
+                         "CREATE UNIQUE INDEX ON by_day (day, service); SELECT ctid FROM by_day")
+    assert before and before == session.run(
+        f"TRUNCATE by_minute; INSERT INTO by_minute {minutes} ORDER BY m DESC;"
+        "REFRESH MATERIALIZED VIEW CONCURRENTLY by_day; SELECT ctid FROM by_day")
+    session.close()
+
+
 def agrees(got: str, wanted: str) -> bool:
     """Numbers need to agree only as far as a real does."""
     try:
@@ -82,7 +131,10 @@ def main() -> None:
                 map(agrees, fields(got), fields(case.wanted))):
             print(f"FAILED {case}\n  got {got}")
             failures += 1
+    check_counts(session)
+    check_refresh()
     check_writers(session)
+    check_long_run(session)
     print(f"{'FAILED' if failures else 'ok'} {len(CASES)} recipes on untidy input")
     sys.exit(failures > 0)
 

@@ -26,7 +26,13 @@ def latencies(heading: str, rows: str, wanted: list[str], pick: int = 0,
 
 
 def households(heading: str, rows: str, wanted: list[str]) -> Case:
-    return Case([f"recipes#{heading}"], {"households (income, weight)": rows}, wanted)
+    table = f"SELECT *, 1 FROM ({rows}) t"
+    return Case([f"recipes#{heading}"], {"households (income, weight, region)": table}, wanted)
+
+
+def prices(rows: str, wanted: str) -> Case:
+    return Case(["recipes#Interpolating with fractional weights"],
+                {"prices (price, volume)": rows}, [wanted])
 
 
 def depths(heading: str, rows: str, wanted: list[str], pick: int = 0, zone: str = "UTC") -> Case:
@@ -51,6 +57,7 @@ OUTLIER = ("SELECT 10 + i * 7919 % 9999 * 90 / 9999.0, 1 FROM generate_series(1,
            " UNION ALL VALUES (30000, 1)")
 SHARE = "The share below or above a value"
 LOGARITHMS = "The same answer in any row order"
+ZEROS = "Absent rows as zeros"
 SPANS = "Time-weighted values"
 GINI = "The Gini coefficient and top shares"
 MEAN = ["Keep it current", "An exact mean"]
@@ -73,6 +80,10 @@ CASES = [
     latencies("A histogram", weighted("0, 34.9, 35, 35, 1e30", "real"),
               ["0|35|2", "35|Infinity|3"], pick=1),
 
+    latencies(ZEROS, weighted("5, 5", weight="400"), ["5"]),
+    latencies(ZEROS, "VALUES (5, 750), (NULL, 2000)", ["0"]),
+    latencies(ZEROS, "SELECT 1, 1 WHERE false", ["0"]),
+
     # The highest quarter of these is 30,000 and half a row of 5.
     latencies("Expected shortfall", weighted("1, 2, 3, 4, 5, 30000", "integer"), ["20001.66667"]),
     latencies("Expected shortfall", NOTHING, [""]),
@@ -92,7 +103,10 @@ CASES = [
            " ('b', '2025-01-01 09:30Z', 7), ('a', '2025-01-01 10:10Z', 3),"
            " ('b', '2025-01-01 10:00Z', 8)",
            ["a|2025-01-01 13:30:00+05:30|1", "a|2025-01-01 14:30:00+05:30|2",
-            "a|2025-01-01 15:30:00+05:30|2", "b|2025-01-01 14:30:00+05:30|7"], 1, "Asia/Kolkata"),
+            "a|2025-01-01 15:30:00+05:30|2", "b|2025-01-01 14:30:00+05:30|7"], 2, "Asia/Kolkata"),
+    depths(SPANS, "('a', '2025-01-01 08:00', 1), ('a', '2025-01-01 09:00', 9),"
+           " ('a', '2025-01-05', 2), ('b', '2025-01-01', 5), ('b', '2025-01-02', 6)",
+           ["a|1", "b|"], pick=1),
     depths("Rolling percentiles", "('a', '2025-01-01 08:00', 1), ('b', '2025-01-01 08:10', 9),"
            " ('a', '2025-01-01 08:20', NULL), ('a', '2025-01-01 12:00', 3)",
            ["1|1", "|1", "3|3", "9|9"]),
@@ -111,6 +125,15 @@ CASES = [
                ["0|1", *(f"{i}|{i}" for i in range(1, 11)), "|"]),
     households("Weighted deciles", "VALUES (0.1::real, 1), (0.2::real, 1)", ["0.1|5", "0.2|10"]),
     households("Weighted deciles", "VALUES (1, 0), (2, 0)", ["1|", "2|"]),
+    Case(["recipes#Weighted deciles"], {"households (income, weight, region)":
+         "VALUES (5, 1, 'a'), (9, 3, 'a'), (1, 1, 'b'), (7, 9, NULL), (8, 1, NULL)"},
+         ["5|3", "9|10", "1|10", "7|9", "8|10"]),
+
+    # The middles of the weights are at 0.25, 1.25 and 2.25, so 0.3 of the way is at 0.85.
+    prices("VALUES (10, 0.5), (20, 1.5), (30, 0.5), (NULL, 9), (15, 0), (16, NULL)", "16"),
+    prices(weighted("1, 1, 1, 5, 9", "integer", "2000000000"), "1"),
+    prices(weighted("0.012", "real"), "0.012"),
+    prices(NOTHING, ""),
 
     latencies("A box plot", weighted("-2e9, -2e9, 2e9, 2e9", "integer"),
               ["-2e9|{-2e9,-2e9,2e9}|2e9"]),
@@ -133,6 +156,11 @@ CASES = [
          {"requests (at, service, latency, hits)":
           "VALUES (timestamptz '2025-03-01 23:59Z', 'api', 9, 1), ('2025-03-02 00:59Z', 'db', 8,"
           " 1), ('2025-03-02 00:59Z', 'api', 1, 1)"}, ["1"], pick=1),
+
+    # Of eight requests, two are within 5 ms and four more within 20.
+    Case(["rollups#Build the levels", "rollups#Columns for dashboards"],
+         {"requests (at, service, latency, hits)": "SELECT now(), 'api', * FROM (VALUES (5.0, 2),"
+          " (5.1, 3), (20, 1), (20.5, 2), (NULL, 4), (1, 0)) t"}, ["5.1|20.5|20.5|0.5"], pick=1),
 
     requests(MEAN, "SELECT 100.1::real, 1::real FROM generate_series(1, 1000000)", ["100.1"]),
     requests(MEAN, "VALUES (100000, 100000), (NULL, 5), (7, NULL)", ["100000"]),
@@ -173,4 +201,7 @@ CASES = [
          ["1|", "3|", "4|1", "6|1.4", "9|"], edit=("0.5 AS p", "0.2 AS p")),
     Case(["migrating#PERCENTILE.EXC"], {"scores (class, score)": "VALUES (1, 0.012::real)"},
          ["1|0.012"]),
+    *(Case(["migrating#PERCENTRANK.INC"], {"scores (score)": rows}, [wanted]) for rows, wanted in [
+        ("VALUES (1), (1), (2), (2), (3), (NULL)", "0.5"), ("VALUES (2), (5)", "0"),
+        ("VALUES (2)", "")]),
 ]
