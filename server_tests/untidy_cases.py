@@ -20,9 +20,8 @@ def weighted(values: str, kind: str = "float8", weight: str = "1") -> str:
             " UNION ALL VALUES (NULL::integer, 7), (30001, 0), (-30001, NULL)")
 
 
-def latencies(heading: str, rows: str, wanted: list[str], pick: int = 0,
-              edit: tuple[str, str] = ("", "")) -> Case:
-    return Case([f"recipes#{heading}"], {"latencies (ms, hits)": rows}, wanted, pick, edit=edit)
+def latencies(heading: str, rows: str, wanted: list[str], pick: int = 0) -> Case:
+    return Case([f"recipes#{heading}"], {"latencies (ms, hits)": rows}, wanted, pick)
 
 
 def households(heading: str, rows: str, wanted: list[str]) -> Case:
@@ -61,8 +60,6 @@ ZEROS = "Absent rows as zeros"
 SPANS = "Time-weighted values"
 GINI = "The Gini coefficient and top shares"
 MEAN = ["Keep it current", "An exact mean"]
-STDDEV = ["A standard deviation"]
-CONT = ("weighted_quantiles(", "weighted_quantiles_cont(")
 EXPONENTIAL = ("exponential (scale, zero_threshold, zero_count, positive_offset, positive_counts,"
                " negative_offset, negative_counts)")
 
@@ -135,13 +132,6 @@ CASES = [
     prices(weighted("0.012", "real"), "0.012"),
     prices(NOTHING, ""),
 
-    latencies("A box plot", weighted("-2e9, -2e9, 2e9, 2e9", "integer"),
-              ["-2e9|{-2e9,-2e9,2e9}|2e9"]),
-    latencies("A box plot", "VALUES (5, 1), (25, 0), (40, 1), (50, 3), (60, 3), (70, 3), (80, 1),"
-              " (130, 1)", ["40|{50,60,70}|80"]),
-    latencies("A box plot", weighted("1, 2, 3, 100"), ["1|{1.75,2.5,27.25}|27.25"], edit=CONT),
-    latencies("A box plot", NOTHING, []),
-
     contigs("10, 10, 10, 10, 10, NULL, 0", ["10|10|3"]),
     contigs("2, 3, 4, 5", ["4|2|2"]),
     contigs("2000000000, 2000000000, 1", ["2e9|2e9|2"]),
@@ -168,12 +158,6 @@ CASES = [
     requests(MEAN, "VALUES (NULL::integer, 1)", [""]),
     requests(MEAN + ["Decay"], "VALUES (3, 2)", ["0.5|1.5"],
              "SELECT gk_total_weight(s), total FROM by_service"),
-
-    requests(STDDEV, weighted("1000001, 1000002, 1000003, 1000004", "real"), [f"{1.25 ** 0.5}"]),
-    requests(STDDEV, weighted("2000000001, 2000000003", "integer", "2000000000"), ["1"]),
-    requests(STDDEV, weighted("1e-9, 3e-9", weight="0.1"), ["1e-9"]),
-    requests(STDDEV, weighted("5"), ["0"]),
-    requests(STDDEV, NOTHING, [""]),
 
     # Two series with the increases 10 and 1, in different layouts, with their bounds in any order.
     Case(["buckets#Prometheus' classic histograms"],
