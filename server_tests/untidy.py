@@ -81,7 +81,7 @@ def check_long_run(session: Session) -> None:
           FOR period IN 1..3000 LOOP
             {decay}; {upsert};
             DELETE FROM requests WHERE service = 'silent';
-            UPDATE requests SET latency = CASE service WHEN 'busy' THEN 100 + sin(period) ELSE 0 END;
+            UPDATE requests SET latency = (100 + sin(period)) * (service = 'busy')::integer;
             COMMIT;
           END LOOP;
         END $$""")
