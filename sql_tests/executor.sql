@@ -29,6 +29,16 @@ SELECT same(result_of($$
 SELECT same(result_of($$
   SELECT sum((SELECT sum(m) FROM (SELECT weighted_median(v, 1) AS m FROM first_half GROUP BY g OFFSET 0) t WHERE m > k))
   FROM generate_series(1, 2) k$$, 'Finalize.*Sort.*Gather.*Sorted')::float8, 2 * (102500.5 + 202500.5 + 302500.5));
+
+-- Each of these partial states takes 5 MB, and so goes to the file.  It exports no rows, so the next group reuses its space.
+RESET enable_gathermerge;
+SET enable_sort = off;
+\set long 'gk_summary(v::numeric + repeat(''1'', 2000)::numeric, 1, 0)'
+\set counts 'SELECT sum(gk_count(s)) FROM (SELECT ' :long ' AS s FROM first_half GROUP BY g) t'
+SET temp_file_limit = '4MB';
+SELECT fails(:'counts', '53400', 'temporary file size exceeds');
+SET temp_file_limit = '9MB';
+SELECT same(result_of(:'counts', 'Finalize.*Gather Merge.*Sorted'), '15000');
 RESET ALL;
 
 -- Each call in a plan node has a budget of its own, also in a window.  The rows of one fit into it, but not those of five.

@@ -52,7 +52,14 @@ SELECT always(pg_temp.joined_by(method, 'SELECT count(*) FROM (SELECT pg_temp.ol
                                          JOIN shops USING (product) GROUP BY shop) t WHERE m = 3000.5', :'early') = '9', method)
 FROM methods;
 
+-- On the inner side of a nested loop, it is rescanned while the rows of its earlier scans are still needed.
 SET enable_sort = off;
+SELECT same(pg_temp.joined_by('nestloop', $$
+  SELECT sum(m) FROM (SELECT pg_temp.old_median(price, 1) AS m
+                      FROM shops, LATERAL (SELECT product AS p, price FROM sales WHERE price > 100 * shop OFFSET 0) s
+                      WHERE product = 0 GROUP BY shop, p) t$$, :'early')::float8,
+            (SELECT 10 * sum(3000.5 + 50 * shop) FROM generate_series(1, 9) shop));
+
 SET hash_mem_multiplier = 1;
 SET work_mem = '400kB';
 SELECT always(pg_temp.joined_by(method, :'merged' || ' ' || :'is_right', :'early') = '9', method) FROM methods;

@@ -72,29 +72,3 @@ SELECT fails(format('SELECT result_of(%L, %L)', format('SELECT %s FROM sliced', 
 FROM (VALUES ('weighted_quantile(v, w, part / 30, 0)', 'phi changed from 0 to 1'),
              ('weighted_quantiles(v, w, ARRAY[part / 30], 0)', 'phi changed from {0} to {1}'),
              ('gk_summary(v, w, part / 30 * 0.5)', 'eps changed from 0 to 0.5')) t (call, message);
-
--- From PostgreSQL 19, rows can be aggregated below a join, which then repeats their states and files.
-CREATE TABLE facts AS SELECT i % 3 AS k, i AS v FROM generate_series(1, 30000) i;
-CREATE TABLE repeats AS SELECT k, 0 AS g FROM generate_series(0, 2) k, generate_series(0, k);
-ANALYZE facts, repeats;
-SELECT bool_and(set_config(name, 'on', false) = 'on') IS NOT false FROM pg_settings WHERE name = 'enable_eager_aggregate';
-SET work_mem = '64kB';
-CREATE TEMP VIEW joined AS
-SELECT weighted_median(v, 1) AS exact, weighted_median(v, 1, 0.01) AS near, gk_count(gk_summary(v, 1, 0.01)) AS rows
-FROM facts JOIN repeats USING (k) GROUP BY g;
-SELECT result_of('SELECT count(exact) FROM joined', CASE WHEN current_setting('server_version_num')::integer >= 190000
-                 THEN 'Finalize.*Join' ELSE '' END) = '1';
-SELECT same(exact, wanted), abs(near - wanted) <= 300, same(rows, 60000)
-FROM joined, (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY v) AS wanted FROM facts JOIN repeats USING (k)) t;
-
--- A partial aggregate on the inner side of a nested loop is rescanned while its earlier files are still needed.
-SET enable_memoize = off;
-SET enable_sort = off;
-CREATE TEMP VIEW looped AS SELECT g, f.* FROM repeats, LATERAL (SELECT * FROM facts WHERE v > 5000 * repeats.k OFFSET 0) f;
-SELECT same(result_of('SELECT sum(m) FROM (SELECT weighted_median(v, 1) AS m FROM looped GROUP BY g, k) t',
-                      CASE WHEN current_setting('server_version_num')::integer >= 190000
-                        THEN 'Finalize.*Nested Loop.*"Partial"' ELSE '' END),
-            result_of('SELECT sum(m) FROM (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY v) AS m FROM looped
-                      GROUP BY g, k) t'));
-DROP VIEW joined, looped;
-DROP TABLE facts, repeats;

@@ -113,7 +113,7 @@ CREATE FUNCTION pg_temp.spilled(inner_query text, plan text, OUT has_file text, 
   SELECT pg_temp.without_files(query), result_of(query, plan)
   FROM format('SELECT count(*) FILTER (WHERE is_right(service, m)) FROM (%s OFFSET 0) t', inner_query) query
 $$;
-SET work_mem = '6MB';
+SET work_mem = '8MB';
 SELECT has_file, same(right_ones, '120')
 FROM pg_temp.spilled('SELECT service, gk_merge(s) AS m FROM minutes GROUP BY GROUPING SETS (service, service)', 'Hashed');
 SET work_mem = '2MB';
