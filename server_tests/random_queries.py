@@ -89,7 +89,7 @@ def random_settings(random: Random, known: Collection[str]) -> str:
     return "; ".join(f"SET LOCAL {name} = '{chosen[name]}'" for name in chosen if name in known)
 
 
-def random_call(random: Random, phi: float, clauses: str) -> tuple[str, float, str]:
+def random_call(random: Random, phi: str, clauses: str) -> tuple[str, float, str]:
     """Returns an expression for a quantile of x, its eps, and the column that it reads."""
     value, to_x = random.choice(VALUES)
     eps = random.choice([0, 0, 0, 1 / 1024, 1 / 64])
@@ -109,7 +109,7 @@ def random_call(random: Random, phi: float, clauses: str) -> tuple[str, float, s
 
 def random_query(random: Random, trap: str) -> Query:
     """trap is a condition on the rows, which holds unless it raises an error."""
-    phi = random.choice([0.125, 0.5, 0.875])
+    phi = random.choice(["0.125", "0.5", "0.875"])
     rows = f"FROM {random.choice(['facts', 'parts'])} WHERE i >= {random.choice([0, 0, 23000])}"
     chosen = random.choice(["", "", "", "FILTER (WHERE g > 0)", "FILTER (WHERE g <> 1)",
                             "FILTER (WHERE x % 5 > 0)"])
@@ -123,9 +123,11 @@ def random_query(random: Random, trap: str) -> Query:
                  " WHERE i % 5999 = 0 ORDER BY i")
         reference = (f"SELECT concat(i, ' ', (SELECT {{q}} {{rows}} AND {frame}))"
                      " FROM (SELECT * {rows}) own WHERE i % 5999 = 0 ORDER BY i")
+    if "GROUP BY g" in shape and random.random() < 0.3:
+        phi = "0.25 * (g + 1)"
     call, eps, value = random_call(random, phi, chosen + over)
 
-    def plain(target: float, beyond: bool) -> str:
+    def plain(target: str, beyond: bool) -> str:
         return reference.format(rows=rows, q=(
             f"true_quantile(array_agg(x) {chosen}, array_agg(w) {chosen}, {target}, {beyond})"))
 
@@ -135,4 +137,5 @@ def random_query(random: Random, trap: str) -> Query:
     if "ORDER BY i)" in call:
         features.add("ordered call")
     return Query(shape.format(q=call, rows=f"{rows} AND {trap}"),
-                 plain(phi - eps, False), plain(phi + eps, eps > 0), frozenset(features))
+                 plain(f"{phi} - {eps}", False), plain(f"{phi} + {eps}", eps > 0),
+                 frozenset(features))

@@ -41,6 +41,15 @@ SET temp_file_limit = '9MB';
 SELECT same(result_of(:'counts', 'Finalize.*Gather Merge.*Sorted'), '15000');
 RESET ALL;
 
+-- Hashed groups share one copy of their arguments only if those are the same.
+SET enable_sort = off;
+SELECT always(result_of(format('SELECT sum(q) FROM (SELECT %s AS q FROM first_half GROUP BY g) t', call), 'Hashed')::float8
+              = wanted, call)
+FROM (VALUES ('weighted_quantile(v, 1, g / 4.0, 0)', 101250 + 202500 + 303750),
+             ('(weighted_quantiles(v, 1, ARRAY[g / 4.0], 0))[1]', 101250 + 202500 + 303750),
+             ('gk_eps(gk_summary(v, 1, g / 64.0))', (1 + 2 + 3) / 64.0)) t (call, wanted);
+RESET ALL;
+
 -- Each call in a plan node has a budget of its own, also in a window.  The rows of one fit into it, but not those of five.
 CALL use_workers(0);
 SET jit = off;
