@@ -102,6 +102,10 @@ def random_call(random: Random, phi: str, clauses: str) -> tuple[str, float, str
     elif random.random() < 0.25 and "ORDER BY i" not in clauses:
         call = "gk_quantile(gk_merge(s{order}) {clauses}, {phi})"
         value, to_x, eps = "s", "{}", 1 / 64
+
+        # Only a merge that is larger than the planner expects is likely to spill.
+        if "OVER" not in clauses and random.random() < 0.6:
+            call, eps = call.replace("(s{", "(gk_add(NULL, x, w, 0){"), 0
     order = " ORDER BY i" if "OVER" not in clauses and random.random() < 0.1 else ""
     call = call.format(value=value, phi=phi, eps=eps, order=order, clauses=clauses)
     return f"({to_x.format(call)})::integer", eps, value
