@@ -69,7 +69,7 @@ FETCH c;
 FETCH c;
 COMMIT;
 
--- One, though each row runs a statement of its own, as in a trigger.
+-- One, though each row runs a statement of its own, as in a trigger, and its plan changes from custom to generic.
 CREATE FUNCTION pg_temp.united(a gk_summary, b gk_summary) RETURNS gk_summary LANGUAGE plpgsql
 AS 'BEGIN RETURN (SELECT a || b FROM four LIMIT 1); END';
 SELECT count(pg_temp.united(s, :'plain')) = 120 FROM kinds;

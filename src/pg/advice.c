@@ -4,8 +4,11 @@
  *
  * Each message comes once for a call in a statement.  A flag in fn_extra would
  * not do: one call has an FmgrInfo in each partition, and in each run of a
- * trigger.  So a call is known by its location in the text of its query.  A
- * view and a worker's plan have no locations, and their calls count as one.
+ * trigger.  So a call is known by its location in the text of its query.
+ *
+ * A call has no location in a view, in a worker's plan, or if the planner has
+ * evaluated it.  It then counts as the same as any other call: a cached
+ * statement can be evaluated in its custom plans, but not in its generic one.
  */
 #include "postgres.h"
 
@@ -27,7 +30,7 @@ typedef struct GkGiven
 	int location;
 } GkGiven;
 
-/* Returns the offset of a function's or an aggregate's call in its query. */
+/* Returns the offset of a call in the text of its query, or -1 if unknown. */
 int
 gk_call_location(FunctionCallInfo fcinfo)
 {
@@ -50,8 +53,9 @@ gk_advice_is_new(GkAdvice advice, int location)
 
 	for (int i = 0; i < MAX_MESSAGES; i++)
 		if (given[i].statement == statement &&
-			(i == oldest ||
-			 (given[i].advice == advice && given[i].location == location)))
+			(i == oldest || (given[i].advice == advice &&
+							 (given[i].location == location ||
+							  Min(given[i].location, location) < 0))))
 			return false;
 
 	given[oldest] = (GkGiven){statement, advice, location};
