@@ -42,6 +42,8 @@ def largest(bench: Bench) -> list[Row]:
         ("exact median of 20 million", MEDIAN, SCAN, made(20_000_000)),
         ("of 200 million", MEDIAN, SCAN, made(200_000_000)),
         ("of 20 million in 5,000 groups", MEDIAN, GROUPED, bench.table("large")),
+        ("tail summary of 20 million, eps 0.0001", "gk_count(gk_tail_summary(v, w, 0.0001))", SCAN,
+         made(20_000_000)),
         ("10 million in 400 groups, eps 0.01", ours(0.01), GROUPED, bench.table("groups_400")),
         ("the same at eps 0.001", ours(0.001), GROUPED, "groups_400"),
     ]:

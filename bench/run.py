@@ -11,6 +11,7 @@ from pathlib import Path
 import accuracy
 import charts
 import everyday
+import lookups
 import merging
 import resources
 import speed
@@ -45,7 +46,8 @@ def main(wanted: str) -> None:
     bench = Bench()
     bench.use_defaults(True)
     tables = [measure(bench, works, wanted)
-              for works in speed.at_default_settings() + everyday.workloads()]
+              for works in (*speed.at_default_settings(), *everyday.workloads(),
+                            *lookups.workloads(bench))]
     tables.append([row | {"work": row["work"] + ", at default settings"}
                    for row in measure(bench, merging.workloads(bench, wanted), wanted)])
     bench.use_defaults(False)

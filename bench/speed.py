@@ -92,22 +92,7 @@ def approximate_workloads() -> Iterator[Work]:
                               f"groups_of_{size}", ours(0.001), GROUPED), rounds=7)
 
 
-def lookup_workloads() -> Iterator[Work]:
-    join = "SELECT sum({}) FROM lookups JOIN hundred USING (g)"
-    yield Work("gk_rank against one of 100 summaries, eps 0.001", "the hash join",
-               ("lookups", "hundred"), join.format("v"), join.format("gk_rank(s, v)"), rounds=7)
-    crowded = "SELECT sum({}) FROM few_lookups JOIN hundred_large USING (g)"
-    in_order = crowded.replace("few_lookups", "(TABLE few_lookups ORDER BY g OFFSET 0) l")
-    for name, query, work_mem in [("", crowded, "4MB"), (", work_mem 16 MB", crowded, "16MB"),
-                                  (", rows in the summaries' order", in_order, "4MB")]:
-        yield Work(f"gk_rank against more summaries than the cache holds{name}", "the join",
-                   ("few_lookups", "hundred_large"), crowded.format("v"),
-                   query.format("gk_rank(s, v)"), rounds=5, work_mem=work_mem)
-    for name, table in ("200,000", "small"), ("2 million", "medium"):
-        yield Work(f"gk_rank of {name} rows against their exact summary", "cume_dist", (table,),
-                   f"SELECT sum(r) FROM (SELECT cume_dist() OVER (ORDER BY v) AS r FROM {table}) t",
-                   f"SELECT sum(gk_rank(s, v)) FROM {table}, "
-                   f"(SELECT gk_summary(v, 1, 0) AS s FROM {table}) a", rounds=5)
+def array_workloads() -> Iterator[Work]:
     yield Work("999 phis from a joined table, eps 0.01", "from a subquery", ("medium", "phis"),
                "SELECT weighted_quantiles(v, w, (TABLE phis), 0.01) FROM medium",
                "SELECT weighted_quantiles(v, w, phis, 0.01) FROM medium, phis")
@@ -126,5 +111,5 @@ def bucket_workloads() -> Iterator[Work]:
 
 
 def at_default_settings() -> list[Iterator[Work]]:
-    return [exact_workloads(), uneven_workloads(), approximate_workloads(), lookup_workloads(),
+    return [exact_workloads(), uneven_workloads(), approximate_workloads(), array_workloads(),
             bucket_workloads()]

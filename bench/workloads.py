@@ -81,6 +81,8 @@ TABLES = {
     "hundred_large": "SELECT g, gk_summary(v, w / 7, 0.0005) AS s "
                      f"FROM ({rows(2_000_000, group='i % 100')}) r GROUP BY g",
     "few_lookups": rows(200_000, group="(99 * random())::integer"),
+    **{f"regions_{count}": rows(count, group="floor(10 * random())::integer")
+       for count in (20_000, 200_000)},
     "phis": "SELECT ARRAY(SELECT k / 1000::float8 FROM generate_series(1, 999) k) AS phis",
     "series": series(300_000),
     "long_series": series(3_000_000),

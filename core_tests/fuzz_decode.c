@@ -20,8 +20,9 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static double
-key_as_number(const GkType *type, GkValue value)
+key_as_number(const GkType *type, GkValue value, void *arg)
 {
+	(void) arg;
 	return type->code == GK_FLOAT64 ? gk_key_to_double(value.key)
 									: (double) value.key;
 }
@@ -55,7 +56,7 @@ read_every_way(const GkSummary *summary)
 	}
 	CHECK(gk_median_distance(summary, summary->count / 2, distance_from_zero,
 							 NULL) >= 0);
-	CHECK(gk_ks_distance(summary, summary, host_compare) == 0);
+	CHECK(gk_ks_distance(summary, summary, host_compare, NULL) == 0);
 }
 
 static void
@@ -88,7 +89,7 @@ ask_everything(const GkSummary *summary)
 	}
 	CHECK(rank == 1);
 	read_every_way(summary);
-	CHECK(isfinite(gk_trimmed_mean(summary, 0.1, 0.7, key_as_number)) ||
+	CHECK(isfinite(gk_trimmed_mean(summary, 0.1, 0.7, key_as_number, NULL)) ||
 		  type->code == GK_FLOAT64);
 }
 

@@ -284,8 +284,10 @@ host_number(GkValue value)
 }
 
 int
-host_compare(const GkType *a_type, GkValue a, const GkType *b_type, GkValue b)
+host_compare(const GkType *a_type, GkValue a, const GkType *b_type, GkValue b,
+			 void *arg)
 {
+	(void) arg;
 	CHECK(a_type == b_type);
 	return gk_compare(a_type, a, b);
 }

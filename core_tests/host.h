@@ -53,7 +53,7 @@ extern int64_t host_number(GkValue value);
 
 /* For two values of one type. */
 extern int host_compare(const GkType *a_type, GkValue a, const GkType *b_type,
-						GkValue b);
+						GkValue b, void *arg);
 
 /* Blobs are padded by up to this many bytes, according to their number. */
 extern size_t host_padding;

@@ -76,6 +76,7 @@ static const struct
 	{TEST(widest_valid_gaps)},
 	{TEST(steps_can_be_cancelled)},
 	{TEST(tails_in_any_order)},
+	{TEST(memory_at_small_eps)},
 };
 
 int

@@ -121,8 +121,9 @@ check_ranks(const Truth *truth, const GkSummary *summary, double error)
 }
 
 static double
-to_number(const GkType *type, GkValue value)
+to_number(const GkType *type, GkValue value, void *arg)
 {
+	(void) arg;
 	(void) type;
 	return (double) host_number(value);
 }
@@ -153,7 +154,7 @@ static void
 check_mean(const Truth *truth, const GkSummary *summary, double error,
 		   double low, double high)
 {
-	double mean = gk_trimmed_mean(summary, low, high, to_number);
+	double mean = gk_trimmed_mean(summary, low, high, to_number, NULL);
 	double noise = 1e-9 * fmax(fabs((double) truth->values[0]),
 							   fabs((double) truth->values[truth->count - 1]));
 

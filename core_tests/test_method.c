@@ -248,10 +248,10 @@ test_distances(void)
 
 		DESCRIBE("distances %d", trial);
 		check_mad(&models[0], a);
-		CHECK(fabs(gk_ks_distance(a, b, host_compare) -
+		CHECK(fabs(gk_ks_distance(a, b, host_compare, NULL) -
 				   exact_ks_distance(&models[0], &models[1])) <=
 			  gk_error(a) + gk_error(b) + SLACK);
-		CHECK(gk_ks_distance(a, a, host_compare) == 0);
+		CHECK(gk_ks_distance(a, a, host_compare, NULL) == 0);
 		model_clear(&models[0]);
 		model_clear(&models[1]);
 		host_reset(GK_SCRATCH);

@@ -226,6 +226,27 @@ test_tail_sizes(void)
 	CHECK(finish(&stream)->count <= 300);
 }
 
+/* With its batch and its scratch memory, a large summary takes little more. */
+void
+test_memory_at_small_eps(void)
+{
+	GkStream stream;
+	const GkSummary *summary;
+
+	gk_stream_init(&stream, host_arena, KEY_TYPE, 0.0001, GK_FULL_TAILS, 0,
+				   GK_LOSSLESS);
+	host_peak = 0;
+	for (size_t i = 0; i < 6000000; i++)
+		gk_stream_add(&stream, (int64_t) random_below(INT64_MAX), 1);
+
+	/* The rows end with a full batch. */
+	while (gk_stream_pending(&stream) < (size_t) 1 << stream.batch_bits)
+		gk_stream_add(&stream, (int64_t) random_below(INT64_MAX), 1);
+	summary = gk_stream_summary(&stream);
+	CHECK(summary->count < 100000);
+	CHECK(host_peak < 8 * gk_summary_bytes(summary));
+}
+
 /* Dropped blobs are freed, and a flush leaves nothing in scratch memory. */
 void
 test_memory_is_flat(void)

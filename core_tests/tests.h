@@ -27,6 +27,7 @@ extern void test_size_bounds(void);
 extern void test_stream_sizes(void);
 extern void test_merged_sizes(void);
 extern void test_tail_sizes(void);
+extern void test_memory_at_small_eps(void);
 extern void test_memory_is_flat(void);
 
 /* test_merge.c */

@@ -7,6 +7,8 @@
 NEED = scripts/install-packages
 WITH_SERVER = scripts/with-server
 AGAIN = $(MAKE) --no-print-directory
+CALLGRIND = valgrind --quiet --tool=callgrind --dump-before=pgsql_version \
+	--callgrind-out-file="$$SERVER_HOME/counts.%p"
 
 FUZZERS = build/fuzz_decode build/fuzz_operations build/fuzz_seeds
 FUZZ_SECONDS = 600
@@ -24,7 +26,7 @@ psql:
 	@$(WITH_SERVER) psql
 
 test:
-	@$(NEED) server python clients clang
+	@$(NEED) server python clients clang valgrind
 	+@$(AGAIN) -j2 --output-sync server-check core-check fuzz-check
 
 random-plans:
@@ -95,6 +97,7 @@ server-check:
 	$(WITH_SERVER) server_tests/clients
 	$(WITH_SERVER) server_tests/limits
 	$(WITH_SERVER) python3 server_tests/handover.py
+	$(WITH_SERVER) -c autovacuum=off -w '$(CALLGRIND)' python3 server_tests/passes.py
 	+@$(AGAIN) executor-check
 	$(WITH_SERVER) python3 server_tests/untidy.py
 	$(WITH_SERVER) -n 3 server_tests/shards

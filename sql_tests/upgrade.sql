@@ -14,3 +14,5 @@
 \i :script
 \set release 0.5.0
 \i :script
+\set release 0.6.0
+\i :script

@@ -8,10 +8,12 @@
 #include "common/shortest_dec.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/lsyscache.h"
 
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/step.h"
 #include "pg/value/cast.h"
 
 /* Adds a hint on the order of a function's arguments, such as "a, b and c". */
@@ -117,9 +119,9 @@ gk_pass_through(FunctionCallInfo fcinfo, int argno)
 /*
  * Returns a varlena argument in a form that gk_same_bytes() can compare,
  * without detoasting it if possible.  A TOAST pointer to disk identifies its
- * value, but a pointer to memory does not, so only that kind is followed.  The
- * argument must not be NULL.  The result is valid for this call of the
- * function.
+ * value, at least until 2^32 more OIDs have been assigned.  A pointer to memory
+ * does not, so only that kind is followed.  The argument must not be NULL.  The
+ * result is valid for this call of the function.
  */
 struct varlena *
 gk_comparable_argument(FunctionCallInfo fcinfo, int argno)
@@ -206,36 +208,45 @@ gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 
 /*
  * Returns an array of result_type with the same shape and NULLs as array, whose
- * elements are of element_type.  Each that is not NULL is replaced by
- * mapper(element, arg).  mapper must return a Datum of result_type.  The array
- * is in the current memory context.
+ * elements are of element_type.  Each that is not NULL is replaced by a copy of
+ * mapper(element, arg), which must be a Datum of result_type.  What mapper
+ * allocates is freed after each element.  The array is in the current memory
+ * context.
  */
 ArrayType *
-gk_map_array(ArrayType *array, const GkValueType *element_type, Oid result_type,
-			 GkElementMapper mapper, void *arg)
+gk_map_array(ArrayType *array, const GkValueType *element_type,
+			 const GkValueType *result_type, GkElementMapper mapper, void *arg)
 {
 	int length = gk_check_array_length(array);
+	MemoryContext step = gk_create_step_context();
 	Datum *elements;
 	bool *nulls;
-	int16 typlen;
-	bool typbyval;
-	char typalign;
 
 	deconstruct_array(array, ARR_ELEMTYPE(array), element_type->typlen,
 					  element_type->typbyval, element_type->typalign, &elements,
 					  &nulls, &length);
 	for (int i = 0; i < length; i++)
 	{
+		MemoryContext caller;
+		Datum result;
+
 		CHECK_FOR_INTERRUPTS();
-		if (!nulls[i])
-			elements[i] = mapper(elements[i], arg);
+		if (nulls[i])
+			continue;
+		caller = MemoryContextSwitchTo(step);
+		result = mapper(elements[i], arg);
+		MemoryContextSwitchTo(caller);
+		elements[i] =
+			datumCopy(result, result_type->typbyval, result_type->typlen);
+		MemoryContextReset(step);
 	}
+	MemoryContextDelete(step);
 
 	if (array_contains_nulls(array) &&
-		get_typtype(result_type) == TYPTYPE_DOMAIN)
-		domain_check((Datum) 0, true, result_type, NULL, NULL);
-	get_typlenbyvalalign(result_type, &typlen, &typbyval, &typalign);
+		get_typtype(result_type->oid) == TYPTYPE_DOMAIN)
+		domain_check((Datum) 0, true, result_type->oid, NULL, NULL);
 	return construct_md_array(elements, nulls, ARR_NDIM(array), ARR_DIMS(array),
-							  ARR_LBOUND(array), result_type, typlen, typbyval,
-							  typalign);
+							  ARR_LBOUND(array), result_type->oid,
+							  result_type->typlen, result_type->typbyval,
+							  result_type->typalign);
 }

@@ -46,7 +46,8 @@ extern const GkValueType *gk_type_of_text_for(const GkSummary *summary);
 extern Datum gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type);
 
 extern ArrayType *gk_map_array(ArrayType *array,
-							   const GkValueType *element_type, Oid result_type,
+							   const GkValueType *element_type,
+							   const GkValueType *result_type,
 							   GkElementMapper mapper, void *arg);
 
 /* Is the element at index, counting from 0, NULL? */

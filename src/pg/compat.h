@@ -25,6 +25,8 @@
 #include "nodes/nodeFuncs.h"
 #define planstate_tree_walker(node, walker, context)                           \
 	planstate_tree_walker(node, (bool (*)())(void (*)(void))(walker), context)
+#define expression_tree_walker(node, walker, context)                          \
+	expression_tree_walker(node, (bool (*)())(void (*)(void))(walker), context)
 
 /* Before 16, an input function can report bad input only by raising it. */
 #define ereturn(context, dummy_value, ...) ereport(ERROR, __VA_ARGS__)

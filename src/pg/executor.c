@@ -9,14 +9,45 @@
 #include "postgres.h"
 
 #include "access/parallel.h"
+#include "access/xact.h"
 #include "miscadmin.h"
 #include "nodes/execnodes.h"
 #include "nodes/nodeFuncs.h"
 #include "postmaster/bgworker.h"
 #include "storage/proc.h"
+#include "tcop/pquery.h"
+#include "utils/memutils.h"
 
 #include "pg/compat.h"
 #include "pg/executor.h"
+
+/*
+ * Returns a memory context whose children are deleted when the outermost
+ * statement ends or fails.  The fetches of a cursor are one statement.  An
+ * executor hook could not tell, since the statement may have started before
+ * this library was loaded.
+ *
+ * Assumes that a portal's context loses its children when the portal ends:
+ * PortalDrop() and AtAbort_Portals().  And that each message from the client
+ * has a new statement timestamp, and resets MessageContext: PostgresMain().
+ */
+MemoryContext
+gk_statement_context(void)
+{
+	Portal unnamed = GetPortalByName("");
+
+	/* A cursor, or a portal that the client has bound, may be run again. */
+	if (ActivePortal != NULL &&
+		ActivePortal->creation_time != GetCurrentStatementStartTimestamp())
+		return ActivePortal->portalContext;
+
+	/* Any other portal may be a loop's.  The client's own has no name. */
+	if (unnamed != NULL && unnamed->status == PORTAL_ACTIVE)
+		return unnamed->portalContext;
+
+	/* Planning and deferred triggers have no portal; a worker has no client. */
+	return MessageContext != NULL ? MessageContext : TopTransactionContext;
+}
 
 /* Returns the aggregate's memory context, or raises an error outside one. */
 MemoryContext

@@ -28,6 +28,8 @@ typedef struct GkWindow
 	MemoryContext partition; /* reset after each partition, and at a rescan */
 } GkWindow;
 
+extern MemoryContext gk_statement_context(void);
+
 extern MemoryContext gk_aggregate_context(FunctionCallInfo fcinfo);
 extern bool gk_is_plain_aggregate(FunctionCallInfo fcinfo);
 extern GkCallSite gk_call_site(FunctionCallInfo fcinfo);

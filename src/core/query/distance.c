@@ -52,21 +52,23 @@ gk_median_distance(const GkSummary *summary, size_t centre, GkDistance distance,
  */
 static size_t
 pass_equals(const GkSummary *a, size_t i, const GkSummary *b, GkValue value,
-			GkCompareAcross compare)
+			GkCompareAcross compare, void *arg)
 {
 	do
 		gk_check_interrupts_at(++i);
 	while (i < a->count && a->type != b->type &&
-		   compare(a->type, a->entries[i].value, b->type, value) == 0);
+		   compare(a->type, a->entries[i].value, b->type, value, arg) == 0);
 	return i;
 }
 
 /*
  * Returns the largest difference between the ranks in a and in b of any value.
- * Neither summary may be empty, and compare must accept their two types.
+ * Neither summary may be empty, and compare must accept their two types.  It is
+ * called with arg.
  */
 double
-gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare)
+gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare,
+			   void *arg)
 {
 	double largest = 0;
 	size_t i = 0;
@@ -77,11 +79,18 @@ gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare)
 	{
 		GkValue in_a = a->entries[i].value;
 		GkValue in_b = b->entries[j].value;
-		int order = compare(a->type, in_a, b->type, in_b);
+		int order = compare(a->type, in_a, b->type, in_b, arg);
 
 		gk_check_interrupts_at(steps);
-		i = order == 0 ? pass_equals(a, i, b, in_b, compare) : i + (order < 0);
-		j = order == 0 ? pass_equals(b, j, a, in_a, compare) : j + (order > 0);
+		if (order < 0)
+			i++;
+		else if (order > 0)
+			j++;
+		else
+		{
+			i = pass_equals(a, i, b, in_b, compare, arg);
+			j = pass_equals(b, j, a, in_a, compare, arg);
+		}
 		largest = fmax(largest, fabs(gk_rank_at(a, i) - gk_rank_at(b, j)));
 	}
 	return largest;

@@ -15,13 +15,14 @@ typedef double (*GkDistance)(GkValue value, void *arg);
 
 /*
  * Like gk_compare(), for two types.  Several values of one may equal one value.
+ * arg is the caller's own.
  */
 typedef int (*GkCompareAcross)(const GkType *a_type, GkValue a,
-							   const GkType *b_type, GkValue b);
+							   const GkType *b_type, GkValue b, void *arg);
 
 extern double gk_median_distance(const GkSummary *summary, size_t centre,
 								 GkDistance distance, void *arg);
 extern double gk_ks_distance(const GkSummary *a, const GkSummary *b,
-							 GkCompareAcross compare);
+							 GkCompareAcross compare, void *arg);
 
 #endif /* GK_QUERY_DISTANCE_H */

@@ -231,16 +231,14 @@ first_for_mean(const GkSummary *summary, double phi, double shift)
 }
 
 /*
- * Returns the mean over the lifted weights from from to to, for a summary of
- * only two entries.  No entry stands for the gap between them, so it is left
- * out.
+ * Returns the mean over the lifted weights from from to to, for a summary whose
+ * only entries are the numbers min and max.  No entry stands for the gap between
+ * them, so it is left out.
  */
 static double
-mean_of_extremes(const GkSummary *summary, double from, double to,
-				 GkToNumber to_number)
+mean_of_extremes(const GkSummary *summary, double from, double to, double min,
+				 double max)
 {
-	double min = to_number(summary->type, summary->entries[0].value);
-	double max = to_number(summary->type, summary->entries[1].value);
 	double on_min = fmax(lifted_weight(summary, 1, LEAST) - from, 0);
 	double on_max = fmax(to - lifted_weight(summary, 1, MOST), 0);
 
@@ -254,12 +252,15 @@ mean_of_extremes(const GkSummary *summary, double from, double to,
 
 /*
  * Returns the mean of the quantiles from low_phi to high_phi, which must be
- * greater.  to_number is called with the summary's type.
+ * greater.  to_number is called with the summary's type, and with arg.
  */
 double
 gk_trimmed_mean(const GkSummary *summary, double low_phi, double high_phi,
-				GkToNumber to_number)
+				GkToNumber to_number, void *arg)
 {
+	const GkType *type = summary->type;
+	const GkEntry *entries = summary->entries;
+
 	/*
 	 * Leave out an entry that reaches into the range by a mere rounding error:
 	 * it may be the very outlier that was to be trimmed.
@@ -276,16 +277,18 @@ gk_trimmed_mean(const GkSummary *summary, double low_phi, double high_phi,
 	GK_ASSERT(low_phi < high_phi);
 
 	if (first >= last || width == 0)
-		return to_number(summary->type, summary->entries[last].value);
+		return to_number(type, entries[last].value, arg);
 	if (summary->count == 2 && !gk_is_exact(summary))
-		return mean_of_extremes(summary, from, to, to_number);
+		return mean_of_extremes(summary, from, to,
+								to_number(type, entries[0].value, arg),
+								to_number(type, entries[1].value, arg));
 
 	/* Scale the weights to a total below 1, so the sum cannot overflow. */
 	width = frexp(width, &exponent);
 	for (size_t i = first; i <= last; i++)
 	{
 		double end = i < last ? weight_for_mean(summary, i + 1) : to;
-		double value = to_number(summary->type, summary->entries[i].value);
+		double value = to_number(type, entries[i].value, arg);
 
 		gk_check_interrupts_at(i);
 		sum += isfinite(value) ? value * ldexp(end - from, -exponent) : value;

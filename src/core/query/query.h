@@ -24,8 +24,8 @@ typedef struct GkEntryReport
 	double rank_high;
 } GkEntryReport;
 
-/* Converts a value to a double. */
-typedef double (*GkToNumber)(const GkType *type, GkValue value);
+/* Converts a value to a double.  arg is the caller's own. */
+typedef double (*GkToNumber)(const GkType *type, GkValue value, void *arg);
 
 extern GkCdf gk_summary_cdf(const GkSummary *summary);
 extern GkValue gk_quantile(const GkSummary *summary, double phi);
@@ -36,7 +36,7 @@ extern double gk_weight_at(const GkSummary *summary, size_t position);
 extern double gk_rank_at(const GkSummary *summary, size_t position);
 extern GkEntryReport gk_describe_entry(const GkSummary *summary, size_t i);
 extern double gk_trimmed_mean(const GkSummary *summary, double low_phi,
-							  double high_phi, GkToNumber to_number);
+							  double high_phi, GkToNumber to_number, void *arg);
 extern double gk_allowed_error_at(const GkSummary *summary, double phi);
 extern double gk_error(const GkSummary *summary);
 extern double gk_error_at(const GkSummary *summary, double phi);

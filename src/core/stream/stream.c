@@ -33,6 +33,13 @@
 #define ROWS_PER_ENTRY 16
 
 /*
+ * A batch of more rows than this, or 4 MB, saves little more time.  So it needs
+ * only MIN_ROWS_PER_ENTRY.
+ */
+#define AMPLE_BATCH (1 << 18)
+#define MIN_ROWS_PER_ENTRY 4
+
+/*
  * The first flush is deferred up to this many times 1/eps rows, which take
  * about the memory of their summary.  But see should_defer().
  */
@@ -173,12 +180,18 @@ static uint8_t
 next_batch_bits(const GkSummary *summary, size_t last)
 {
 	uint64_t count = summary->count;
-	uint64_t rows =
-		count > summary->rows / 2
-			? 4 * count
-			: gk_min(gk_max(summary->rows / 8, count), ROWS_PER_ENTRY * count);
+	uint64_t rows;
 
-	return (uint8_t) gk_bit_length(gk_min(gk_max(rows, last), MAX_BATCH) - 1);
+	if (count > summary->rows / 2)
+		rows = MIN_ROWS_PER_ENTRY * count;
+	else
+	{
+		rows = gk_max(summary->rows / 8, count);
+		rows = gk_min(rows, ROWS_PER_ENTRY * count);
+		rows = gk_min(rows, gk_max(AMPLE_BATCH, MIN_ROWS_PER_ENTRY * count));
+	}
+	rows = gk_min(gk_max(rows, last), MAX_BATCH);
+	return (uint8_t) gk_bit_length(rows - 1);
 }
 
 /*
@@ -367,6 +380,10 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
 /*
  * Returns a summary of all the rows so far, or NULL if there are none.  It is
  * valid until the stream changes or scratch memory is reset.
+ *
+ * A lossy stream gives no entries to the pending rows that fit into a gap.  They
+ * would take several times the batch's memory.  And their bounds would be as
+ * wide as the gap, which would spoil interpolation across it.
  */
 const GkSummary *
 gk_stream_summary(const GkStream *stream)
@@ -375,7 +392,11 @@ gk_stream_summary(const GkStream *stream)
 
 	if (gk_stream_pending(stream) == 0)
 		return gk_spillable_load(stream->pending.spill, stream->flushed);
-	done = insert_losslessly(GK_SCRATCH, stream);
+
+	if (stream->phase == GK_LOSSY)
+		done = insert_pending(GK_SCRATCH, stream, true, true);
+	else
+		done = insert_losslessly(GK_SCRATCH, stream);
 	if (!gk_has_blobs(stream->pending.type))
 		free_sources(stream, &done);
 	return done.draft;
@@ -416,12 +437,5 @@ gk_stream_cdf(const GkStream *stream, const GkQuantileList *quantiles)
 {
 	if (stream->phase == GK_DEFERRING)
 		return gk_select(&stream->pending, stream->roundings, quantiles);
-	if (stream->phase != GK_LOSSY || gk_stream_pending(stream) == 0)
-		return gk_summary_cdf(gk_stream_summary(stream));
-
-	/*
-	 * Give no entries to the pending rows that fit into a gap.  Their bounds
-	 * would be as wide as the gap, and would spoil interpolation across it.
-	 */
-	return gk_summary_cdf(insert_pending(GK_SCRATCH, stream, true, true).draft);
+	return gk_summary_cdf(gk_stream_summary(stream));
 }

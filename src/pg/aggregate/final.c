@@ -79,8 +79,8 @@ gk_row_state_answer(const GkRowState *state, const GkCdf *cdf,
 
 	if (args->phis != NULL)
 		PG_RETURN_ARRAYTYPE_P(gk_map_array(args->phis->array,
-										   gk_storable_type(GK_FLOAT64),
-										   type->oid, gk_quantile_at, &source));
+										   gk_storable_type(GK_FLOAT64), type,
+										   gk_quantile_at, &source));
 
 	warn_of_large_eps(fcinfo, args);
 	return datumCopy(gk_quantile_at(Float8GetDatum(args->phi), &source),

@@ -10,7 +10,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
 #include "common/shortest_dec.h"
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
@@ -163,9 +162,9 @@ finish(FunctionCallInfo fcinfo, GkAggregateId id)
 		PG_RETURN_FLOAT8(gk_bucket_cdf_rank(&cdf, state->args->phi));
 	if (id == GK_ID_BUCKET_QUANTILE)
 		PG_RETURN_FLOAT8(gk_bucket_cdf_quantile(&cdf, state->args->phi));
-	PG_RETURN_ARRAYTYPE_P(gk_map_array(state->args->phis->array,
-									   gk_storable_type(GK_FLOAT64), FLOAT8OID,
-									   quantile_at, &cdf));
+	PG_RETURN_ARRAYTYPE_P(
+		gk_map_array(state->args->phis->array, gk_storable_type(GK_FLOAT64),
+					 gk_storable_type(GK_FLOAT64), quantile_at, &cdf));
 }
 
 SQL_VARIANT(gk_bucket_quantile_transfn, transition, GK_ID_BUCKET_QUANTILE)

@@ -13,8 +13,10 @@
  *
  * The leader may never hear of the files: an error or a LIMIT can come before
  * its first call of any function of ours.  But planning the query has loaded
- * this library; see gk_serialfn_support().  So the leader looks for files after
- * every parallel plan, or at the abort, when the workers have been stopped.
+ * this library, because gk_serialfn() has a planner support function.  Starting
+ * the plan would not, if our functions have a SET clause.  So the leader looks
+ * for files after every parallel plan, or at the abort, when the workers have
+ * been stopped.
  * After a crash the postmaster removes them, like anything else in pgsql_tmp.
  *
  * Parallel queries can be nested, and then share the directory.  So the high
@@ -240,18 +242,6 @@ on_subtransaction(SubXactEvent event, SubTransactionId id,
 {
 	if (expects_files && event == SUBXACT_EVENT_ABORT_SUB)
 		remove_unused_files();
-}
-
-/*
- * The planner support function of gk_serialfn().  It answers no request, and is
- * there so that planning a partial aggregate loads this library.  Starting the
- * plan does not, if our functions have a SET clause.
- */
-SQL_FUNCTION(gk_serialfn_support);
-Datum
-gk_serialfn_support(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_POINTER(NULL);
 }
 
 /* Installs the executor hook and the transaction callbacks. */

@@ -2,17 +2,18 @@
  * cache.c
  *	  Keeping summaries decoded from one row to the next.
  *
- * A process has one cache for all its calls.  It is a hash table, and may take
- * as much memory as any other hash table.  It lasts until the last call or the
- * transaction ends.
+ * The cache is a hash table, and may take as much memory as any other hash
+ * table.  Three rules say which summaries are in it:
  *
- * A summary enters the cache only when it is decoded a second time, so a scan
- * of summaries that all differ fills no memory.  A full cache admits few new
- * summaries, so a loop over too many costs little more than having no cache.
+ * 1. A summary enters only when it is decoded a second time.  So a scan of
+ *	  summaries that all differ fills no memory.
+ * 2. A full cache admits few new summaries, and evicts at random.  So a loop
+ *	  over too many summaries costs little more than having no cache.
+ * 3. A summary that a call meets in row after row is kept whatever its size, or
+ *	  ranking a table against its own summary would be quadratic.  So the cache
+ *	  can exceed its budget, but only by the summary that each call is using now.
  *
- * A summary that a call meets in row after row must be kept whatever its size,
- * or ranking a table against its own summary would be quadratic.  So the cache
- * can exceed its budget, but only by the summary that each call is using now.
+ * cache.h says how long the cache and its summaries last.
  */
 #include "postgres.h"
 
@@ -25,7 +26,10 @@
 #include "pg/arena.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/executor.h"
 #include "pg/summary/cache.h"
+#include "pg/summary/cache_key.h"
+#include "pg/summary/callers.h"
 #include "pg/summary/io.h"
 
 /*
@@ -36,84 +40,27 @@
 #define MAX_SEEN (SEEN_BITS / 32)
 
 /*
- * A call that has made none of the last this many lookups is no longer using
- * its summary: it may be for a partition that has been scanned.  Few queries
- * take turns among more calls.
- */
-#define IN_USE_LOOKUPS 64
-
-/*
  * A full cache admits one new summary in this many.  That still follows a
  * change in what is looked up, but spends little time on copying.
  */
 #define ADMISSION_INTERVAL 16
 
-/* A call that has decoded its probes again this often gets a NOTICE. */
-#define MAX_REPEATS 10
-
-/*
- * Comparing a longer summary in full at every row would be quadratic, so only
- * END_BYTES at each end are compared if its address is the same.
- */
-#define LONG_SUMMARY ((size_t) 64 * 1024)
-#define END_BYTES 1024
-
-/* What identifies a summary in the cache. */
-typedef struct GkCacheKey
-{
-	struct varlena *datum; /* as it arrived, perhaps a TOAST pointer */
-	const void *address;   /* at which it last arrived */
-} GkCacheKey;
-
-/* A decoded summary, which is cdf.summary. */
+/* A summary in the cache.  The hash table moves its entries as it pleases. */
 typedef struct GkCacheEntry
 {
 	GkCacheKey key;
 	uint32 hash;
 	char status;
-	size_t bytes;
-	GkCdf cdf;
+	size_t bytes; /* what it counts for in the budget */
+	GkDecoded decoded;
 } GkCacheEntry;
-
-/*
- * Hashes the last bytes of a summary, which are its checksum, or of a TOAST
- * pointer, which identify its value.
- */
-static inline uint32
-hash_datum(const struct varlena *datum)
-{
-	size_t size = VARSIZE_ANY(datum);
-	uint64 tail[2] = {0};
-
-	if (size >= sizeof(tail))
-		memcpy(tail, (const char *) datum + size - sizeof(tail), sizeof(tail));
-	return (uint32) (gk_mix(gk_mix(tail[0] + size) + tail[1]) >> 32);
-}
-
-/*
- * Are two keys for the same summary?  A long summary is taken to be the one
- * that was last at its address, if it has the same length and the same bytes at
- * both ends.  Those include its counts and its checksum.
- */
-static bool
-same_key(GkCacheKey a, GkCacheKey b)
-{
-	size_t size = VARSIZE_ANY(a.datum);
-
-	if (size <= LONG_SUMMARY || a.address != b.address)
-		return gk_same_bytes(a.datum, b.datum);
-	return size == VARSIZE_ANY(b.datum) &&
-		   memcmp(a.datum, b.datum, END_BYTES) == 0 &&
-		   memcmp((char *) a.datum + size - END_BYTES,
-				  (char *) b.datum + size - END_BYTES, END_BYTES) == 0;
-}
 
 #define SH_PREFIX entries
 #define SH_ELEMENT_TYPE GkCacheEntry
 #define SH_KEY_TYPE GkCacheKey
 #define SH_KEY key
-#define SH_HASH_KEY(table, key) hash_datum((key).datum)
-#define SH_EQUAL(table, a, b) same_key(a, b)
+#define SH_HASH_KEY(table, key) gk_cache_key_hash(key)
+#define SH_EQUAL(table, kept, wanted) gk_cache_key_matches(kept, wanted)
 #define SH_STORE_HASH
 #define SH_GET_HASH(table, element) ((element)->hash)
 #define SH_SCOPE static inline
@@ -121,23 +68,21 @@ same_key(GkCacheKey a, GkCacheKey b)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* The cache, and what decides who enters it. */
+/* The cache, and what decides which summaries enter it. */
 typedef struct GkCache
 {
 	MemoryContext context;
 	MemoryContextCallback on_delete;
 	entries_hash *table;
 	size_t bytes;
+	GkCallers callers;
 	uint32 refused; /* summaries for which there was no room */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
 } GkCache;
 
+/* The cache, or NULL if the statement has looked nothing up yet. */
 static GkCache *cache = NULL;
-static uint64 lookups = 0;
-
-/* The calls that use the cache.  The latest to make a lookup comes first. */
-static dlist_head users = DLIST_STATIC_INIT(users);
 
 /* Notes that the cache's memory context has been deleted. */
 static void
@@ -146,29 +91,21 @@ forget_cache(void *arg)
 	cache = NULL;
 }
 
-/* Creates an empty cache, which lasts at most until the transaction ends. */
+/* Creates an empty cache, which lasts until the outermost statement ends. */
 static void
 create_cache(void)
 {
 	MemoryContext context = AllocSetContextCreate(
-		TopTransactionContext, "gk_summary cache", ALLOCSET_DEFAULT_MINSIZE,
+		gk_statement_context(), "gk_summary cache", ALLOCSET_DEFAULT_MINSIZE,
 		ALLOCSET_DEFAULT_INITSIZE, (Size) 128 * 1024);
 	GkCache *created = MemoryContextAllocZero(context, sizeof(GkCache));
 
 	created->context = context;
 	created->table = entries_create(context, 16, NULL);
+	gk_callers_init(&created->callers);
 	created->on_delete.func = forget_cache;
 	MemoryContextRegisterResetCallback(context, &created->on_delete);
 	cache = created;
-}
-
-/* Notes that a call has ended.  The last to do so deletes the cache. */
-static void
-end_user(void *arg)
-{
-	dlist_delete(&((GkCacheUser *) arg)->node);
-	if (dlist_is_empty(&users) && cache != NULL)
-		MemoryContextDelete(cache->context);
 }
 
 /* Notes a summary's hash, and returns whether it was noted lately before. */
@@ -193,63 +130,43 @@ has_room(size_t bytes)
 	return cache->bytes + bytes <= get_hash_memory_limit();
 }
 
-/* Is this the summary that some call has just looked up? */
-static bool
-is_in_use(const GkCacheEntry *entry)
+/*
+ * Returns a random entry that no call is using, or NULL if there is none.
+ * Evicting the least recently used would never let a loop over slightly too
+ * many summaries find one.
+ */
+static GkCacheEntry *
+pick_victim(void)
 {
-	dlist_iter iter;
+	uint32 start = gk_mix(cache->callers.lookups + cache->bytes) >> 32;
+	entries_iterator iterator;
+	GkCacheEntry *entry;
 
-	dlist_foreach(iter, &users)
+	entries_start_iterate_at(cache->table, &iterator, start);
+	while ((entry = entries_iterate(cache->table, &iterator)) != NULL)
 	{
-		const GkCacheUser *user = dlist_container(GkCacheUser, node, iter.cur);
-
-		if (lookups - user->last_lookup >= IN_USE_LOOKUPS)
-			break;
-		if (user->last_hash == entry->hash)
-			return true;
+		if (!gk_is_in_use(&cache->callers, entry->hash))
+			return entry;
 	}
-	return false;
+	return NULL;
 }
 
-/*
- * Evicts summaries until this many more bytes fit, and returns whether they do.
- * The victims are picked at random.  Evicting the least recently used would
- * never let a loop over slightly too many summaries find one.
- */
+/* Evicts summaries until this many more bytes fit.  Returns whether they do. */
 static bool
 make_room(size_t bytes)
 {
 	while (!has_room(bytes))
 	{
-		entries_iterator iterator;
-		const GkCacheEntry *each;
-		GkCacheEntry victim;
+		GkCacheEntry *victim = pick_victim();
 
-		entries_start_iterate_at(
-			cache->table, &iterator,
-			(uint32) (gk_mix(lookups + cache->bytes) >> 32));
-		do
-			each = entries_iterate(cache->table, &iterator);
-		while (each != NULL && is_in_use(each));
-		if (each == NULL)
+		if (victim == NULL)
 			return false;
-
-		victim = *each;
-		entries_delete(cache->table, victim.key);
-		gk_summary_free(unconstify(GkSummary *, victim.cdf.summary));
-		pfree(victim.key.datum);
-		cache->bytes -= victim.bytes;
+		cache->bytes -= victim->bytes;
+		gk_summary_free(unconstify(GkSummary *, victim->decoded.cdf.summary));
+		gk_cache_key_free(victim->key);
+		entries_delete_item(cache->table, victim);
 	}
 	return true;
-}
-
-/*
- * Returns the most that an allocation of size bytes takes, after rounding up.
- */
-static size_t
-space_for(size_t size)
-{
-	return size > ALLOCSET_SEPARATE_THRESHOLD ? size : 2 * size;
 }
 
 /*
@@ -270,106 +187,91 @@ is_admitted(size_t bytes, bool is_repeated)
 		   bytes <= get_hash_memory_limit() && make_room(bytes);
 }
 
+/* Returns the most that an allocation of size bytes takes, once rounded up. */
+static size_t
+space_for(size_t size)
+{
+	return size > ALLOCSET_SEPARATE_THRESHOLD ? size : 2 * size;
+}
+
 /* Puts a copy of a decoded summary into the cache, if it is admitted. */
 static void
-offer(struct varlena *datum, uint32 hash, GkCdf cdf, bool is_repeated)
+offer(GkCacheKey key, uint32 hash, GkDecoded decoded, bool is_repeated)
 {
-	size_t size = VARSIZE_ANY(datum);
-	size_t bytes = 2 * sizeof(GkCacheEntry) + space_for(size) +
-				   space_for(gk_summary_bytes(cdf.summary));
-	GkSummary *deep_copy;
-	struct varlena *copy;
+	static uint64 last_id = 0;
+	GkArena *arena = gk_arena_of(cache->context);
+	size_t bytes = 2 * sizeof(GkCacheEntry) +
+				   space_for(VARSIZE_ANY(key.datum)) +
+				   space_for(gk_summary_bytes(decoded.cdf.summary));
+	GkSummary *copy;
 	GkCacheEntry *entry;
 	bool found;
 
 	if (!is_admitted(bytes, is_repeated))
 		return;
-	deep_copy = gk_summary_deep_copy(gk_arena_of(cache->context), cdf.summary);
-	gk_add_fences(gk_arena_of(cache->context), deep_copy);
-	copy = gk_copy(MemoryContextAlloc(cache->context, size), datum, size);
+	copy = gk_summary_deep_copy(arena, decoded.cdf.summary);
+	gk_add_fences(arena, copy);
 
-	entry = entries_insert_hash(cache->table, (GkCacheKey){copy, datum}, hash,
-								&found);
+	entry = entries_insert_hash(
+		cache->table, gk_cache_key_copy(key, cache->context), hash, &found);
+	Assert(!found);
 	entry->bytes = bytes;
-	entry->cdf = cdf;
-	entry->cdf.summary = deep_copy;
+	entry->decoded = decoded;
+	entry->decoded.cdf.summary = copy;
+	entry->decoded.id = ++last_id;
 	cache->bytes += bytes;
 }
 
-/*
- * Notes that a call has to decode the summary with this hash, and says so if it
- * keeps decoding the same ones for lack of room.  The bitmap cannot tell: it
- * errs, and it is shared by all calls.  So the call watches for one summary,
- * its "probe", and picks a new one whenever its misses have doubled.
- */
+/* Tells the user, once for each call, that the cache is too small. */
 static void
-note_miss(GkCacheUser *user, FunctionCallInfo fcinfo, uint32 hash)
+report_thrashing(FunctionCallInfo fcinfo)
 {
-	if (hash == user->probe && cache->refused > 0 &&
-		++user->repeats == MAX_REPEATS &&
-		gk_advice_is_new(GK_ADVICE_CACHE, gk_call_location(fcinfo)))
+	if (gk_advice_is_new(GK_ADVICE_CACHE, gk_call_location(fcinfo)))
 		ereport(NOTICE,
 				errmsg("summaries do not fit in the cache, and are decoded again and again"),
 				errhint("Raise work_mem, or sort the rows by summary, as OVER (PARTITION BY ...) does."));
-	user->misses++;
-	if (user->misses == gk_round_up_to_power(user->misses))
-		user->probe = hash;
+}
+
+/* Decodes a gk_summary value into the current memory context. */
+static GkDecoded
+decode(struct varlena *datum)
+{
+	const GkSummary *summary = gk_summary_unpack(PointerGetDatum(datum));
+
+	return (GkDecoded){.cdf = gk_summary_cdf(summary),
+					   .has_integral_weights =
+						   gk_has_integral_weights(summary)};
 }
 
 /*
- * Returns the CDF of the summary in argument argno, which is not NULL, from the
- * cache if possible.  user is the cache's record of that argument.  It must
- * start as zeros in fn_extra, as gk_fn_extra() leaves it.  The CDF is valid for
- * this call of the function, but not after other SQL has run, such as a
- * domain's constraints.  Its summary must not be changed or freed.
+ * Returns the summary in argument argno, which must not be NULL.  It comes from
+ * the cache if possible, and is otherwise decoded into the current memory
+ * context.  A damaged summary is an error.
  */
-GkCdf
-gk_cached_cdf(GkCacheUser *user, FunctionCallInfo fcinfo, int argno)
+GkDecoded
+gk_look_up_summary(FunctionCallInfo fcinfo, int argno)
 {
-	struct varlena *datum = gk_comparable_argument(fcinfo, argno);
-	uint32 hash = hash_datum(datum);
-	bool is_repeated = hash == user->last_hash;
+	GkCacheKey key = {.datum = gk_comparable_argument(fcinfo, argno)};
+	uint32 hash = gk_cache_key_hash(key);
+	GkCaller *caller;
 	GkCacheEntry *entry;
-	GkCdf cdf;
+	GkDecoded decoded;
 
-	if (user->on_end.func == NULL)
-	{
-		user->on_end = (MemoryContextCallback){.func = end_user, .arg = user};
-		MemoryContextRegisterResetCallback(fcinfo->flinfo->fn_mcxt,
-										   &user->on_end);
-		dlist_push_head(&users, &user->node);
-	}
 	if (cache == NULL)
 		create_cache();
-	user->last_hash = hash;
-	user->last_lookup = ++lookups;
-	dlist_move_head(&users, &user->node);
-
-	entry = entries_lookup_hash(cache->table, (GkCacheKey){datum, datum}, hash);
+	caller = gk_note_lookup(&cache->callers, fcinfo, argno, hash);
+	entry = entries_lookup_hash(cache->table, key, hash);
 	if (entry != NULL)
-	{
-		entry->key.address = datum;
-		return entry->cdf;
-	}
+		return entry->decoded;
 
-	if (!is_repeated)
-		note_miss(user, fcinfo, hash);
+	if (!caller->is_repeating && cache->refused > 0 && gk_note_miss(caller))
+		report_thrashing(fcinfo);
+
+	/* Drop what was kept beyond the budget, if its calls have moved on. */
 	make_room(0);
-	cdf = gk_summary_cdf(gk_summary_unpack(PointerGetDatum(datum)));
-	if (was_seen(hash) || is_repeated)
-		offer(datum, hash, cdf, is_repeated);
-	return cdf;
-}
 
-/*
- * Returns the summary in argument 0, for a function with no other fn_extra.
- * That argument must not be NULL.  The summary may be the cache's own, so it
- * must not be changed or freed.  It is valid for as long as the result of
- * gk_cached_cdf().
- */
-const GkSummary *
-gk_summary_argument(FunctionCallInfo fcinfo)
-{
-	return gk_cached_cdf(gk_fn_extra(fcinfo, sizeof(GkCacheUser)), fcinfo, 0)
-		.summary;
+	decoded = decode(key.datum);
+	if (was_seen(hash) || caller->is_repeating)
+		offer(key, hash, decoded, caller->is_repeating);
+	return decoded;
 }

@@ -9,9 +9,9 @@
 
 #include "core/query/distance.h"
 #include "core/query/query.h"
-#include "pg/arguments.h"
 #include "pg/compat.h"
-#include "pg/summary/cache.h"
+#include "pg/step.h"
+#include "pg/summary/memo.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 #include "pg/value/interpolate.h"
@@ -24,6 +24,7 @@ typedef struct GkCentre
 	Datum datum;
 	double rounded;		 /* the nearest double, if datum is a numeric */
 	bool has_overflowed; /* has a distance been cut down to DBL_MAX? */
+	MemoryContext step;
 } GkCentre;
 
 /*
@@ -60,16 +61,48 @@ static double
 distance_from_centre(GkValue value, void *arg)
 {
 	GkCentre *centre = arg;
+	MemoryContext caller = MemoryContextSwitchTo(centre->step);
 	Datum datum = gk_cast_value(centre->own, centre->type, value);
 	double distance =
 		gk_is_float(centre->type)
 			? fabs(DatumGetFloat8(datum) - DatumGetFloat8(centre->datum))
 			: numeric_distance(datum, centre);
 
-	if (!isinf(distance) || !gk_is_finite(centre->type, datum))
-		return distance;
-	centre->has_overflowed = true;
-	return DBL_MAX;
+	if (isinf(distance) && gk_is_finite(centre->type, datum))
+	{
+		centre->has_overflowed = true;
+		distance = DBL_MAX;
+	}
+	gk_end_step(centre->step, caller);
+	return distance;
+}
+
+/* Computes the median absolute deviation of a summary of numbers. */
+static double
+compute_mad(const GkStatistic *statistic)
+{
+	const GkSummary *summary = statistic->first.cdf.summary;
+	bool is_float = gk_is_float(gk_value_type_of(summary->type));
+	GkAnswer median = gk_find_quantile(&statistic->first.cdf, GK_MID, 0.5);
+	GkCentre centre = {
+		.own = summary->type,
+		.type = gk_storable_type(is_float ? GK_FLOAT64 : GK_NUMERIC)};
+	double mad;
+
+	centre.datum = gk_answer_to_datum(&median, summary->type, centre.type);
+	if (!gk_is_finite(centre.type, centre.datum))
+		return get_float8_nan();
+	if (!is_float)
+		centre.rounded = nearest_double(centre.datum);
+
+	centre.step = gk_create_step_context();
+	mad = gk_median_distance(summary, gk_position(summary, median.low),
+							 distance_from_centre, &centre);
+	MemoryContextDelete(centre.step);
+
+	if (centre.has_overflowed && isfinite(mad) && mad >= DBL_MAX / 2)
+		float_overflow_error();
+	return mad;
 }
 
 /* gk_mad(summary): returns the median absolute deviation. */
@@ -77,29 +110,36 @@ SQL_FUNCTION(gk_summary_mad);
 Datum
 gk_summary_mad(PG_FUNCTION_ARGS)
 {
-	GkCdf cdf =
-		gk_cached_cdf(gk_fn_extra(fcinfo, sizeof(GkCacheUser)), fcinfo, 0);
-	const GkSummary *summary = cdf.summary;
-	GkCentre centre = {
-		summary->type,
-		gk_storable_type(gk_is_float(gk_value_type_of(summary->type))
-							 ? GK_FLOAT64
-							 : GK_NUMERIC)};
-	GkAnswer median = gk_find_quantile(&cdf, GK_MID, 0.5);
-	double mad;
+	GkStatistic mad = {.compute = compute_mad,
+					   .first = gk_look_up_summary(fcinfo, 0)};
 
-	gk_check_summary_of_numbers(summary);
-	centre.datum = gk_answer_to_datum(&median, summary->type, centre.type);
-	if (!gk_is_finite(centre.type, centre.datum))
-		PG_RETURN_FLOAT8(get_float8_nan());
-	if (!gk_is_float(centre.type))
-		centre.rounded = nearest_double(centre.datum);
+	gk_check_summary_of_numbers(mad.first.cdf.summary);
+	PG_RETURN_FLOAT8(gk_memoized(&mad));
+}
 
-	mad = gk_median_distance(summary, gk_position(summary, median.low),
-							 distance_from_centre, &centre);
-	if (centre.has_overflowed && isfinite(mad) && mad >= DBL_MAX / 2)
-		float_overflow_error();
-	PG_RETURN_FLOAT8(mad);
+/* Does gk_compare_values() in a step's context.  This is a GkCompareAcross. */
+static int
+compare_in_step(const GkType *a_type, GkValue a, const GkType *b_type,
+				GkValue b, void *step)
+{
+	MemoryContext caller = MemoryContextSwitchTo(step);
+	int order = gk_compare_values(a_type, a, b_type, b);
+
+	gk_end_step(step, caller);
+	return order;
+}
+
+/* Computes the Kolmogorov-Smirnov distance of two comparable summaries. */
+static double
+compute_ks_distance(const GkStatistic *statistic)
+{
+	MemoryContext step = gk_create_step_context();
+	double distance =
+		gk_ks_distance(statistic->first.cdf.summary,
+					   statistic->second.cdf.summary, compare_in_step, step);
+
+	MemoryContextDelete(step);
+	return distance;
 }
 
 /* gk_ks_distance(a, b): returns the Kolmogorov-Smirnov distance. */
@@ -107,15 +147,18 @@ SQL_FUNCTION(gk_summary_ks_distance);
 Datum
 gk_summary_ks_distance(PG_FUNCTION_ARGS)
 {
-	GkCacheUser *users = gk_fn_extra(fcinfo, 2 * sizeof(GkCacheUser));
-	const GkSummary *a = gk_cached_cdf(&users[0], fcinfo, 0).summary;
-	const GkSummary *b = gk_cached_cdf(&users[1], fcinfo, 1).summary;
+	GkStatistic distance = {.compute = compute_ks_distance};
+	const GkValueType *first;
+	const GkValueType *second;
 
-	if (!gk_can_compare(gk_value_type_of(a->type), gk_value_type_of(b->type)))
+	distance.first = gk_look_up_summary(fcinfo, 0);
+	distance.second = gk_look_up_summary(fcinfo, 1);
+	first = gk_value_type_of(distance.first.cdf.type);
+	second = gk_value_type_of(distance.second.cdf.type);
+	if (!gk_can_compare(first, second))
 		ereport(ERROR,
 				errcode(ERRCODE_DATATYPE_MISMATCH),
 				errmsg("cannot compare a summary of type %s with one of type %s",
-					   gk_value_type_of(a->type)->name,
-					   gk_value_type_of(b->type)->name));
-	PG_RETURN_FLOAT8(gk_ks_distance(a, b, gk_compare_values));
+					   first->name, second->name));
+	PG_RETURN_FLOAT8(gk_memoized(&distance));
 }

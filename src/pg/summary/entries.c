@@ -8,6 +8,7 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/set_result.h"
+#include "pg/step.h"
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"
 #include "pg/value/result.h"
@@ -23,6 +24,7 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 	ReturnSetInfo *rows = gk_start_rows(fcinfo);
 	GkResultType *type = gk_fn_extra(fcinfo, sizeof(GkResultType));
 	const GkSummary *summary;
+	MemoryContext step;
 
 	if (PG_ARGISNULL(0))
 		return (Datum) 0;
@@ -30,8 +32,10 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 	gk_result_type_init(type, fcinfo, 1);
 	gk_check_result_type(type, summary->type, false);
 
+	step = gk_create_step_context();
 	for (size_t i = 0; i < summary->count; i++)
 	{
+		MemoryContext caller = MemoryContextSwitchTo(step);
 		GkEntryReport entry = gk_describe_entry(summary, i);
 		Datum value =
 			gk_cast_value(summary->type, type->base, summary->entries[i].value);
@@ -40,6 +44,8 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 								   Float8GetDatum(entry.weight),
 								   Float8GetDatum(entry.rank_low),
 								   Float8GetDatum(entry.rank_high)});
+		gk_end_step(step, caller);
 	}
+	MemoryContextDelete(step);
 	return (Datum) 0;
 }

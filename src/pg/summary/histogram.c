@@ -8,12 +8,12 @@
 #include "postgres.h"
 
 #include "common/shortest_dec.h"
-#include "utils/memutils.h"
 
 #include "core/query/query.h"
 #include "pg/compat.h"
 #include "pg/set_result.h"
-#include "pg/summary/io.h"
+#include "pg/step.h"
+#include "pg/summary/cache.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
@@ -37,8 +37,7 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 {
 	double min = gk_number_to_double(summary->type, gk_quantile(summary, 0));
 	double max = gk_number_to_double(summary->type, gk_quantile(summary, 1));
-	MemoryContext scratch = AllocSetContextCreate(
-		CurrentMemoryContext, "gk_histogram", ALLOCSET_SMALL_SIZES);
+	MemoryContext step = gk_create_step_context();
 	double low = min;
 	double before = 0;
 
@@ -52,8 +51,7 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 
 	for (int bucket = 1; bucket < buckets; bucket++)
 	{
-		/* Comparing with numerics leaves garbage. */
-		MemoryContext caller = MemoryContextSwitchTo(scratch);
+		MemoryContext caller = MemoryContextSwitchTo(step);
 		double high =
 			fmin(fmax(inner_edge(min, max, bucket, buckets), low), max);
 		double upto = gk_weight_at(
@@ -63,9 +61,9 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 		gk_put_bucket_row(result, low, high, upto - before);
 		low = high;
 		before = upto;
-		MemoryContextSwitchTo(caller);
-		MemoryContextReset(scratch);
+		gk_end_step(step, caller);
 	}
+	MemoryContextDelete(step);
 	gk_put_bucket_row(result, low, max, gk_total_weight(summary) - before);
 }
 
@@ -88,7 +86,7 @@ gk_summary_histogram(PG_FUNCTION_ARGS)
 					   buckets, MAX_BUCKETS),
 				errhint("Ask for fewer buckets, or call gk_rank() at the edges that matter."));
 
-	summary = gk_summary_unpack(PG_GETARG_DATUM(0));
+	summary = gk_summary_argument(fcinfo);
 	gk_check_summary_of_numbers(summary);
 	put_buckets(gk_start_rows(fcinfo), summary, buckets);
 	return (Datum) 0;

@@ -48,10 +48,13 @@ json_numeric(Numeric number)
 	return json;
 }
 
-/* Returns the JSON number that digits spell. */
+/* Returns the shortest JSON number that gives a real back. */
 static JsonbValue
-json_decimal(const char *digits)
+json_real(float number)
 {
+	char digits[FLOAT_SHORTEST_DECIMAL_LEN];
+
+	float_to_shortest_decimal_buf(number, digits);
 	return json_numeric(DatumGetNumeric(
 		DirectFunctionCall3(numeric_in, CStringGetDatum(digits),
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
@@ -94,8 +97,7 @@ json_value(const GkValueType *type, GkValue value)
 		case GK_INT64:
 			return json_numeric(int64_to_numeric(value.key));
 		case GK_FLOAT32:
-			return json_decimal(
-				float_to_shortest_decimal(DatumGetFloat4(datum)));
+			return json_real(DatumGetFloat4(datum));
 		case GK_FLOAT64:
 			return json_double(DatumGetFloat8(datum));
 		case GK_NUMERIC:

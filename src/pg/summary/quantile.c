@@ -26,7 +26,6 @@
 /* The fn_extra of these functions. */
 typedef struct GkQuantileCall
 {
-	GkCacheUser cache;
 	GkResultType result;
 	GkQuantileSource source; /* has no summary if this row's, or phi, is NULL */
 } GkQuantileCall;
@@ -36,17 +35,19 @@ static GkQuantileCall *
 start_call(FunctionCallInfo fcinfo, GkMethod method)
 {
 	GkQuantileCall *call = gk_fn_extra(fcinfo, sizeof(GkQuantileCall));
+	GkDecoded decoded;
 
 	gk_result_type_init(&call->result, fcinfo, TYPE_ARG);
 	call->source = (GkQuantileSource){method, call->result.base};
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
 		return call;
 
-	call->source.cdf = gk_cached_cdf(&call->cache, fcinfo, 0);
+	decoded = gk_look_up_summary(fcinfo, 0);
+	call->source.cdf = decoded.cdf;
 	gk_check_result_type(&call->result, call->source.cdf.type,
 						 gk_method_interpolates(method));
 
-	if (method == GK_CONT && !gk_has_integral_weights(call->source.cdf.summary))
+	if (method == GK_CONT && !decoded.has_integral_weights)
 		ereport(ERROR,
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("summary has weights that are not integers"),
@@ -120,10 +121,16 @@ gk_summary_quantiles(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 	answers =
 		gk_map_array(PG_GETARG_ARRAYTYPE_P(1), gk_storable_type(GK_FLOAT64),
-					 base->oid, gk_quantile_at, &call->source);
+					 base, gk_quantile_at, &call->source);
 	if (call->result.oid != base->oid)
-		answers = gk_map_array(answers, base, call->result.oid, element_result,
-							   &call->result);
+	{
+		/* A domain is laid out like its base type. */
+		GkValueType domain = *base;
+
+		domain.oid = call->result.oid;
+		answers =
+			gk_map_array(answers, base, &domain, element_result, &call->result);
+	}
 	PG_RETURN_ARRAYTYPE_P(answers);
 }
 

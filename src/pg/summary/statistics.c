@@ -9,27 +9,53 @@
 #include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
-#include "pg/summary/cache.h"
+#include "pg/step.h"
+#include "pg/summary/memo.h"
 #include "pg/value/cast.h"
+
+/* Does gk_number_to_double() in a step's context.  This is a GkToNumber. */
+static double
+number_in_step(const GkType *type, GkValue value, void *step)
+{
+	MemoryContext caller = MemoryContextSwitchTo(step);
+	double number = gk_number_to_double(type, value);
+
+	gk_end_step(step, caller);
+	return number;
+}
+
+/* Computes the trimmed mean of a summary of numbers. */
+static double
+compute_trimmed_mean(const GkStatistic *statistic)
+{
+	MemoryContext step = gk_create_step_context();
+	double mean =
+		gk_trimmed_mean(statistic->first.cdf.summary, statistic->low_phi,
+						statistic->high_phi, number_in_step, step);
+
+	MemoryContextDelete(step);
+	return mean;
+}
 
 /* gk_trimmed_mean(): returns the mean of the quantiles between two phis. */
 SQL_FUNCTION(gk_summary_trimmed_mean);
 Datum
 gk_summary_trimmed_mean(PG_FUNCTION_ARGS)
 {
-	const GkSummary *summary = gk_summary_argument(fcinfo);
 	const char *arguments = "summary, low_phi and high_phi";
-	double low = gk_check_phi(PG_GETARG_FLOAT8(1), arguments);
-	double high = gk_check_phi(PG_GETARG_FLOAT8(2), arguments);
+	GkStatistic mean = {.compute = compute_trimmed_mean,
+						.first = gk_look_up_summary(fcinfo, 0)};
 
-	if (low >= high)
+	mean.low_phi = gk_check_phi(PG_GETARG_FLOAT8(1), arguments);
+	mean.high_phi = gk_check_phi(PG_GETARG_FLOAT8(2), arguments);
+	if (mean.low_phi >= mean.high_phi)
 		ereport(ERROR,
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("low_phi %s is not less than high_phi %s",
-					   double_to_shortest_decimal(low),
-					   double_to_shortest_decimal(high)));
-	gk_check_summary_of_numbers(summary);
-	PG_RETURN_FLOAT8(gk_trimmed_mean(summary, low, high, gk_number_to_double));
+					   double_to_shortest_decimal(mean.low_phi),
+					   double_to_shortest_decimal(mean.high_phi)));
+	gk_check_summary_of_numbers(mean.first.cdf.summary);
+	PG_RETURN_FLOAT8(gk_memoized(&mean));
 }
 
 /* gk_total_weight(): returns the sum of the weights. */
@@ -56,12 +82,22 @@ gk_summary_eps(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_summary_argument(fcinfo)->eps);
 }
 
+/* Computes the largest rank error of a summary. */
+static double
+compute_error(const GkStatistic *statistic)
+{
+	return gk_error(statistic->first.cdf.summary);
+}
+
 /* gk_error(summary): returns the largest rank error that it can really make. */
 SQL_FUNCTION(gk_summary_error);
 Datum
 gk_summary_error(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_FLOAT8(gk_error(gk_summary_argument(fcinfo)));
+	GkStatistic error = {.compute = compute_error,
+						 .first = gk_look_up_summary(fcinfo, 0)};
+
+	PG_RETURN_FLOAT8(gk_memoized(&error));
 }
 
 /* gk_error(summary, phi): returns the largest rank error at that phi. */

@@ -12,6 +12,7 @@
 #include "utils/numeric.h"
 
 #include "core/format/codec.h"
+#include "pg/step.h"
 #include "pg/value/cast.h"
 
 /* PostgreSQL's implicit and immutable casts, by source and target. */
@@ -105,8 +106,22 @@ GkValue
 gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
 	const GkValueType *type = gk_value_type_of(to);
+	MemoryContext step;
+	MemoryContext caller;
+	GkValue result;
+	Datum datum;
 
-	return gk_datum_to_value(type, gk_cast_value(from, type, value));
+	/* Only a cast to or from numeric leaves garbage. */
+	if (!gk_has_blobs(from) && !gk_has_blobs(to))
+		return gk_datum_to_value(type, gk_cast_value(from, type, value));
+
+	step = gk_create_step_context();
+	caller = MemoryContextSwitchTo(step);
+	datum = gk_cast_value(from, type, value);
+	MemoryContextSwitchTo(caller);
+	result = gk_datum_to_value(type, datum);
+	MemoryContextDelete(step);
+	return result;
 }
 
 /* Raises an error unless the summary's values are numbers. */
@@ -137,9 +152,11 @@ gk_number_to_double(const GkType *type, GkValue value)
 Datum
 gk_double_to_numeric(double number)
 {
-	return DirectFunctionCall3(
-		numeric_in, CStringGetDatum(double_to_shortest_decimal(number)),
-		ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
+	char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
+
+	double_to_shortest_decimal_buf(number, digits);
+	return DirectFunctionCall3(numeric_in, CStringGetDatum(digits),
+							   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
 }
 
 /* Is a numeric an integer that an int64 can hold?  If so, sets *integer. */

@@ -1,0 +1,85 @@
+"""The timed workloads that ask a summary in row after row."""
+
+from collections.abc import Iterator
+
+from race import Work
+from workloads import Bench
+
+SIZES = (20_000, 200_000)
+ROUNDS = 9
+
+# What is asked of each row's summary s.  The summary of all the rows is "whole".
+QUESTIONS = {
+    "gk_mad": "gk_mad(s)",
+    "gk_trimmed_mean": "gk_trimmed_mean(s, 0.1, 0.9)",
+    "gk_ks_distance": "gk_ks_distance(s, whole)",
+    "gk_error": "gk_error(s)",
+}
+
+# Functions that rank v in the one summary of a table.
+BODIES = {
+    "sql": "SELECT gk_rank(s, v) FROM {table}",
+    "plpgsql": "DECLARE r float8; BEGIN SELECT gk_rank(s, v) INTO r FROM {table}; RETURN r; END",
+}
+
+
+def ranks() -> Iterator[Work]:
+    join = "SELECT sum({}) FROM lookups JOIN hundred USING (g)"
+    yield Work("gk_rank against one of 100 summaries, eps 0.001", "the hash join",
+               ("lookups", "hundred"), join.format("v"), join.format("gk_rank(s, v)"), rounds=7)
+    crowded = "SELECT sum({}) FROM few_lookups JOIN hundred_large USING (g)"
+    in_order = crowded.replace("few_lookups", "(TABLE few_lookups ORDER BY g OFFSET 0) l")
+    for name, query, work_mem in [("", crowded, "4MB"), (", work_mem 16 MB", crowded, "16MB"),
+                                  (", rows in the summaries' order", in_order, "4MB")]:
+        yield Work(f"gk_rank against more summaries than the cache holds{name}", "the join",
+                   ("few_lookups", "hundred_large"), crowded.format("v"),
+                   query.format("gk_rank(s, v)"), rounds=5, work_mem=work_mem)
+    for name, table in ("200,000", "small"), ("2 million", "medium"):
+        yield Work(f"gk_rank of {name} rows against their exact summary", "cume_dist", (table,),
+                   f"SELECT sum(r) FROM (SELECT cume_dist() OVER (ORDER BY v) AS r FROM {table}) t",
+                   f"SELECT sum(gk_rank(s, v)) FROM {table}, "
+                   f"(SELECT gk_summary(v, 1, 0) AS s FROM {table}) a", rounds=5)
+
+
+def in_functions(bench: Bench) -> Iterator[Work]:
+    for language, body in BODIES.items():
+        for entries in 20, 8000:
+            table = bench.table(f"entries_{entries}", "SELECT gk_summary(exp(4 * random()), 1, 0)"
+                                f" AS s FROM generate_series(1, {entries})")
+            bench.run(f"CREATE OR REPLACE FUNCTION {language}_{entries}(v float8) RETURNS float8 "
+                      f"LANGUAGE {language} STABLE AS '{body.format(table=table)}'")
+        query = f"SELECT sum({language}_{{}}(v)) FROM regions_20000"
+        yield Work(f"every row: gk_rank in a {language} function, 8,000 entries", "20 entries",
+                   ("regions_20000",), query.format(20), query.format(8000), rounds=ROUNDS)
+
+
+def in_joins() -> Iterator[Work]:
+    """Each row meets the exact summary of its region, which the query computes."""
+    for rows in SIZES:
+        table = f"regions_{rows}"
+        join = (f"SELECT count({{}}) FROM {table} JOIN (SELECT g, gk_summary(v, w, 0) AS s "
+                f"FROM {table} GROUP BY g) a USING (g), (SELECT gk_summary(v, w, 0.01) AS whole "
+                f"FROM {table}) b WHERE whole IS NOT NULL")
+        for name, call in QUESTIONS.items():
+            yield Work(f"every row: {name} in a join, {rows:,} rows", "gk_rank", (table,),
+                       join.format("gk_rank(s, v)"), join.format(call), rounds=ROUNDS,
+                       work_mem="64MB")
+
+
+def twins() -> Iterator[Work]:
+    """Pairs of queries that should cost about the same."""
+    for rows in SIZES:
+        table = f"regions_{rows}"
+        own = f"WITH c AS (SELECT gk_summary(v, {{}}, 0) AS s FROM {table}) "
+        yield Work(f"every row: two copies of a summary, {rows:,} rows", "one copy", (table,),
+                   own.format(1) + f"SELECT sum(gk_rank(s, v) - gk_rank_below(s, v)) "
+                                   f"FROM {table}, c",
+                   own.format(1) + "SELECT sum(gk_rank((TABLE c), v) - gk_rank_below((TABLE c), v))"
+                                   f" FROM {table}", rounds=ROUNDS)
+        query = own + f"SELECT sum(gk_quantile_cont(s, w / 100)) FROM {table}, c"
+        yield Work(f"every row: gk_quantile_cont, weights of 1e15, {rows:,} rows", "weights of 1",
+                   (table,), query.format(1), query.format("1e15"), rounds=ROUNDS)
+
+
+def workloads(bench: Bench) -> list[Iterator[Work]]:
+    return [ranks(), in_functions(bench), in_joins(), twins()]

@@ -1,0 +1,97 @@
+/*
+ * callers.c
+ *	  Which summary each call has looked up last.
+ *
+ * fn_extra would be the usual place for this.  But a call inside a function
+ * gets a new FmgrInfo each time that its statement runs.  So a call is known by
+ * the address of its expression in the plan.  Another call may get that address
+ * later, which can cost time or memory, but cannot change an answer.
+ */
+#include "postgres.h"
+
+#include "core/compiler.h"
+#include "pg/summary/callers.h"
+
+/* A caller that has missed its probes this often is thrashing the cache. */
+#define MAX_PROBE_MISSES 10
+
+/* Initializes a list of callers, which must start as zeros. */
+void
+gk_callers_init(GkCallers *callers)
+{
+	dlist_init(&callers->latest_first);
+	for (int i = 0; i < GK_MAX_CALLERS; i++)
+		dlist_push_tail(&callers->latest_first, &callers->slots[i].node);
+}
+
+/* Finds a caller, or else puts it in the place of the one idle for longest. */
+static GkCaller *
+find_caller(GkCallers *callers, const Node *expression, int argno)
+{
+	GkCaller *caller;
+	dlist_iter iter;
+
+	dlist_foreach(iter, &callers->latest_first)
+	{
+		caller = dlist_container(GkCaller, node, iter.cur);
+		if (caller->expression == expression && caller->argno == argno)
+			return caller;
+	}
+
+	caller = dlist_tail_element(GkCaller, node, &callers->latest_first);
+	*caller = (GkCaller){
+		.node = caller->node, .expression = expression, .argno = argno};
+	return caller;
+}
+
+/*
+ * Notes that argument argno of a call is the summary with this hash.  Returns
+ * that caller, which is valid until the next lookup.
+ */
+GkCaller *
+gk_note_lookup(GkCallers *callers, FunctionCallInfo fcinfo, int argno,
+			   uint32 hash)
+{
+	GkCaller *caller = find_caller(callers, fcinfo->flinfo->fn_expr, argno);
+
+	caller->lookup_number = ++callers->lookups;
+	caller->is_repeating = caller->hash == hash;
+	caller->hash = hash;
+	dlist_move_head(&callers->latest_first, &caller->node);
+	return caller;
+}
+
+/*
+ * Notes that a caller's last summary was not in a full cache.  Returns true,
+ * once, if the caller keeps missing the same summaries.  To tell, it watches
+ * for one summary, its "probe", and picks a new one whenever its misses have
+ * doubled.
+ */
+bool
+gk_note_miss(GkCaller *caller)
+{
+	bool is_probe = caller->hash == caller->probe;
+
+	caller->misses++;
+	if (caller->misses == gk_round_up_to_power(caller->misses))
+		caller->probe = caller->hash;
+	return is_probe && ++caller->probe_misses == MAX_PROBE_MISSES;
+}
+
+/* Is this the hash of the summary that some caller has just looked up? */
+bool
+gk_is_in_use(GkCallers *callers, uint32 hash)
+{
+	dlist_iter iter;
+
+	dlist_foreach(iter, &callers->latest_first)
+	{
+		const GkCaller *caller = dlist_container(GkCaller, node, iter.cur);
+
+		if (callers->lookups - caller->lookup_number >= GK_MAX_CALLERS)
+			break;
+		if (caller->hash == hash)
+			return true;
+	}
+	return false;
+}
