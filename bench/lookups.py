@@ -14,6 +14,9 @@ QUESTIONS = {
     "gk_trimmed_mean": "gk_trimmed_mean(s, 0.1, 0.9)",
     "gk_ks_distance": "gk_ks_distance(s, whole)",
     "gk_error": "gk_error(s)",
+    "gk_quantile_hazen": "gk_quantile_hazen(s, w / 100)",
+    "gk_rank_bounds": "(gk_rank_bounds(s, v)).low",
+    "gk_quantiles_cont": "gk_quantiles_cont(s, ARRAY[w / 100])",
 }
 
 # Functions that rank v in the one summary of a table.
@@ -53,17 +56,19 @@ def in_functions(bench: Bench) -> Iterator[Work]:
                    ("regions_20000",), query.format(20), query.format(8000), rounds=ROUNDS)
 
 
-def in_joins() -> Iterator[Work]:
-    """Each row meets the exact summary of its region, which the query computes."""
+def in_joins(bench: Bench) -> Iterator[Work]:
+    """Each row meets the exact summary of its region, which is computed or comes from a table."""
     for rows in SIZES:
         table = f"regions_{rows}"
-        join = (f"SELECT count({{}}) FROM {table} JOIN (SELECT g, gk_summary(v, w, 0) AS s "
-                f"FROM {table} GROUP BY g) a USING (g), (SELECT gk_summary(v, w, 0.01) AS whole "
-                f"FROM {table}) b WHERE whole IS NOT NULL")
-        for name, call in QUESTIONS.items():
-            yield Work(f"every row: {name} in a join, {rows:,} rows", "gk_rank", (table,),
-                       join.format("gk_rank(s, v)"), join.format(call), rounds=ROUNDS,
-                       work_mem="64MB")
+        summaries = (f"SELECT g, gk_summary(v, w, 0) AS s, (SELECT gk_summary(v, w, 0.01) "
+                     f"FROM {table}) AS whole FROM {bench.table(table)} GROUP BY g")
+        for kind, source in [("computed", f"({summaries})"),
+                             ("stored", bench.table(f"summaries_{rows}", summaries))]:
+            join = f"SELECT count({{}}) FROM {table} JOIN {source} a USING (g)"
+            for name, call in QUESTIONS.items():
+                yield Work(f"every row: {name} of {kind} summaries, {rows:,} rows", "gk_rank",
+                           (table,), join.format("gk_rank(s, v)"), join.format(call),
+                           rounds=ROUNDS, work_mem="64MB")
 
 
 def twins() -> Iterator[Work]:
@@ -82,4 +87,4 @@ def twins() -> Iterator[Work]:
 
 
 def workloads(bench: Bench) -> list[Iterator[Work]]:
-    return [ranks(), in_functions(bench), in_joins(), twins()]
+    return [ranks(), in_functions(bench), in_joins(bench), twins()]

@@ -38,12 +38,13 @@ static void
 read_every_way(const GkSummary *summary)
 {
 	GkCdf cdf = gk_summary_cdf(summary);
-	GkMethod last = gk_has_integral_weights(summary) ? GK_CONT : GK_MID;
 
-	for (GkMethod method = GK_LOWER; method <= last; method++)
+	for (GkMethod method = GK_LOWER; method <= GK_HAZEN; method++)
 	{
 		GkValue previous = summary->entries[0].value;
 
+		if (method == GK_CONT && !gk_has_integral_weights(summary))
+			continue;
 		for (int i = 0; i <= 8; i++)
 		{
 			GkAnswer answer = gk_find_quantile(&cdf, method, i / 8.0);

@@ -4,6 +4,7 @@
  */
 #include "model_checks.h"
 
+#include "core/query/method.h"
 #include "core/query/query.h"
 
 /* Quantiles are also tried at this many even steps of phi. */
@@ -112,11 +113,64 @@ check_ranks(const Truth *truth, const GkSummary *summary, double error)
 	for (size_t i = 0; i < truth->count; i += stride)
 	{
 		GkValue value = host_value(summary->type, truth->values[i]);
-		double rank = gk_rank_at(summary, gk_position(summary, value));
+		size_t position = gk_position(summary, value);
+		double rank = gk_rank_at(summary, position);
+		GkRankBounds bounds = gk_rank_bounds_at(summary, position);
 		double share = truth->shares[i + 1];
+		double allowed = fmin(error, model_allowed_error(summary, share));
 
-		CHECK(fabs(rank - share) <=
-			  fmin(error, model_allowed_error(summary, share)) + SLACK);
+		CHECK(fabs(rank - share) <= allowed + SLACK);
+		CHECK(bounds.low <= share + SLACK && share <= bounds.high + SLACK);
+		CHECK(bounds.low <= rank && rank <= bounds.high);
+		CHECK(bounds.high - bounds.low <= 2 * allowed + SLACK);
+		CHECK(error > 0 || bounds.low == bounds.high);
+	}
+}
+
+/* Returns the true share of the distinct value with this index. */
+static double
+share_of(const Truth *truth, size_t index)
+{
+	return truth->shares[index + 1] - truth->shares[index];
+}
+
+/*
+ * Anything between the two values of an answer by GK_HAZEN must keep its bound.
+ * On an exact summary, the answer must be on the line between their middles.
+ */
+static void
+check_hazen(const Truth *truth, const GkCdf *cdf, double error)
+{
+	double previous = 0;
+
+	for (int step = 0; step <= GRID; step++)
+	{
+		double phi = (double) step / GRID;
+		GkAnswer answer = gk_find_quantile(cdf, GK_HAZEN, phi);
+		size_t low = index_of(truth, answer.low);
+		size_t high = index_of(truth, answer.high);
+		double allowed = 2 * error + SLACK +
+						 fmax(share_of(truth, low), share_of(truth, high)) / 2;
+		double start = truth->shares[low] + share_of(truth, low) / 2;
+		double end = truth->shares[high] + share_of(truth, high) / 2;
+		double on_line = start + answer.fraction * (end - start);
+		double place = (double) low + answer.fraction * (double) (high - low);
+
+		CHECK(answer.fraction >= 0 && answer.fraction <= 1);
+		CHECK(truth->shares[low + 1] >= phi - allowed);
+		CHECK(truth->shares[high] <= phi + allowed);
+		CHECK(place >= previous);
+		CHECK(phi > 0 || high == 0);
+		CHECK(phi < 1 || low == truth->count - 1);
+		previous = place;
+		if (error > 0)
+			continue;
+
+		CHECK(truth->shares[high] <= truth->shares[low + 1] + SLACK);
+
+		/* Only the extremes also stand for the weight beyond their middles. */
+		CHECK(on_line <= phi + SLACK || high == 0);
+		CHECK(on_line >= phi - SLACK || low == truth->count - 1);
 	}
 }
 
@@ -186,6 +240,7 @@ model_check(Model *model, const GkSummary *summary)
 	check_quantiles(&truth, summary, error);
 	check_ranks(&truth, summary, error);
 	model_check_methods(&truth, &cdf, cdf.is_exact ? NULL : summary);
+	check_hazen(&truth, &cdf, error);
 	check_mean(&truth, summary, error, 0, 1);
 	check_mean(&truth, summary, error, 0.3, 0.45);
 }

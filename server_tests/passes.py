@@ -22,6 +22,7 @@ MAX_RATIO = 2
 CALLS = [
     "gk_quantile(s, v)", "gk_quantile_upper(s, v)", "gk_quantile_mid(s, v)",
     "gk_quantile_cont(s, v)", "gk_quantile_cont(heavy, v)", "gk_quantiles(s, ARRAY[v])",
+    "gk_quantiles_cont(heavy, ARRAY[v])", "gk_quantile_hazen(s, v)", "gk_rank_bounds(s, v)",
     "gk_quantile_bounds(s, v)", "gk_rank(s, v)", "gk_rank_below(s, v::text)",
     "gk_ranks(s, ARRAY[v])", "(SELECT sum(weight) FROM gk_histogram(s, 2))",
     "gk_total_weight(s) + gk_count(s) + gk_eps(s) + gk_has_tails(s)::integer + gk_error(s, v)",

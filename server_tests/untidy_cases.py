@@ -126,8 +126,9 @@ CASES = [
          "VALUES (5, 1, 'a'), (9, 3, 'a'), (1, 1, 'b'), (7, 9, NULL), (8, 1, NULL)"},
          ["5|3", "9|10", "1|10", "7|9", "8|10"]),
 
-    # The middles of the weights are at 0.25, 1.25 and 2.25, so 0.3 of the way is at 0.85.
-    prices("VALUES (10, 0.5), (20, 1.5), (30, 0.5), (NULL, 9), (15, 0), (16, NULL)", "16"),
+    # The middles of the weights are at 0.25, 1.25 and 2.25, and 0.3 of their sum is 0.75.
+    prices("VALUES (10, 0.5), (20, 1.5), (30, 0.5), (NULL, 9), (15, 0), (16, NULL)", "15"),
+    prices("VALUES (10, 0.5), (20, 99.5)", "15.95"),
     prices(weighted("1, 1, 1, 5, 9", "integer", "2000000000"), "1"),
     prices(weighted("0.012", "real"), "0.012"),
     prices(NOTHING, ""),

@@ -49,3 +49,39 @@ ALTER FUNCTION gk_eps(gk_summary) SUPPORT gk_summary_support;
 ALTER FUNCTION gk_error(gk_summary) SUPPORT gk_summary_support;
 ALTER FUNCTION gk_error(gk_summary, float8) SUPPORT gk_summary_support;
 ALTER FUNCTION gk_has_tails(gk_summary) SUPPORT gk_summary_support;
+
+
+-- More questions to a summary
+
+CREATE FUNCTION gk_quantiles_cont(s gk_summary, phis float8[]) RETURNS float8[]
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles_cont' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantiles_cont(gk_summary, float8[]) IS 'percentile_cont of several fractions, with weights as repeats';
+
+CREATE FUNCTION gk_quantiles_cont(s gk_summary, phis float8[], type anyelement) RETURNS anyarray
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles_cont' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantiles_cont(gk_summary, float8[], anyelement)
+	IS 'percentile_cont of several fractions, with weights as repeats';
+
+CREATE FUNCTION gk_quantile_hazen(s gk_summary, phi float8) RETURNS float8
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_hazen' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantile_hazen(gk_summary, float8)
+	IS 'interpolated quantile, with each value at the middle of its weight';
+
+CREATE FUNCTION gk_quantile_hazen(s gk_summary, phi float8, type anyelement) RETURNS anyelement
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_hazen' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantile_hazen(gk_summary, float8, anyelement)
+	IS 'interpolated quantile, with each value at the middle of its weight';
+
+CREATE FUNCTION gk_rank_bounds(s gk_summary, value anyelement, OUT low float8, OUT high float8)
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_rank_bounds(gk_summary, anyelement) IS 'two shares between which the exact rank of a value lies';
+
+CREATE FUNCTION gk_rank_bounds(s gk_summary, value text, OUT low float8, OUT high float8)
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_bounds_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_rank_bounds(gk_summary, text) IS 'two shares between which the exact rank of a value given as text lies';

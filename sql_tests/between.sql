@@ -123,10 +123,10 @@ FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0.01) AS line, weighted_quant
 -- Bad arguments and types get an error that says what to pass instead.
 SELECT fails(format('SELECT %s FROM four', call), code, message)
 FROM (VALUES
-  ('weighted_quantile_cont(v, w / 2.0, 0.5, 0)', '22023', 'weight 0.5 is not an integer%bucket_quantile'),
-  ('weighted_quantiles_cont(v, (w + 1) / 2.0, grid(), 0)', '22023', 'weight 1.5 is not an integer%bucket_quantile'),
+  ('weighted_quantile_cont(v, w / 2.0, 0.5, 0)', '22023', 'weight 0.5 is not an integer%gk_quantile_hazen'),
+  ('weighted_quantiles_cont(v, (w + 1) / 2.0, grid(), 0)', '22023', 'weight 1.5 is not an integer%gk_quantile_hazen'),
   ('weighted_quantile_cont(v, (w + 1) / 2.0, 0.5, 0) OVER (ROWS 1 PRECEDING)', '22023', 'weight 1.5 is not an integer'),
-  ('gk_quantile_cont(gk_summary(v, 0.5, 0), 0.5)', '22023', 'summary has weights that are not integers%bucket_quantile'),
+  ('gk_quantile_cont(gk_summary(v, 0.5, 0), 0.5)', '22023', 'summary has weights that are not integers%gk_quantile_hazen'),
   ('gk_quantile_cont(gk_summary(v, CASE w WHEN 1 THEN 0.5 ELSE 1e17 END, 0), 0.5)', '22023',
    'summary has weights that are not integers'),
   ('weighted_median(v, w, w / 8.0)', '22023', 'eps changed from 0.125 to 0.25%value, weight and eps'),

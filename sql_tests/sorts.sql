@@ -27,7 +27,7 @@ FROM pg_proc p, unnest(proargtypes) WITH ORDINALITY u (type, n)
 WHERE proargtypes[0] = 'gk_summary'::regtype AND proargnames IS NOT NULL AND prokind = 'f' AND NOT proretset
       AND prorettype <> 'jsonb'::regtype
 GROUP BY p.oid, proname;
-SELECT count(*) >= 34 FROM calls;
+SELECT count(*) >= 40 FROM calls;
 
 SELECT always(pg_temp.is_carried(format('SELECT id, %s FROM days ORDER BY id LIMIT 10', call)), call),
        always(NOT pg_temp.is_carried(format('SELECT id, %s FROM people, (SELECT gk_summary(v, 1, 0) AS s FROM people) t

@@ -93,7 +93,9 @@ gk_check_weight(double weight)
 					   ? "weight %s is negative"
 					   : "weight %s is not a finite number",
 					   double_to_shortest_decimal(weight)),
-				errhint("To skip a row, give it a weight of 0 or NULL."));
+				weight < 0 && isfinite(weight)
+				? errhint("To skip a row, give it a weight of 0 or NULL. If it cancels another row, add up the weights of each value first.")
+				: errhint("To skip a row, give it a weight of 0 or NULL."));
 	return weight;
 }
 
@@ -207,24 +209,15 @@ gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 }
 
 /*
- * Returns an array of result_type with the same shape and NULLs as array, whose
- * elements are of element_type.  Each that is not NULL is replaced by a copy of
- * mapper(element, arg), which must be a Datum of result_type.  What mapper
- * allocates is freed after each element.  The array is in the current memory
- * context.
+ * Replaces each of length elements that is not NULL by a copy of mapper(element,
+ * arg), which is of result_type.  Frees what mapper allocates after each.
  */
-ArrayType *
-gk_map_array(ArrayType *array, const GkValueType *element_type,
+static void
+map_elements(Datum *elements, const bool *nulls, int length,
 			 const GkValueType *result_type, GkElementMapper mapper, void *arg)
 {
-	int length = gk_check_array_length(array);
 	MemoryContext step = gk_create_step_context();
-	Datum *elements;
-	bool *nulls;
 
-	deconstruct_array(array, ARR_ELEMTYPE(array), element_type->typlen,
-					  element_type->typbyval, element_type->typalign, &elements,
-					  &nulls, &length);
 	for (int i = 0; i < length; i++)
 	{
 		MemoryContext caller;
@@ -241,6 +234,31 @@ gk_map_array(ArrayType *array, const GkValueType *element_type,
 		MemoryContextReset(step);
 	}
 	MemoryContextDelete(step);
+}
+
+/*
+ * Returns an array of result_type with the same shape and NULLs as array, whose
+ * elements are of element_type.  Each that is not NULL is replaced by
+ * mapper(element, arg), which must be a Datum of result_type.  mapper must keep
+ * nothing in the current memory context.  The array is in that context.
+ */
+ArrayType *
+gk_map_array(ArrayType *array, const GkValueType *element_type,
+			 const GkValueType *result_type, GkElementMapper mapper, void *arg)
+{
+	int length = gk_check_array_length(array);
+	Datum *elements;
+	bool *nulls;
+
+	deconstruct_array(array, ARR_ELEMTYPE(array), element_type->typlen,
+					  element_type->typbyval, element_type->typalign, &elements,
+					  &nulls, &length);
+
+	/* The garbage of one element is not worth a memory context. */
+	if (length == 1 && !nulls[0])
+		elements[0] = mapper(elements[0], arg);
+	else
+		map_elements(elements, nulls, length, result_type, mapper, arg);
 
 	if (array_contains_nulls(array) &&
 		get_typtype(result_type->oid) == TYPTYPE_DOMAIN)

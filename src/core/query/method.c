@@ -1,6 +1,6 @@
 /*
  * method.c
- *	  The quantile methods: lower, upper, mid and cont.
+ *	  The quantile methods: lower, upper, mid, cont and hazen.
  *
  * On exact weights, each method follows its definition in method.h.
  *
@@ -13,6 +13,9 @@
  * is used only where both ends of the gap are within the allowed error, which
  * is a range around the gap's middle.  On either side of that range the nearer
  * entry is the answer, so answers still never decrease.
+ *
+ * Hazen needs none of that.  It puts each entry at the middle of its two bounds,
+ * with or without gaps, and has a wider error; see docs/guarantee.md.
  */
 #include "core/query/method.h"
 
@@ -89,8 +92,9 @@ quantile_cont(const GkCdf *cdf, double phi)
 						  cdf->is_exact ? GK_BETWEEN_ROWS : GK_ESTIMATE,
 					  .fraction = phi * (cdf->total - 1) - row,
 					  .phi = phi,
-					  .last_row = cdf->total - 1,
-					  .low_row = row};
+					  .length = cdf->total - 1,
+					  .low_place = row,
+					  .high_place = row + 1};
 }
 
 /* A range of lifted weight. */
@@ -112,8 +116,9 @@ plateau_of(const GkSummary *summary, size_t i, double unit)
 	double upto = (summary->entries[i].upto - unit) * lift;
 	double middle = below / 2 + upto / 2;
 
-	return below <= upto ? (WeightRange){below, upto}
-						 : (WeightRange){middle, middle};
+	/* In this form it needs no branch, which a search would mispredict. */
+	return (WeightRange){.start = below < middle ? below : middle,
+						 .end = upto > middle ? upto : middle};
 }
 
 /*
@@ -171,19 +176,66 @@ quantile_across_gaps(const GkSummary *summary, double phi, double unit)
 	return just(answer.high_is_nearer ? high->value : low->value);
 }
 
+/* Returns the middle of the two bounds of entry i, times lift. */
+static double
+middle_of(const GkSummary *summary, size_t i, double lift)
+{
+	const GkEntry *entry = &summary->entries[i];
+
+	return gk_mean(entry->below * lift, entry->upto * lift);
+}
+
+/*
+ * Returns the quantile by the method GK_HAZEN.  A middle that is within rounding
+ * error of phi * W is taken to be at it, or the answer could be an infinity next
+ * to that entry.
+ */
+static GkAnswer
+quantile_hazen(const GkCdf *cdf, double phi)
+{
+	const GkSummary *summary = cdf->summary;
+	double lift = gk_lift(cdf->total);
+	double target = gk_target(cdf->total, phi, 0);
+	double most = tie_target(cdf, phi, 1);
+	size_t low;
+	double start;
+	double fraction;
+
+	if (phi == 0)
+		return just(summary->entries[0].value);
+
+	/* Find the last entry whose middle has been reached, or else the first. */
+	GK_BISECT(low, summary->count - 1, i,
+			  middle_of(summary, i + 1, lift) <= most);
+	start = middle_of(summary, low, lift);
+	if (low == summary->count - 1 || start >= tie_target(cdf, phi, -1))
+		return just(summary->entries[low].value);
+
+	fraction = (target - start) / (middle_of(summary, low + 1, lift) - start);
+	return (GkAnswer){.low = summary->entries[low].value,
+					  .high = summary->entries[low + 1].value,
+					  .interpolation =
+						  cdf->is_exact ? GK_BETWEEN_MIDDLES : GK_ESTIMATE,
+					  .fraction = fraction,
+					  .high_is_nearer = fraction > 0.5,
+					  .phi = phi,
+					  .length = cdf->total,
+					  .low_place = middle_of(summary, low, 1),
+					  .high_place = middle_of(summary, low + 1, 1)};
+}
+
 /*
  * Returns the quantile for a phi from 0 to 1 by a method, as one or two values
- * of the CDF.  GK_CONT needs integer weights.  Any blobs in the answer are
- * valid for as long as the CDF.
+ * of the CDF.  GK_CONT needs integer weights, and GK_HAZEN needs the CDF of a
+ * summary.  Any blobs in the answer are valid for as long as the CDF.
  */
 GkAnswer
 gk_find_quantile(const GkCdf *cdf, GkMethod method, double phi)
 {
-	GK_ASSERT(phi >= 0 && phi <= 1);
+	bool has_gaps = cdf->summary != NULL && !cdf->is_exact;
 
-	if (gk_method_interpolates(method) && cdf->summary != NULL &&
-		!cdf->is_exact)
-		return quantile_across_gaps(cdf->summary, phi, method == GK_CONT);
+	GK_ASSERT(phi >= 0 && phi <= 1);
+	GK_ASSERT(method != GK_HAZEN || cdf->summary != NULL);
 
 	switch (method)
 	{
@@ -192,9 +244,13 @@ gk_find_quantile(const GkCdf *cdf, GkMethod method, double phi)
 		case GK_UPPER:
 			return quantile_upper(cdf, phi);
 		case GK_MID:
-			return quantile_mid(cdf, phi);
+			return has_gaps ? quantile_across_gaps(cdf->summary, phi, 0)
+							: quantile_mid(cdf, phi);
 		case GK_CONT:
+			return has_gaps ? quantile_across_gaps(cdf->summary, phi, 1)
+							: quantile_cont(cdf, phi);
+		case GK_HAZEN:
 			break;
 	}
-	return quantile_cont(cdf, phi);
+	return quantile_hazen(cdf, phi);
 }

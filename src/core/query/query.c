@@ -181,6 +181,16 @@ gk_rank_at(const GkSummary *summary, size_t position)
 	return lifted_weight(summary, position, MIDDLE) / lifted_total(summary);
 }
 
+/* Returns the bounds on the true rank of any value at this position. */
+GkRankBounds
+gk_rank_bounds_at(const GkSummary *summary, size_t position)
+{
+	double total = gk_total_weight(summary);
+
+	return (GkRankBounds){.low = gk_least_weight(summary, position) / total,
+						  .high = gk_most_weight(summary, position) / total};
+}
+
 /*
  * Returns the weight that entry i stands for, and the bounds on its rank.  The
  * bounds are shares of W, from 0 to 1, but the weight is not.
@@ -188,12 +198,9 @@ gk_rank_at(const GkSummary *summary, size_t position)
 GkEntryReport
 gk_describe_entry(const GkSummary *summary, size_t i)
 {
-	double total = gk_total_weight(summary);
-
 	return (GkEntryReport){.weight = gk_weight_at(summary, i + 1) -
 									 gk_weight_at(summary, i),
-						   .rank_low = gk_least_weight(summary, i + 1) / total,
-						   .rank_high = gk_most_weight(summary, i + 1) / total};
+						   .rank = gk_rank_bounds_at(summary, i + 1)};
 }
 
 /*

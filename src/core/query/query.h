@@ -16,12 +16,18 @@ typedef struct GkBounds
 	GkValue high;
 } GkBounds;
 
+/* A range of ranks, as shares of W, with both ends included. */
+typedef struct GkRankBounds
+{
+	double low;
+	double high;
+} GkRankBounds;
+
 /* An entry as users see it, in gk_entries() and in jsonb. */
 typedef struct GkEntryReport
 {
-	double weight;	 /* its own, and half of the gap on each side */
-	double rank_low; /* these two are shares of W */
-	double rank_high;
+	double weight; /* its own, and half of the gap on each side */
+	GkRankBounds rank;
 } GkEntryReport;
 
 /* Converts a value to a double.  arg is the caller's own. */
@@ -34,6 +40,8 @@ extern void gk_add_fences(GkArena *arena, GkSummary *summary);
 extern size_t gk_position(const GkSummary *summary, GkValue value);
 extern double gk_weight_at(const GkSummary *summary, size_t position);
 extern double gk_rank_at(const GkSummary *summary, size_t position);
+extern GkRankBounds gk_rank_bounds_at(const GkSummary *summary,
+									  size_t position);
 extern GkEntryReport gk_describe_entry(const GkSummary *summary, size_t i);
 extern double gk_trimmed_mean(const GkSummary *summary, double low_phi,
 							  double high_phi, GkToNumber to_number, void *arg);

@@ -9,6 +9,7 @@
 #include "pg/aggregate/row.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/value/interpolate.h"
 
 /*
  * Returns the type of argument 1, or raises an error if the aggregate id cannot
@@ -33,9 +34,12 @@ gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 									fcinfo->flinfo->fn_mcxt);
 }
 
-/* Like gk_row_is_counted(), but GK_CONT also insists on an integral weight. */
+/*
+ * Like gk_row_is_counted(), but GK_CONT also insists on an integral weight.  type
+ * is that of the row's value.
+ */
 static bool
-row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
+row_counts(FunctionCallInfo fcinfo, GkAggregateId id, const GkValueType *type)
 {
 	double weight;
 
@@ -47,8 +51,8 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id)
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("weight %s is not an integer",
 					   double_to_shortest_decimal(weight)),
-				errdetail("A continuous quantile takes a weight as a number of repeats."),
-				errhint("To interpolate with fractional weights, use bucket_quantile(). The recipes in the manual show how."));
+				gk_suggest_hazen("gk_tail_summary(value, weight, eps)",
+								 type));
 	return true;
 }
 
@@ -62,7 +66,7 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 				   const GkValueType *type)
 {
 	GkAggShared *shared = gk_shared_for(fcinfo);
-	bool counts = row_counts(fcinfo, id);
+	bool counts = row_counts(fcinfo, id, type);
 	GkAggArgs args = gk_agg_args_start(fcinfo, id, counts, shared->args);
 
 	return counts ? gk_row_state_create(fcinfo, &type->core,
@@ -76,7 +80,8 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 bool
 gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 {
-	if (!row_counts(fcinfo, state->args->id))
+	if (!row_counts(fcinfo, state->args->id,
+					gk_value_type_of(state->rows.type)))
 		return false;
 	gk_agg_args_check_row(state->args, fcinfo);
 	return true;

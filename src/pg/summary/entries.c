@@ -42,8 +42,8 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 
 		gk_put_row(rows, (Datum[]){gk_make_result(type, value),
 								   Float8GetDatum(entry.weight),
-								   Float8GetDatum(entry.rank_low),
-								   Float8GetDatum(entry.rank_high)});
+								   Float8GetDatum(entry.rank.low),
+								   Float8GetDatum(entry.rank.high)});
 		gk_end_step(step, caller);
 	}
 	MemoryContextDelete(step);

@@ -144,8 +144,8 @@ push_entry(JSONB_BUILDER *state, const GkSummary *summary, size_t i)
 		state, "value",
 		json_value(gk_value_type_of(summary->type), summary->entries[i].value));
 	push_field(state, "weight", json_double(entry.weight));
-	push_field(state, "rank_low", json_double(entry.rank_low));
-	push_field(state, "rank_high", json_double(entry.rank_high));
+	push_field(state, "rank_low", json_double(entry.rank.low));
+	push_field(state, "rank_high", json_double(entry.rank.high));
 	pushJsonbValue(state, WJB_END_OBJECT, NULL);
 }
 

@@ -8,8 +8,6 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "funcapi.h"
 #include "utils/datum.h"
 
 #include "core/query/query.h"
@@ -27,6 +25,7 @@
 typedef struct GkQuantileCall
 {
 	GkResultType result;
+	TupleDesc columns;		 /* see gk_bounds_row() */
 	GkQuantileSource source; /* has no summary if this row's, or phi, is NULL */
 } GkQuantileCall;
 
@@ -51,8 +50,7 @@ start_call(FunctionCallInfo fcinfo, GkMethod method)
 		ereport(ERROR,
 				errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("summary has weights that are not integers"),
-				errdetail("A continuous quantile takes a weight as a number of repeats."),
-				errhint("To interpolate with fractional weights, use bucket_quantile() over gk_entries(). The recipes in the manual show how."));
+				gk_suggest_hazen("s", call->result.base));
 	return call;
 }
 
@@ -107,13 +105,13 @@ SQL_VARIANT(gk_summary_quantile, quantile_result, GK_LOWER)
 SQL_VARIANT(gk_summary_quantile_upper, quantile_result, GK_UPPER)
 SQL_VARIANT(gk_summary_quantile_mid, quantile_result, GK_MID)
 SQL_VARIANT(gk_summary_quantile_cont, quantile_result, GK_CONT)
+SQL_VARIANT(gk_summary_quantile_hazen, quantile_result, GK_HAZEN)
 
-/* gk_quantiles(): returns gk_quantile() for each phi of an array. */
-SQL_FUNCTION(gk_summary_quantiles);
-Datum
-gk_summary_quantiles(PG_FUNCTION_ARGS)
+/* gk_quantiles(), and its other forms: returns a quantile for each phi. */
+static Datum
+quantiles_result(FunctionCallInfo fcinfo, GkMethod method)
 {
-	GkQuantileCall *call = start_call(fcinfo, GK_LOWER);
+	GkQuantileCall *call = start_call(fcinfo, method);
 	const GkValueType *base = call->result.base;
 	ArrayType *answers;
 
@@ -134,6 +132,9 @@ gk_summary_quantiles(PG_FUNCTION_ARGS)
 	PG_RETURN_ARRAYTYPE_P(answers);
 }
 
+SQL_VARIANT(gk_summary_quantiles, quantiles_result, GK_LOWER)
+SQL_VARIANT(gk_summary_quantiles_cont, quantiles_result, GK_CONT)
+
 /* gk_quantile_bounds(): returns two values that enclose the exact quantile. */
 SQL_FUNCTION(gk_summary_quantile_bounds);
 Datum
@@ -141,22 +142,18 @@ gk_summary_quantile_bounds(PG_FUNCTION_ARGS)
 {
 	GkQuantileCall *call = start_call(fcinfo, GK_LOWER);
 	GkBounds bounds;
-	TupleDesc columns;
-	Datum values[2];
-	bool nulls[2] = {false, false};
+	Datum low;
+	Datum high;
 
 	if (call->source.cdf.summary == NULL)
 		return null_result(fcinfo, call);
-	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
 
 	bounds = gk_quantile_bounds(
 		call->source.cdf.summary,
 		gk_check_phi(PG_GETARG_FLOAT8(1), "summary and phi"));
-	values[0] = copy_of_value(call, bounds.low);
-	values[1] = copy_of_value(call, bounds.high);
-	for (int i = 0; i < lengthof(values); i++)
-		values[i] = gk_make_result(&call->result, values[i]);
-	return HeapTupleGetDatum(
-		heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+	low = copy_of_value(call, bounds.low);
+	high = copy_of_value(call, bounds.high);
+	low = gk_make_result(&call->result, low);
+	high = gk_make_result(&call->result, high);
+	return gk_bounds_row(fcinfo, &call->columns, low, high);
 }

@@ -12,6 +12,15 @@
 #include "pg/compat.h"
 #include "pg/summary/cache.h"
 #include "pg/value/compare.h"
+#include "pg/value/result.h"
+
+/* What can be asked about one value. */
+typedef enum GkRankQuestion
+{
+	GK_ASK_RANK,	   /* gk_rank() */
+	GK_ASK_RANK_BELOW, /* gk_rank_below() */
+	GK_ASK_BOUNDS	   /* gk_rank_bounds() */
+} GkRankQuestion;
 
 /* A summary, and the type of the values that are ranked in it. */
 typedef struct GkRanking
@@ -53,44 +62,69 @@ text_ranking(FunctionCallInfo fcinfo)
 
 /* Returns the share of the weight below a value, or also at it if or_equal. */
 static Datum
-share_below(const GkRanking *ranking, Datum datum, bool or_equal)
+share_below(const GkRanking *ranking, Datum value, bool or_equal)
 {
 	size_t position =
-		gk_datum_position(ranking->summary, ranking->type, datum, or_equal);
+		gk_datum_position(ranking->summary, ranking->type, value, or_equal);
 
 	PG_RETURN_FLOAT8(gk_rank_at(ranking->summary, position));
 }
 
-/* gk_rank(summary, value) if or_equal, and otherwise gk_rank_below(). */
+/* Returns the bounds on a value's rank, as the function's row. */
 static Datum
-rank_of_value(FunctionCallInfo fcinfo, bool or_equal)
+bounds_of(FunctionCallInfo fcinfo, const GkRanking *ranking, Datum value)
+{
+	size_t position =
+		gk_datum_position(ranking->summary, ranking->type, value, true);
+	GkRankBounds bounds = gk_rank_bounds_at(ranking->summary, position);
+
+	return gk_bounds_row(fcinfo, gk_fn_extra(fcinfo, sizeof(TupleDesc)),
+						 Float8GetDatum(bounds.low),
+						 Float8GetDatum(bounds.high));
+}
+
+/* Answers a question about one value. */
+static Datum
+answer(FunctionCallInfo fcinfo, GkRankQuestion question,
+	   const GkRanking *ranking, Datum value)
+{
+	if (question == GK_ASK_BOUNDS)
+		return bounds_of(fcinfo, ranking, value);
+	return share_below(ranking, value, question == GK_ASK_RANK);
+}
+
+/* Answers a question whose arguments are (summary, value). */
+static Datum
+ask_about_value(FunctionCallInfo fcinfo, GkRankQuestion question)
 {
 	GkRanking ranking =
 		typed_ranking(fcinfo, gk_argument_type(fcinfo, 1), false);
 
-	return share_below(&ranking, PG_GETARG_DATUM(1), or_equal);
+	return answer(fcinfo, question, &ranking, PG_GETARG_DATUM(1));
 }
 
 /* The same for a value that is text, which is parsed as the summary's type. */
 static Datum
-rank_of_text(FunctionCallInfo fcinfo, bool or_equal)
+ask_about_text(FunctionCallInfo fcinfo, GkRankQuestion question)
 {
 	GkRanking ranking = text_ranking(fcinfo);
 	Datum value = gk_parse_argument(fcinfo, 1, ranking.type->oid);
 
-	return share_below(&ranking, value, or_equal);
+	return answer(fcinfo, question, &ranking, value);
 }
 
-SQL_VARIANT(gk_summary_rank, rank_of_value, true)
-SQL_VARIANT(gk_summary_rank_below, rank_of_value, false)
-SQL_VARIANT(gk_summary_rank_text, rank_of_text, true)
-SQL_VARIANT(gk_summary_rank_below_text, rank_of_text, false)
+SQL_VARIANT(gk_summary_rank, ask_about_value, GK_ASK_RANK)
+SQL_VARIANT(gk_summary_rank_below, ask_about_value, GK_ASK_RANK_BELOW)
+SQL_VARIANT(gk_summary_rank_bounds, ask_about_value, GK_ASK_BOUNDS)
+SQL_VARIANT(gk_summary_rank_text, ask_about_text, GK_ASK_RANK)
+SQL_VARIANT(gk_summary_rank_below_text, ask_about_text, GK_ASK_RANK_BELOW)
+SQL_VARIANT(gk_summary_rank_bounds_text, ask_about_text, GK_ASK_BOUNDS)
 
 /* Returns the rank of one value in a GkRanking.  This is a GkElementMapper. */
 static Datum
-rank_of_element(Datum datum, void *ranking)
+rank_of_element(Datum value, void *ranking)
 {
-	return share_below(ranking, datum, true);
+	return share_below(ranking, value, true);
 }
 
 /* Returns the ranks of an array of values. */

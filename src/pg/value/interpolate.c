@@ -17,6 +17,16 @@
 #include "pg/value/cast.h"
 #include "pg/value/interpolate.h"
 
+/*
+ * Between two middles, a quotient need not end.  A numeric answer is then
+ * rounded to this many more decimal places than the two values have.
+ */
+#define EXTRA_PLACES 16
+
+/* That quotient has 40 places, so that the rounding hides where it was cut. */
+#define QUOTIENT_SCALE 1e40
+#define QUOTIENT_UNIT 1e-40
+
 /* Returns the answer between two finite doubles. */
 static double
 interpolate_doubles(double low, double high, const GkAnswer *answer)
@@ -38,28 +48,53 @@ apply(PGFunction function, Datum a, Datum b)
 }
 
 /*
- * Returns the answer's fraction as a numeric.  Between rows it is computed
- * again exactly, with phi taken as the decimal that the user wrote.
+ * Returns a / b, cut off after a fixed number of places.  Unlike numeric_div(),
+ * that never decreases as a grows.
+ */
+static Datum
+divide(Datum a, Datum b)
+{
+	Datum scaled = apply(numeric_mul, a, gk_double_to_numeric(QUOTIENT_SCALE));
+
+	return apply(numeric_mul, apply(numeric_div_trunc, scaled, b),
+				 gk_double_to_numeric(QUOTIENT_UNIT));
+}
+
+/*
+ * Returns the answer's fraction as a numeric.  If the answer has places, it is
+ * computed again from those, with phi taken as the decimal that the user wrote.
  */
 static Datum
 numeric_fraction(const GkAnswer *answer)
 {
+	bool is_between_middles = answer->interpolation == GK_BETWEEN_MIDDLES;
+	Datum low_place;
 	Datum fraction;
 
-	if (answer->interpolation != GK_BETWEEN_ROWS)
+	/* Subnormal places have lost too many digits. */
+	if (answer->interpolation != GK_BETWEEN_ROWS &&
+		!(is_between_middles &&
+		  answer->high_place - answer->low_place >= DBL_MIN))
 		return gk_double_to_numeric(answer->fraction);
 
+	low_place = gk_double_to_numeric(answer->low_place);
 	fraction = apply(numeric_mul, gk_double_to_numeric(answer->phi),
-					 gk_double_to_numeric(answer->last_row));
-	fraction =
-		apply(numeric_sub, fraction, gk_double_to_numeric(answer->low_row));
+					 gk_double_to_numeric(answer->length));
+	fraction = apply(numeric_sub, fraction, low_place);
+
+	/* Rows are one place apart. */
+	if (is_between_middles)
+		fraction =
+			divide(fraction,
+				   apply(numeric_sub, gk_double_to_numeric(answer->high_place),
+						 low_place));
 	fraction = apply(numeric_larger, fraction, gk_double_to_numeric(0));
 	return apply(numeric_smaller, fraction, gk_double_to_numeric(1));
 }
 
 /*
- * Returns the answer between two finite numerics.  It is exact, and has as many
- * decimal places as it or either of the two needs.
+ * Returns the answer between two finite numerics.  It is exact, but for
+ * EXTRA_PLACES, and has as many decimal places as it or either of the two needs.
  */
 static Datum
 interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
@@ -70,6 +105,13 @@ interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
 					  apply(numeric_mul, high, fraction));
 	Datum zero = apply(numeric_add, apply(numeric_sub, low, low),
 					   apply(numeric_sub, high, high));
+
+	if (answer->interpolation == GK_BETWEEN_MIDDLES)
+	{
+		int32 places = DatumGetInt32(DirectFunctionCall1(numeric_scale, zero));
+
+		sum = apply(numeric_round, sum, Int32GetDatum(places + EXTRA_PLACES));
+	}
 
 	/* The products are rounded if they have more than 16383 places. */
 	sum = apply(numeric_smaller, apply(numeric_larger, sum, low), high);
@@ -254,4 +296,24 @@ gk_quantile_at(Datum phi, void *source)
 						 gk_check_phi(DatumGetFloat8(phi), "summary and phi"));
 
 	return gk_answer_to_datum(&answer, from->cdf.type, from->result);
+}
+
+/*
+ * Adds the detail and the hint to an error about a fractional weight in a
+ * continuous quantile.  summary is SQL for a summary of the user's rows, and
+ * type is that of the values, or the one that the user has asked for.
+ */
+int
+gk_suggest_hazen(const char *summary, const GkValueType *type)
+{
+	GkTypeCode result = type->interpolates_as;
+	const char *type_argument = "";
+
+	if (result != GK_FLOAT64 && result != GK_UNSTORABLE)
+		type_argument = psprintf(", NULL::%s", gk_storable_type(result)->name);
+
+	errdetail("A continuous quantile takes a weight as a number of repeats.");
+	return errhint(
+		"To interpolate with any weights, call gk_quantile_hazen(%s, phi%s) for each phi.",
+		summary, type_argument);
 }

@@ -28,5 +28,6 @@ extern bool gk_is_finite(const GkValueType *type, Datum datum);
 extern Datum gk_answer_to_datum(const GkAnswer *answer, const GkType *from,
 								const GkValueType *to);
 extern Datum gk_quantile_at(Datum phi, void *source);
+extern int gk_suggest_hazen(const char *summary, const GkValueType *type);
 
 #endif /* GK_VALUE_INTERPOLATE_H */

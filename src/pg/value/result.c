@@ -7,7 +7,9 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
+#include "funcapi.h"
 #include "parser/parse_coerce.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -115,4 +117,33 @@ gk_check_null_result(GkResultType *type)
 {
 	if (type->base != NULL)
 		check_constraints(type, (Datum) 0, true);
+}
+
+/*
+ * Returns the row (low, high) as the result of a function with those two OUT
+ * parameters.  Describing the row is slow, so *columns keeps the description.
+ * It must start as NULL in fn_extra.
+ */
+Datum
+gk_bounds_row(FunctionCallInfo fcinfo, TupleDesc *columns, Datum low,
+			  Datum high)
+{
+	Datum values[2] = {low, high};
+	bool nulls[2] = {false, false};
+
+	if (*columns == NULL)
+	{
+		TupleDesc described;
+		MemoryContext caller;
+
+		if (get_call_result_type(fcinfo, NULL, &described) !=
+			TYPEFUNC_COMPOSITE)
+			elog(ERROR, "return type must be a row type");
+		caller = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
+		*columns = BlessTupleDesc(CreateTupleDescCopy(described));
+		MemoryContextSwitchTo(caller);
+	}
+	Assert((*columns)->natts == lengthof(values));
+
+	return HeapTupleGetDatum(heap_form_tuple(*columns, values, nulls));
 }

@@ -5,6 +5,8 @@
 #ifndef GK_RESULT_H
 #define GK_RESULT_H
 
+#include "access/tupdesc.h"
+
 #include "pg/value/type.h"
 
 /*
@@ -31,5 +33,7 @@ extern void gk_check_result_type(const GkResultType *type, const GkType *values,
 								 bool interpolates);
 extern Datum gk_make_result(GkResultType *type, Datum datum);
 extern void gk_check_null_result(GkResultType *type);
+extern Datum gk_bounds_row(FunctionCallInfo fcinfo, TupleDesc *columns,
+						   Datum low, Datum high);
 
 #endif /* GK_RESULT_H */
