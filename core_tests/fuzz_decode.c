@@ -8,11 +8,10 @@
 #include <stdlib.h>
 
 #include "core/query/distance.h"
-#include "core/stream/steps.h"
-#include "core/summary/merge.h"
+#include "core/merge/pair.h"
 #include "core/query/query.h"
 #include "core/query/method.h"
-#include "core/summary/transform.h"
+#include "core/summary/scale.h"
 #include "pg/summary/envelope.h"
 
 #include "model.h"
@@ -100,19 +99,18 @@ merge_with_itself(const GkSummary *summary)
 {
 	jmp_buf catcher;
 	const GkSummary *inputs[12]; /* enough to be tallied */
+	const GkSummary *merged;
 
 	host_catcher = &catcher;
 	switch (setjmp(catcher))
 	{
 		case 0:
 			ask_everything(round_trip(gk_union(summary, summary)));
-			inputs[0] =
-				gk_prepare_input(gk_summary_shallow_copy(GK_SCRATCH, summary));
-			for (int i = 1; i < 12; i++)
-				inputs[i] = inputs[0];
-			ask_everything(round_trip(gk_merge_all(inputs, 12)));
-			ask_everything(
-				round_trip(gk_settle(gk_merge_all(inputs, 12), true)));
+			for (int i = 0; i < 12; i++)
+				inputs[i] = summary;
+			merged = merge_collected(inputs, 12);
+			ask_everything(round_trip(merged));
+			ask_everything(round_trip(gk_settle(merged, true)));
 			ask_everything(round_trip(gk_scale(summary, 3)));
 			ask_everything(round_trip(gk_scale(summary, 1e-300)));
 			break;

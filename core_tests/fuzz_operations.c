@@ -4,14 +4,11 @@
  *
  * The input is a program, run against one each of a stream with its running
  * frame, a merger, a sliding frame, a queue, and a group of exact rows.  The
- * exact rows and a twin of the stream have a tiny budget, and their reads and
- * writes may fail.
+ * exact rows, a twin of the stream and a collector have a tiny budget, and any
+ * of their steps may fail.
  */
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "core/stream/merger.h"
-#include "core/stream/steps.h"
 
 #include "model_frame.h"
 
@@ -127,22 +124,46 @@ merge_stream(Machine *machine)
 	start_stream(machine);
 }
 
-/* Merges many summaries of a few rows each, and the merger's, all at once. */
+/*
+ * Collects an input, and then flushes if asked to.  After a failure it goes on
+ * from where it was, as nothing may have been lost or added.
+ */
+static void
+collect_despite_failure(const Machine *machine, GkCollector *collector,
+						const GkSummary *input, bool flushes)
+{
+	volatile bool is_collected = false;
+	jmp_buf catcher;
+
+	host_catcher = &catcher;
+	host_countdown = machine->failing * (flushes ? machine->failing : 1);
+	if (setjmp(catcher) != 0)
+		host_catcher = NULL;
+	if (!is_collected)
+		collect(collector, input);
+	is_collected = true;
+	if (flushes)
+		gk_collector_flush(collector);
+	host_catcher = NULL;
+	host_countdown = 0;
+}
+
+/* Collects many summaries of a few rows each, after the merger's result. */
 static void
 merge_many(Machine *machine)
 {
 	unsigned kind = next_byte(machine);
 	size_t count = 4 * (size_t) next_byte(machine) + 1;
 	size_t each = 1 + next_byte(machine) % 32;
-	const GkSummary *inputs[4 * 255 + 2] = {
-		gk_merger_result(&machine->merger, NULL)};
-	size_t parts = inputs[0] != NULL;
-	size_t entries = 0;
-	const GkSummary *merged;
+	size_t batch = 1 + next_byte(machine); /* inputs between early flushes */
+	const GkSummary *merged = gk_merger_result(&machine->merger, NULL);
+	size_t entries = 0; /* of the inputs since the last flush */
+	GkCollector collector;
 	GkStream part;
 
-	if (inputs[0] != NULL)
-		inputs[0] = gk_prepare_input(round_trip(inputs[0]));
+	gk_collector_init(&collector, host_arena, machine->spill);
+	if (merged != NULL)
+		collect(&collector, merged);
 	for (size_t i = 0; i < count; i++)
 	{
 		if (i % each == 0)
@@ -157,14 +178,19 @@ merge_many(Machine *machine)
 			 input_value(kind % ORDERS, i, count),
 			 input_weight(kind / ORDERS % WEIGHT_KINDS, i, count));
 		if (i % each == each - 1 || i == count - 1)
-			inputs[parts++] = gk_prepare_input(round_trip(finish(&part)));
+		{
+			const GkSummary *input = finish(&part);
+			bool flushes = i / each % batch == batch - 1;
+
+			collect_despite_failure(machine, &collector, input, flushes);
+			entries = flushes ? 0 : entries + input->count;
+		}
 	}
-	for (size_t i = 0; i < parts; i++)
-		entries += inputs[i]->count;
-	merged = gk_merge_all(inputs, parts);
+	merged = gk_collector_result(&collector);
 	tallied_merges += merged->capacity < entries / 2;
 	merged = round_trip(gk_settle(merged, kind % 2));
 	model_check(&machine->merger_model, merged);
+	gk_collector_clear(&collector);
 
 	gk_merger_init(&machine->merger, host_arena, NULL, 0);
 	gk_merger_add(&machine->merger, merged);

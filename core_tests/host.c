@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "core/format/codec.h"
+
 #define BLOB_SIZE 16
 #define MAX_PADDING 16384
 #define FILE_START (UINT64_C(0x100000000) - 5000)
@@ -254,6 +256,16 @@ gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
 	CHECK(from == KEY_TYPE && to == BLOB_TYPE);
 	return host_value(to, HOST_CAST(value.key));
+}
+
+GkSummary *
+gk_host_unpack(GkBytes stored)
+{
+	char problem[GK_PROBLEM_SIZE];
+	GkSummary *summary = gk_decode(stored, host_find_type, problem);
+
+	CHECK(summary != NULL);
+	return summary;
 }
 
 GkValue

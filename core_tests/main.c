@@ -77,6 +77,9 @@ static const struct
 	{TEST(steps_can_be_cancelled)},
 	{TEST(tails_in_any_order)},
 	{TEST(memory_at_small_eps)},
+	{TEST(budget_changes_no_merge)},
+	{TEST(errors_in_collectors)},
+	{TEST(errors_in_large_collectors)},
 };
 
 int

@@ -10,8 +10,6 @@
 #include <stdlib.h>
 
 #include "core/format/codec.h"
-#include "core/stream/steps.h"
-#include "core/summary/merge.h"
 
 void
 model_add(Model *model, int64_t value, double weight)
@@ -176,20 +174,23 @@ round_trip(const GkSummary *summary)
 	return decoded;
 }
 
-const GkSummary *
-merge_in_batches(const GkSummary *const *inputs, size_t count)
+void
+collect(GkCollector *collector, const GkSummary *input)
 {
-	const GkSummary *batch[32] = {inputs[0]};
-	size_t filled = 1;
+	GkBytes stored = gk_encode(input);
 
-	for (size_t i = 1; i < count; i++)
-	{
-		batch[filled++] = inputs[i];
-		if (filled == sizeof(batch) / sizeof(batch[0]) || i == count - 1)
-		{
-			batch[0] = gk_merge_all(batch, filled);
-			filled = 1;
-		}
-	}
-	return batch[0];
+	if (gk_collector_is_full(collector))
+		gk_collector_flush(collector);
+	gk_collector_add(collector, stored);
+}
+
+const GkSummary *
+merge_collected(const GkSummary *const *inputs, size_t count)
+{
+	GkCollector collector;
+
+	gk_collector_init(&collector, GK_SCRATCH, NULL);
+	for (size_t i = 0; i < count; i++)
+		collect(&collector, inputs[i]);
+	return gk_collector_result(&collector);
 }

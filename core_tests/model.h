@@ -5,6 +5,7 @@
 #ifndef TEST_MODEL_H
 #define TEST_MODEL_H
 
+#include "core/merge/collector.h"
 #include "core/rows/exact.h"
 #include "core/stream/stream.h"
 
@@ -57,9 +58,12 @@ extern void feed_exact(GkExactRows *exact, Model *model, int64_t value,
 /* A summary as gk_summary() would store it, in host_arena. */
 extern GkSummary *finish(const GkStream *stream);
 
-/* Merges as gk_merge() does: some dozens at a time, with the result so far. */
-extern const GkSummary *merge_in_batches(const GkSummary *const *inputs,
-										 size_t count);
+/* Adds an input to a collector as gk_merge() does, flushing first if it is full. */
+extern void collect(GkCollector *collector, const GkSummary *input);
+
+/* Returns the result of collecting the inputs, before it is settled. */
+extern const GkSummary *merge_collected(const GkSummary *const *inputs,
+										size_t count);
 
 /* Encodes and decodes, checking that nothing changes. */
 extern GkSummary *round_trip(const GkSummary *summary);

@@ -8,7 +8,7 @@
 #define TEST_MODEL_FRAME_H
 
 #include "core/window/frame.h"
-#include "core/window/queue.h"
+#include "core/merge/queue.h"
 
 #include "model_checks.h"
 

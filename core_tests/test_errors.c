@@ -10,14 +10,13 @@
 #include "tests.h"
 
 #include "core/format/codec.h"
-#include "core/stream/merger.h"
-#include "core/summary/merge.h"
 #include "core/query/method.h"
 
 typedef struct Trial
 {
 	GkStream stream;
 	GkMerger merger;
+	GkCollector collector;
 	RunningGroup running;
 	SlidingPair sliding;
 	QueuePair queue;
@@ -267,6 +266,119 @@ test_errors_in_merges(void)
 }
 
 static void
+collect_input(Trial *trial)
+{
+	collect(&trial->collector, trial->input);
+}
+
+static void
+flush_collector(Trial *trial)
+{
+	gk_collector_flush(&trial->collector);
+}
+
+static void
+read_collector(Trial *trial)
+{
+	gk_collector_result(&trial->collector);
+}
+
+/* Each input so far counts exactly once. */
+static void
+verify_collector(Trial *trial)
+{
+	const GkSummary *summary = gk_collector_result(&trial->collector);
+
+	CHECK((summary ? summary->rows : 0) == trial->input_rows.count);
+	CHECK(summary == NULL || gk_summary_validate(summary) == NULL);
+}
+
+/* Like persist(), for an operation with too many points to try each of them. */
+static void
+persist_sparsely(void (*operation)(Trial *), Trial *trial)
+{
+	for (long point = 1; fails_at(point, operation, trial);
+		 point += 1 + point / 4)
+	{
+		trial->errors++;
+		host_reset(GK_SCRATCH);
+		verify_collector(trial);
+	}
+	host_reset(GK_SCRATCH);
+}
+
+/* Sets the trial's input to a new summary of count rows, and returns those. */
+static Model
+make_input(Trial *trial, const GkType *type, double eps, size_t count)
+{
+	Model rows = {0};
+
+	gk_stream_init(&trial->stream, GK_SCRATCH, type, eps, GK_FULL_TAILS, 0,
+				   GK_LOSSLESS);
+	for (size_t i = 0; i < count; i++)
+		feed(&trial->stream, &rows, (int64_t) random_below(INT64_MAX), 2);
+	trial->input = finish(&trial->stream);
+	return rows;
+}
+
+/* Batches of 12 inputs are tallied if they have no blobs. */
+void
+test_errors_in_collectors(void)
+{
+	for (size_t run = 0; run < 6; run++)
+	{
+		Trial trial = {0};
+		GkSpillSpace *spill = run < 3 ? host_spill_space(0) : NULL;
+
+		DESCRIBE("errors in collector %zu", run);
+		gk_collector_init(&trial.collector, host_arena, spill);
+		for (int input = 1; input <= 36; input++)
+		{
+			Model rows = make_input(&trial, start_run(run), 0.02,
+									1 + random_below(run % 3 ? 40 : 100));
+
+			persist(collect_input, &trial, verify_collector);
+			model_add_all(&trial.input_rows, &rows);
+			model_clear(&rows);
+			if (input % 12 > 0)
+				continue;
+			persist_sparsely(read_collector, &trial);
+			persist(flush_collector, &trial, verify_collector);
+		}
+		CHECK(trial.errors > 100 && (!spill || host_file_size(spill) > 0));
+		model_check(&trial.input_rows, gk_collector_result(&trial.collector));
+		model_clear(&trial.input_rows);
+	}
+}
+
+/*
+ * Here the batches fill up by themselves.  The result grows so large that the
+ * last ones go onto the merger's stack.
+ */
+void
+test_errors_in_large_collectors(void)
+{
+	Trial trial = {0};
+
+	start_run(0);
+	host_spares_interrupts = true;
+	gk_collector_init(&trial.collector, host_arena, host_spill_space(0));
+	for (int input = 0; input < 12; input++)
+	{
+		Model rows = make_input(&trial, KEY_TYPE, 0, input < 2 ? 20000 : 1000);
+
+		persist_sparsely(collect_input, &trial);
+		model_add_all(&trial.input_rows, &rows);
+		model_clear(&rows);
+		if (input % 3 == 1)
+			persist_sparsely(flush_collector, &trial);
+	}
+	CHECK(gk_merger_cost(&trial.collector.merger) == 40000);
+	model_check(&trial.input_rows, gk_collector_result(&trial.collector));
+	model_clear(&trial.input_rows);
+}
+
+static void
 read_running(Trial *trial)
 {
 	running_read(&trial->running);
@@ -365,11 +477,15 @@ test_errors_in_queues(void)
 		gk_queue_init(&trial.queue.queue, host_arena);
 		for (int input = 0; input < 22; input++)
 		{
-			gk_stream_init(&trial.stream, host_arena, start_run(run), 0.05,
+			const GkType *type = start_run(run);
+
+			/* The last run has keys among its blobs, which must be cast. */
+			gk_stream_init(&trial.stream, host_arena,
+						   run == 2 && input % 11 != 3 ? KEY_TYPE : type, 0.05,
 						   GK_NO_TAILS, 0, GK_LOSSLESS);
 			for (size_t i = 1 + random_below(input % 5 ? 4 : 100); i > 0; i--)
 				feed(&trial.stream, &trial.input_rows,
-					 input_value(RANDOM, i, 1000), 2);
+					 HOST_CAST(input_value(RANDOM, i, 1000)), 2);
 			trial.input = finish(&trial.stream);
 			persist(push, &trial, verify_queue);
 			model_clear(&trial.input_rows);

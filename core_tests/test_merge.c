@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-#include "core/stream/merger.h"
+#include "core/merge/merger.h"
 
 #define MAX_LEAVES 40
 
@@ -39,13 +39,30 @@ random_eps(int trial)
 	return epsilons[trial % 7 ? trial % 9 % 4 : (int) random_below(4)];
 }
 
+/* Are a summary's gaps within the limit for tails that guarantee.md states? */
+static bool
+has_narrow_gaps(const GkSummary *summary)
+{
+	double total = gk_total_weight(summary);
+
+	for (size_t i = 1; i < summary->count; i++)
+	{
+		double below = gk_least_weight(summary, i) / total;
+		double above = 1 - gk_most_weight(summary, i) / total;
+		double slack = 0x1p-47 * (double) (summary->roundings + 1);
+
+		if (gk_most_weight(summary, i) / total - below >
+			2 * summary->eps * (10 * fmin(below, above) + 0.0001) + slack)
+			return false;
+	}
+	return true;
+}
+
 static bool
 union_has_tails(const GkSummary *a, const GkSummary *b)
 {
-	int tails = gk_has_tails(a) + gk_has_tails(b);
-
-	return tails == 2 ||
-		   (tails == 1 && gk_widest_gap(gk_has_tails(a) ? b : a) == 0);
+	return (gk_has_tails(a) || gk_has_tails(b)) && has_narrow_gaps(a) &&
+		   has_narrow_gaps(b);
 }
 
 /* Merges two nodes picked at random until one is left, checking each. */
@@ -72,6 +89,10 @@ test_merge_trees(void)
 			CHECK(nodes[into] != NULL && nodes[count] != NULL);
 			eps = fmax(nodes[into]->eps, nodes[count]->eps);
 			tails = union_has_tails(nodes[into], nodes[count]);
+			CHECK(gk_has_tails(gk_settle(
+					  merge_collected(
+						  (const GkSummary *[]){nodes[into], nodes[count]}, 2),
+					  true)) == tails);
 			nodes[into] = round_trip(gk_union(nodes[into], nodes[count]));
 			model_add_all(&models[into], &models[count]);
 			model_clear(&models[count]);
@@ -114,22 +135,22 @@ test_merger(void)
 	}
 }
 
-/* Returns one of the three ways to merge prepared inputs, before settling. */
+/* Returns one of the three ways to merge inputs, before settling. */
 static const GkSummary *
 merge_somehow(const GkSummary **inputs, size_t count)
 {
 	GkQueue queue;
 
 	if (random_below(3) == 0)
-		return merge_in_batches(inputs, count);
+		return merge_collected(inputs, count);
 
 	/* A queue that nothing has left is only a merger. */
 	gk_queue_init(&queue, GK_SCRATCH);
 	if (random_below(2) == 0)
-		gk_queue_push(&queue, inputs[0]);
+		gk_queue_push(&queue, gk_prepare_input(round_trip(inputs[0])));
 	for (size_t i = 0; i < count; i++)
 	{
-		gk_queue_push(&queue, inputs[i]);
+		gk_queue_push(&queue, gk_prepare_input(round_trip(inputs[i])));
 		if (i == count / 2 && queue.length > i + 1)
 			gk_queue_pop(&queue);
 	}
@@ -169,7 +190,7 @@ test_tails_in_any_order(void)
 								 20 * i + row, 6000),
 					 input_weight(i == coarse ? UNIT : trial / ORDERS,
 								  20 * i + row, 6000));
-			inputs[i] = gk_prepare_input(round_trip(finish(&stream)));
+			inputs[i] = finish(&stream);
 		}
 
 		for (int partial = 0; partial < trial % 4; partial++)
@@ -178,7 +199,7 @@ test_tails_in_any_order(void)
 
 			count -= some;
 			merged = gk_settle(merge_somehow(inputs + count, some), false);
-			inputs[count++] = gk_prepare_input(round_trip(merged));
+			inputs[count++] = round_trip(merged);
 		}
 		merged = round_trip(gk_settle(merge_somehow(inputs, count), true));
 

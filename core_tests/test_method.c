@@ -7,7 +7,7 @@
 #include "core/query/distance.h"
 #include "core/query/query.h"
 #include "core/query/method.h"
-#include "core/summary/transform.h"
+#include "core/summary/scale.h"
 
 static double
 number_of(GkAnswer answer)

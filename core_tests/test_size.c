@@ -6,7 +6,7 @@
 
 #include "core/format/codec.h"
 #include "core/query/query.h"
-#include "core/summary/merge.h"
+#include "core/merge/pair.h"
 
 /*
  * The paper's definition: an entry starts in band 0, and at each later time
@@ -158,7 +158,7 @@ size_after_tree(const GkSummary **leaves, size_t count, size_t fan_in)
 	for (; count > 1; count /= fan_in)
 		for (size_t group = 0; group < count / fan_in; group++)
 			nodes[group] =
-				round_trip(merge_in_batches(nodes + group * fan_in, fan_in));
+				round_trip(merge_collected(nodes + group * fan_in, fan_in));
 	return nodes[0]->count;
 }
 

@@ -1,13 +1,13 @@
 /*
  * test_steps.c
- *	  gk_merge_all(), against the exact model and against a merger.
+ *	  Merging many summaries at once, against the exact model and a merger.
  */
 #include "tests.h"
 
 #include <float.h>
 
-#include "core/stream/merger.h"
-#include "core/stream/steps.h"
+#include "core/format/codec.h"
+#include "core/merge/steps.h"
 
 #define INPUTS 400
 #define ROWS 60
@@ -50,7 +50,7 @@ make_input(int trial, size_t part, Model *model)
 			 input_weight(weights, row, whole) *
 				 (oddity == HUGE_WEIGHT ? 1e14 : 1));
 	}
-	return gk_prepare_input(round_trip(finish(&stream)));
+	return finish(&stream);
 }
 
 void
@@ -60,40 +60,42 @@ test_tallied_merges(void)
 
 	for (int trial = 0; trial < ORDERS * WEIGHT_KINDS; trial++)
 	{
-		const GkSummary *batch[INPUTS + 1];
-		size_t count = 0;
-		size_t entries = 0;
+		size_t entries = 0; /* of the result so far, and of the batch */
 		Model model = {0};
+		GkCollector collector;
 		GkMerger stack;
 		const GkSummary *got;
 		const GkSummary *usual;
 
 		DESCRIBE("tallied merge %d", trial);
+		gk_collector_init(&collector, host_arena, NULL);
 		gk_merger_init(&stack, host_arena, NULL, 0);
 		for (size_t part = 0; part < INPUTS; part++)
 		{
-			batch[count] = make_input(trial, part, &model);
-			gk_merger_add(&stack, batch[count]);
-			entries += batch[count++]->count;
+			const GkSummary *input = make_input(trial, part, &model);
+
+			collect(&collector, input);
+			gk_merger_add(&stack, gk_prepare_input(round_trip(input)));
+			entries += input->count;
 			if (random_below(30) > 0 && part < INPUTS - 1)
 				continue;
 
 			/* A step that was tallied has taken no room in the draft. */
-			batch[0] = gk_merge_all(batch, count);
-			tallied += batch[0]->capacity < entries / 2;
-			entries = batch[0]->count;
-			count = 1;
+			got = gk_collector_result(&collector);
+			tallied += got->capacity < entries / 2;
+			entries = got->count;
 			if (random_below(4) == 0)
-				model_check(&model, batch[0]);
+				model_check(&model, got);
+			gk_collector_flush(&collector);
 		}
 
-		got = round_trip(batch[0]);
+		got = gk_collector_result(&collector);
 		usual = gk_merger_result(&stack, NULL);
-		model_check(&model, got);
+		model_check(&model, round_trip(got));
 		CHECK(got->eps == usual->eps && got->type == usual->type);
 		CHECK(got->streams == usual->streams &&
 			  gk_has_tails(got) == gk_has_tails(usual));
-		CHECK(batch[0]->tail_inputs == usual->tail_inputs);
+		CHECK(got->has_tail_input == usual->has_tail_input);
 		CHECK((got->roundings == 0) == (usual->roundings == 0));
 		model_clear(&model);
 		host_reset(GK_SCRATCH);
@@ -132,8 +134,54 @@ test_tallied_sizes(void)
 		inputs[i - 1] = make_random(0.02, 200, 1000000000, 1, 1);
 		gk_merger_add(&stack, inputs[i - 1]);
 		if (i <= 70 || i % 500 == 0)
-			CHECK(merge_in_batches(inputs, i)->count <=
+			CHECK(merge_collected(inputs, i)->count <=
 				  gk_merger_result(&stack, NULL)->count * 11 / 10);
+	}
+}
+
+/* Returns the stored bytes of a merge of inputs, within a budget. */
+static GkBytes
+merged_within(size_t budget, const GkSummary *const *inputs, size_t count,
+			  uint64_t *file_size)
+{
+	GkSpillSpace *spill = host_spill_space(budget);
+	GkCollector collector;
+	GkBytes bytes;
+
+	gk_collector_init(&collector, host_arena, spill);
+	for (size_t i = 0; i < count; i++)
+		collect(&collector, inputs[i]);
+	bytes = gk_encode(gk_settle(gk_collector_result(&collector), true));
+	*file_size = host_file_size(spill);
+
+	gk_collector_clear(&collector);
+	CHECK(spill->used == 0 && gk_collector_result(&collector) == NULL);
+	return bytes;
+}
+
+/* At an eps of 0, the result grows too large to be merged with each batch. */
+void
+test_budget_changes_no_merge(void)
+{
+	static const GkSummary *inputs[1500];
+
+	for (int trial = 0; trial < 2; trial++)
+	{
+		uint64_t small_file;
+		uint64_t large_file;
+		GkBytes small;
+		GkBytes large;
+
+		for (size_t i = 0; i < LENGTH(inputs); i++)
+			inputs[i] = make_random(trial * 0.01, 200, INT64_MAX, 1, 0.1);
+		small = merged_within(0, inputs, LENGTH(inputs), &small_file);
+		large = merged_within(SIZE_MAX, inputs, LENGTH(inputs), &large_file);
+		CHECK(small_file > 0 && large_file == 0);
+		CHECK(small.size == large.size &&
+			  memcmp(small.data, large.data, small.size) == 0);
+		CHECK(gk_host_unpack(small)->rows == 200 * LENGTH(inputs));
+		host_reset(GK_SCRATCH);
+		host_reset(host_arena);
 	}
 }
 
@@ -153,7 +201,7 @@ test_tallying_keeps_exactness(void)
 		for (size_t i = 0; i < LENGTH(inputs); i++)
 			inputs[i] = make_random(trial % 2 ? 0 : 0.01, 5, 100,
 									i < 1000 ? 3 : 1, trial < 2 ? 1 : 0.1);
-		merged = merge_in_batches(inputs, LENGTH(inputs));
+		merged = merge_collected(inputs, LENGTH(inputs));
 		CHECK(merged->count == 100 && gk_widest_gap(merged) == 0);
 		host_reset(GK_SCRATCH);
 	}

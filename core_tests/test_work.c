@@ -6,7 +6,7 @@
  */
 #include "tests.h"
 
-#include "core/stream/merger.h"
+#include "core/merge/merger.h"
 
 #define LONG_ROWS 200
 #define SHORT_ROWS 200000

@@ -40,6 +40,7 @@ extern void test_overflow(void);
 /* test_steps.c */
 extern void test_tallied_merges(void);
 extern void test_tallied_sizes(void);
+extern void test_budget_changes_no_merge(void);
 extern void test_tallying_keeps_exactness(void);
 extern void test_overflow_of_steps(void);
 extern void test_roundings_of_steps(void);
@@ -101,6 +102,8 @@ extern void test_errors_in_streams(void);
 extern void test_errors_in_exact_rows(void);
 extern void test_errors_in_spilled_merges(void);
 extern void test_errors_in_merges(void);
+extern void test_errors_in_collectors(void);
+extern void test_errors_in_large_collectors(void);
 extern void test_errors_in_frames(void);
 extern void test_errors_in_queues(void);
 

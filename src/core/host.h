@@ -4,8 +4,9 @@
  *
  * The core includes no PostgreSQL header.  Its "host" defines the functions
  * whose names start with gk_host_, and supplies comparators through GkType.  In
- * the server they are in module.c, temp_file.c and value/cast.c of src/pg.  The
- * tests have core_tests/host.c.  The inline functions here are built on them.
+ * the server they are in module.c, temp_file.c, value/cast.c and
+ * aggregate/merge.c of src/pg.  The tests have core_tests/host.c.  The inline
+ * functions here are built on them.
  *
  * Any of these functions except gk_host_free() may raise an error and never
  * return.  The core therefore builds each result aside, and installs it with
@@ -88,6 +89,13 @@ extern const GkType *gk_host_common_type(const GkType *a, const GkType *b);
  */
 extern GkValue gk_host_cast(const GkType *from, const GkType *to,
 							GkValue value);
+
+/*
+ * Decodes a summary that the host has given to gk_collector_add(), into a draft
+ * in scratch memory.  The bytes are aligned for a double.  Raises an error if
+ * they are damaged.
+ */
+extern struct GkSummary *gk_host_unpack(GkBytes stored);
 
 /*
  * GK_ASSERT() checks a precondition or an invariant, if GK_ASSERTIONS is

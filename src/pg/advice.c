@@ -17,6 +17,7 @@
 #include "nodes/nodeFuncs.h"
 #include "tcop/pquery.h"
 
+#include "core/merge/rules.h"
 #include "pg/advice.h"
 
 /* The most messages for one statement.  As many are remembered. */
@@ -79,7 +80,7 @@ gk_advise_on_summary_eps(FunctionCallInfo fcinfo, double eps)
 void
 gk_advise_on_tails(const GkSummary *merged, int location)
 {
-	if (merged->tail_inputs > 0 && !gk_has_tails(merged) &&
+	if (gk_has_lost_tails(merged) &&
 		gk_advice_is_new(GK_ADVICE_TAILS, location))
 		ereport(WARNING,
 				errmsg("merging a tail summary with a plain one loses the tail guarantee"),

@@ -9,11 +9,24 @@
  * gk_compress_merged() is for merged and finished summaries, whose entries have
  * no age.
  *
- * Both work in place, so they are given drafts.
+ * Both work in place, so they are given drafts.  gk_compress() and
+ * gk_compress_final() leave their input alone.
  */
 #include "core/summary/compress.h"
 
 #include <float.h>
+
+/*
+ * A tail summary of rows in random order has about 4/eps entries.  One with
+ * more than this many times 1/eps is "overgrown".
+ */
+#define OVERGROWN_FACTOR 8
+
+/*
+ * An overgrown summary is compressed as if this many streams had been merged.
+ * That spends a sixth of the allowance that is kept for merges.
+ */
+#define OVERGROWN_STREAMS 16
 
 /*
  * Returns the number of distinct values up to which no entry is deleted: 1/eps,
@@ -143,9 +156,9 @@ gk_compress_stream(GkSummary *draft)
 }
 
 /*
- * Returns the limit on gaps at a summary's eps and tails, once it has been
- * merged up to this many streams and this total weight.  streams must be at
- * least 1.  Only the summary's eps and tails are read.
+ * Returns the limit on the gaps of a summary with this eps and these tails, once
+ * it has been merged up to this many streams and this total weight.  streams
+ * must be at least 1.
  *
  * The inputs of a merge have spent their allowance, so at the same allowance
  * almost nothing could be deleted.  The size after a level of a merge tree
@@ -154,12 +167,14 @@ gk_compress_stream(GkSummary *draft)
  * stays short of that by far more than rounding can add.
  */
 GkLimit
-gk_merge_limit(const GkSummary *summary, uint64_t streams, double total)
+gk_merge_limit(double eps, GkTails tails, uint64_t streams, double total)
 {
 	double levels = log2((double) streams);
 	double factor = levels <= 16 ? 1 + levels / 24 : 2 - 8 / (3 * (levels - 8));
 
-	return gk_limit(summary->tails, summary->eps * factor, total);
+	GK_ASSERT(streams >= 1);
+
+	return gk_limit(tails, eps * factor, total);
 }
 
 /*
@@ -175,8 +190,8 @@ gk_compress_merged(GkSummary *draft, size_t max_exact)
 
 	if (count > max_exact && count > 2)
 	{
-		GkLimit limit =
-			gk_merge_limit(draft, draft->streams, gk_total_weight(draft));
+		GkLimit limit = gk_merge_limit(draft->eps, draft->tails, draft->streams,
+									   gk_total_weight(draft));
 		size_t kept = 1;
 
 		for (size_t i = 1; i < count - 1; i++)
@@ -190,4 +205,53 @@ gk_compress_merged(GkSummary *draft, size_t max_exact)
 		draft->count = kept + 1;
 	}
 	gk_summary_check_count(draft);
+}
+
+/*
+ * Returns a summary of the same rows with as few entries as eps allows, unless
+ * it has at most gk_max_exact_entries(eps, min_exact).  eps must be at least
+ * the summary's own.  The result is summary itself, or a draft in scratch
+ * memory.
+ */
+const GkSummary *
+gk_compress(const GkSummary *summary, double eps, size_t min_exact)
+{
+	size_t max_exact = gk_max_exact_entries(eps, min_exact);
+	GkSummary *draft;
+
+	GK_ASSERT(eps >= summary->eps);
+
+	if (eps == summary->eps && summary->count <= max_exact)
+		return summary;
+	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
+	draft->eps = eps;
+	gk_compress_merged(draft, max_exact);
+	return draft;
+}
+
+/*
+ * Like gk_compress() at the summary's own eps, for a stream's summary that is
+ * about to be stored or sent.
+ *
+ * If values keep arriving in new places, a stream spends its half of the limit
+ * at once.  With tails, it then grows as the square root of its rows.  A little
+ * of the half that is kept for merges undoes that, but only now: if it were
+ * spent any earlier, it would be lost in the same way.
+ */
+const GkSummary *
+gk_compress_final(const GkSummary *summary, size_t min_exact)
+{
+	const GkSummary *compressed = gk_compress(summary, summary->eps, min_exact);
+	GkSummary *draft;
+
+	if (compressed == summary || gk_same_tails(summary->tails, GK_NO_TAILS) ||
+		(double) compressed->count * summary->eps <= OVERGROWN_FACTOR ||
+		summary->streams >= OVERGROWN_STREAMS ||
+		summary->rows < OVERGROWN_STREAMS)
+		return compressed;
+
+	draft = gk_summary_shallow_copy(GK_SCRATCH, summary);
+	draft->streams = OVERGROWN_STREAMS;
+	gk_compress_merged(draft, 0);
+	return draft;
 }

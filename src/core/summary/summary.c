@@ -45,7 +45,7 @@ gk_summary_shallow_copy(GkArena *arena, const GkSummary *summary)
 
 	copy->rows = summary->rows;
 	copy->streams = summary->streams;
-	copy->tail_inputs = summary->tail_inputs;
+	copy->has_tail_input = summary->has_tail_input;
 	copy->roundings = summary->roundings;
 	copy->count = summary->count;
 	gk_copy(copy->entries, summary->entries, summary->count * sizeof(GkEntry));

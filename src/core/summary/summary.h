@@ -27,7 +27,7 @@
  * - Weights are real numbers, so time has no natural unit; see compress.c.
  * - Rows arrive in batches, and most are never inserted; see tally.c.
  * - Nothing is deleted while there are few entries, to keep answers exact.
- * - Summaries can be merged; see merge.c.
+ * - Summaries can be merged; see merge/pair.c.
  * - Gaps can be kept narrower towards the ends; see limit.h.
  *
  * docs/guarantee.md has the proof.
@@ -64,8 +64,13 @@ typedef struct GkSummary
 	double eps;
 	GkTails tails;
 	uint64_t rows;
-	uint64_t streams;	  /* how many were merged; see gk_compress_final() */
-	uint64_t tail_inputs; /* see gk_prepare_input(); it is not stored */
+	uint64_t streams; /* how many were merged; see gk_compress_final() */
+
+	/*
+	 * Within a merge: was one of the inputs a real tail summary?  This is not
+	 * stored.  See merge/rules.h.
+	 */
+	bool has_tail_input;
 
 	/*
 	 * The longest chain of rounded additions behind any bound.  It is 0 while

@@ -13,7 +13,7 @@
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
-#include "core/summary/merge.h"
+#include "core/summary/compress.h"
 #include "pg/advice.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"

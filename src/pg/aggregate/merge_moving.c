@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "core/window/queue.h"
+#include "core/merge/queue.h"
 #include "pg/advice.h"
 #include "pg/aggregate/strategy.h"
 #include "pg/arena.h"

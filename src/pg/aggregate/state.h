@@ -5,7 +5,7 @@
 #ifndef GK_AGGREGATE_STATE_H
 #define GK_AGGREGATE_STATE_H
 
-#include "core/stream/merger.h"
+#include "core/merge/merger.h"
 #include "core/window/frame.h"
 #include "pg/aggregate/shared.h"
 

@@ -9,7 +9,7 @@
 #include "libpq/pqformat.h"
 #include "utils/memutils.h"
 
-#include "core/summary/merge.h"
+#include "core/summary/compress.h"
 #include "pg/aggregate/state.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"

@@ -10,9 +10,9 @@
 #include "common/shortest_dec.h"
 #include "utils/builtins.h"
 
+#include "core/merge/pair.h"
 #include "core/stream/stream.h"
-#include "core/summary/merge.h"
-#include "core/summary/transform.h"
+#include "core/summary/scale.h"
 #include "pg/advice.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -43,7 +43,6 @@ gk_summary_union(PG_FUNCTION_ARGS)
 	a = gk_summary_unpack(PG_GETARG_DATUM(0));
 	b = gk_summary_unpack(PG_GETARG_DATUM(1));
 	merged = gk_union(a, b);
-	merged->tail_inputs = gk_has_tails(a) + gk_has_tails(b);
 	gk_advise_on_tails(merged, gk_call_location(fcinfo));
 	PG_RETURN_BYTEA_P(gk_summary_pack(merged));
 }

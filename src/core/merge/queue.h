@@ -5,7 +5,7 @@
 #ifndef GK_QUEUE_H
 #define GK_QUEUE_H
 
-#include "core/stream/merger.h"
+#include "core/merge/merger.h"
 
 typedef struct GkQueued GkQueued;
 
@@ -16,6 +16,7 @@ typedef struct GkQueue
 	GkQueued *newest;
 	GkQueued *boundary; /* the oldest of the back, or NULL */
 	GkMerger back;
+	const GkType *front_type; /* of the front's merge, or NULL if it is empty */
 	size_t length;
 	bool is_append_only; /* see gk_queue_stop_holding() */
 } GkQueue;

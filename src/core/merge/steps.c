@@ -6,15 +6,16 @@
  * So an entry is a "step": a key, the rise of the lower bound at that key, and
  * the rise of the upper bound just after it.  The steps of any number of
  * summaries add up in any order, as rows do.  They can therefore be tallied
- * like rows, into the gaps of one summary, the "base"; see tally.c.
+ * like rows, into the gaps of one summary, the "base"; see
+ * stream/tally.c.
  *
  * docs/guarantee.md has the proof.
  */
-#include "core/stream/steps.h"
+#include "core/merge/steps.h"
 
+#include "core/merge/pair.h"
 #include "core/stream/batch.h"
 #include "core/summary/compress.h"
-#include "core/summary/merge.h"
 
 /* For fewer summaries than this, interleaving is faster than tallying. */
 #define MIN_TALLIED 10
@@ -31,6 +32,7 @@ typedef struct Rises
 typedef struct Steps
 {
 	size_t count;
+	size_t capacity;
 	GkRow *lower_rises; /* with the keys */
 	double *upper_rises;
 	double weight; /* of the summaries together */
@@ -38,47 +40,49 @@ typedef struct Steps
 	uint64_t roundings; /* the most of any summary */
 } Steps;
 
-/*
- * Returns a step for each entry of count inputs.  Also merges their eps, tails,
- * streams and tail inputs into header.
- */
+/* Appends a step for each of an input's entries.  There must be room. */
+static void
+add_steps(Steps *steps, const GkSummary *input)
+{
+	GkRow *lower_rises = steps->lower_rises + steps->count;
+	double *upper_rises = steps->upper_rises + steps->count;
+
+	GK_ASSERT(!gk_has_blobs(input->type));
+	GK_ASSERT(input->count <= steps->capacity - steps->count);
+
+	for (size_t i = 0; i < input->count; i++)
+	{
+		const GkEntry *entry = &input->entries[i];
+
+		gk_check_interrupts_at(steps->count + i);
+		lower_rises[i] =
+			(GkRow){.key = entry->value.key,
+					.weight = entry->upto - gk_least_weight(input, i)};
+		upper_rises[i] = gk_most_weight(input, i + 1) - entry->below;
+	}
+	steps->count += input->count;
+
+	/* Too many rows are reported later, so their count must not wrap. */
+	steps->rows = gk_min(steps->rows + input->rows, GK_MAX_ROWS);
+	steps->weight += gk_total_weight(input);
+	steps->roundings = gk_max(steps->roundings, input->roundings);
+}
+
+/* Returns a step for each entry of count inputs. */
 static Steps
-steps_of(const GkSummary *const *inputs, size_t count, GkSummary *header)
+steps_of(const GkSummary *const *inputs, size_t count)
 {
 	Steps steps = {0};
-	size_t room = 0;
 
 	for (size_t i = 0; i < count; i++)
-		room += inputs[i]->count;
-	steps.lower_rises = gk_host_alloc(GK_SCRATCH, room * sizeof(GkRow));
-	steps.upper_rises = gk_host_alloc(GK_SCRATCH, room * sizeof(double));
+		steps.capacity += inputs[i]->count;
+	steps.lower_rises =
+		gk_host_alloc(GK_SCRATCH, steps.capacity * sizeof(GkRow));
+	steps.upper_rises =
+		gk_host_alloc(GK_SCRATCH, steps.capacity * sizeof(double));
 
-	for (; count > 0; count--)
-	{
-		const GkSummary *input = *inputs++;
-
-		for (size_t i = 0; i < input->count; i++)
-		{
-			const GkEntry *entry = &input->entries[i];
-
-			gk_check_interrupts_at(steps.count);
-			steps.lower_rises[steps.count] =
-				(GkRow){.key = entry->value.key,
-						.weight = entry->upto - gk_least_weight(input, i)};
-			steps.upper_rises[steps.count++] =
-				gk_most_weight(input, i + 1) - entry->below;
-		}
-
-		/* Too many rows are reported later, so their count must not wrap. */
-		steps.rows = gk_min(steps.rows + input->rows, GK_MAX_ROWS);
-		steps.weight += gk_total_weight(input);
-		steps.roundings = gk_max(steps.roundings, input->roundings);
-		header->eps = fmax(header->eps, input->eps);
-		if (!gk_same_tails(input->tails, header->tails))
-			header->tails = GK_NO_TAILS;
-		header->streams += input->streams;
-		header->tail_inputs += input->tail_inputs;
-	}
+	for (size_t i = 0; i < count; i++)
+		add_steps(&steps, inputs[i]);
 	return steps;
 }
 
@@ -171,124 +175,168 @@ insert_steps(GkSummary *draft, const GkSummary *base, const Steps *steps,
 			 const Rises *tallies, const GkRow *step, const GkRow *end)
 {
 	Rises sum = {0};
-	GkEntry *entry = draft->entries;
+	size_t count = 0;
 
-	for (size_t i = 0; i < base->count || step < end; entry++)
+	for (size_t i = 0; i < base->count || step < end; count++)
 	{
+		GkEntry *entry = &draft->entries[count];
 		bool is_old = i < base->count &&
 					  (step == end || base->entries[i].value.key <= step->key);
 		int64_t key = is_old ? base->entries[i].value.key : step->key;
 
-		gk_check_interrupts_at((size_t) (entry - draft->entries));
+		gk_check_interrupts_at(count);
+
+		/* An entry of the base has one tally in the gap before it. */
 		if (is_old)
 			add_rises(&sum, tallies[2 * i]);
 		*entry = (GkEntry){.value.key = key,
 						   .below = gk_most_weight(base, i) + sum.upper};
+
+		/* And it has one on its value. */
 		if (is_old)
-			add_rises(&sum, tallies[2 * i++ + 1]);
+		{
+			add_rises(&sum, tallies[2 * i + 1]);
+			i++;
+		}
 		for (; step < end && step->key == key; step++)
-			add_rises(&sum, rises_of(steps, (uint32_t) step->weight));
+			add_rises(&sum, rises_of(steps, (GkSlot) step->weight));
 		entry->upto = gk_least_weight(base, i) + sum.lower;
 	}
-	draft->count = (size_t) (entry - draft->entries);
+	draft->count = count;
 	return sum.roundings;
+}
+
+/*
+ * Moves each below of a draft to the nearest legal weight.  The two bounds are
+ * separate sums, so rounding can make them cross.
+ */
+static void
+repair_bounds(GkSummary *draft)
+{
+	double total = gk_total_weight(draft);
+
+	for (size_t i = 1; i < draft->count; i++)
+	{
+		GkEntry *entry = &draft->entries[i];
+		double previous_upto = draft->entries[i - 1].upto;
+
+		gk_check_interrupts_at(i);
+		if (entry->below < previous_upto)
+			entry->below = previous_upto;
+		if (entry->below > total)
+			entry->below = total;
+	}
+}
+
+/*
+ * Returns the limit within which the gaps of base may take tallies, in a merge
+ * that has this header and these steps.
+ */
+static GkLimit
+tally_limit(const GkSummary *base, GkMergeHeader header, const Steps *steps)
+{
+	/* A merge of few values must stay exact, so no gap may take a tally. */
+	if (gk_is_exact(base))
+		return (GkLimit){.widest = -1};
+	return gk_merge_limit(header.eps, header.tails, header.streams,
+						  gk_total_weight(base) + steps->weight);
 }
 
 /*
  * Merges one or more inputs into base, and returns a compressed draft in
  * scratch memory.  All must have entries, and the same fixed-width type.
- * Unless they also have the same tails, the result has none.  The inputs need
- * not have gaps, nor the same eps.
  */
 static GkSummary *
 merge_steps(const GkSummary *base, const GkSummary *const *inputs, size_t count)
 {
-	GkSummary header = *base;
-	Steps steps = steps_of(inputs, count, &header);
-	GkLimit limit = gk_merge_limit(&header, header.streams,
-								   gk_total_weight(base) + steps.weight);
-	bool is_rounded = steps.roundings > 0 || steps.weight >= GK_INTEGRAL_LIMIT;
+	GkMergeHeader header = gk_header_of(base);
+	Steps steps = steps_of(inputs, count);
 	Rises *tallies =
 		gk_alloc_zeros(GK_SCRATCH, (2 * base->count + 2) * sizeof(Rises));
 	size_t left = steps.count;
 	GkSlot *refused = NULL;
 	GkRow *sorted;
 	GkSummary *draft;
+	uint64_t roundings;
 
-	/* A merge of few values must stay exact, so no gap may take a tally. */
-	if (gk_is_exact(base))
-		limit.widest = -1;
+	for (size_t i = 0; i < count; i++)
+		gk_header_add(&header, inputs[i]);
 
 	/* If the values ascend from input to input, no step falls into a gap. */
 	if (steps.lower_rises[0].key <= base->entries[base->count - 1].value.key)
-		refused = tally_steps(base, &steps, limit, tallies, &left);
+		refused = tally_steps(base, &steps, tally_limit(base, header, &steps),
+							  tallies, &left);
 	sorted = sort_steps(base->type, &steps, refused, left);
 
-	draft = gk_summary_create(GK_SCRATCH, base->type, header.eps, header.tails,
-							  base->count + left);
-	draft->streams = header.streams;
-	draft->tail_inputs = header.tail_inputs;
-	steps.roundings +=
+	draft =
+		gk_create_merged(GK_SCRATCH, base->type, header, base->count + left);
+	roundings =
 		insert_steps(draft, base, &steps, tallies, sorted, sorted + left);
-	gk_summary_set_counters(draft, base, steps.rows,
-							is_rounded ? steps.roundings : 0);
 
-	/*
-	 * The two bounds are separate sums, so rounding can make them cross.  Exact
-	 * sums cannot, even when they are added to a base that is rounded.
-	 */
-	for (size_t i = 1; is_rounded && i < draft->count; i++)
+	/* Exact sums cannot cross, even when they are added to a rounded base. */
+	if (steps.roundings == 0 && steps.weight < GK_INTEGRAL_LIMIT)
+		gk_summary_set_counters(draft, base, steps.rows, 0);
+	else
 	{
-		GkEntry *entry = &draft->entries[i];
-
-		gk_check_interrupts_at(i);
-		if (entry->below < entry[-1].upto)
-			entry->below = entry[-1].upto;
-		if (entry->below > gk_total_weight(draft))
-			entry->below = gk_total_weight(draft);
+		gk_summary_set_counters(draft, base, steps.rows,
+								steps.roundings + roundings);
+		repair_bounds(draft);
 	}
 	gk_compress_merged(draft, gk_max_exact_entries(draft->eps, 0));
 	return draft;
 }
 
-/* Returns the only input, or else a draft with the entries of all of them. */
+/*
+ * Returns the only input, or else a draft in scratch memory with the entries of
+ * all of them.  Merging them in halves copies each entry the fewest times.
+ */
 static const GkSummary *
 interleave_all(const GkSummary *const *inputs, size_t count)
 {
-	const GkSummary *a;
-	const GkSummary *b;
+	size_t first_count = count / 2;
+	size_t second_count = count - first_count;
+	const GkSummary *first;
+	const GkSummary *second;
 	const GkSummary *both;
 
 	if (count == 1)
 		return inputs[0];
-	a = interleave_all(inputs, count / 2);
-	b = interleave_all(inputs + count / 2, count - count / 2);
-	both = gk_interleave(GK_SCRATCH, a, b);
-	if (count > 3)
-		gk_host_free((void *) a);
-	if (count > 2)
-		gk_host_free((void *) b);
+	first = interleave_all(inputs, first_count);
+	second = interleave_all(inputs + first_count, second_count);
+	both = gk_interleave(GK_SCRATCH, first, second);
+
+	/* A half of one input is that input, and not a draft of ours. */
+	if (first_count > 1)
+		gk_host_free((void *) first);
+	if (second_count > 1)
+		gk_host_free((void *) second);
 	return both;
 }
 
 /*
- * Returns the merge of one or more summaries that stem from gk_prepare_input().
- * That is the only input, or else a draft that points to their blobs.  The
- * draft and some garbage are in scratch memory.  If one input is far larger
- * than the others, it should come first.  It is an error if their types cannot
- * be merged.
+ * Returns the merge of one or more summaries of one type, which stem from
+ * gk_prepare_input().  That is the only input, or else a draft that points to
+ * their blobs.  The draft and some garbage are in scratch memory.  If one input
+ * is far larger than the others, it should come first.
  */
 const GkSummary *
 gk_merge_all(const GkSummary *const *inputs, size_t count)
 {
-	const GkSummary *base = *inputs++;
-	bool tally = count >= MIN_TALLIED && !gk_has_blobs(base->type);
+	const GkSummary *base;
+	const GkSummary *const *others;
+	size_t other_count;
 
 	GK_ASSERT(count > 0);
 
-	for (size_t i = 0; i < count - 1; i++)
-		tally &= inputs[i]->type == base->type;
-	if (tally)
-		return merge_steps(base, inputs, count - 1);
-	return count > 1 ? gk_union(base, interleave_all(inputs, count - 1)) : base;
+	base = inputs[0];
+	others = inputs + 1;
+	other_count = count - 1;
+	if (other_count == 0)
+		return base;
+	for (size_t i = 0; i < other_count; i++)
+		GK_ASSERT(others[i]->type == base->type);
+
+	if (count >= MIN_TALLIED && !gk_has_blobs(base->type))
+		return merge_steps(base, others, other_count);
+	return gk_merge_pair(base, interleave_all(others, other_count));
 }

@@ -2,12 +2,12 @@
  * steps.h
  *	  Merging many summaries at once, without interleaving each.
  */
-#ifndef GK_STREAM_STEPS_H
-#define GK_STREAM_STEPS_H
+#ifndef GK_MERGE_STEPS_H
+#define GK_MERGE_STEPS_H
 
 #include "core/summary/summary.h"
 
 extern const GkSummary *gk_merge_all(const GkSummary *const *inputs,
 									 size_t count);
 
-#endif /* GK_STREAM_STEPS_H */
+#endif /* GK_MERGE_STEPS_H */

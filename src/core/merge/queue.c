@@ -12,8 +12,12 @@
  * can be deleted, the suffixes would take quadratic memory.  So a suffix is
  * made only when the summaries since the last one add up to a good part of its
  * cost.  The summaries that have no suffix are merged when a result is wanted.
+ *
+ * The rule on types in rules.h goes from older to newer summaries.  So a suffix
+ * is made afresh where an older summary widens its type, and the back starts
+ * with the type of the front.
  */
-#include "core/window/queue.h"
+#include "core/merge/queue.h"
 
 /*
  * The suffixes take at most this many times the memory of the summaries.  With
@@ -56,10 +60,27 @@ gk_queue_push(GkQueue *queue, const GkSummary *summary)
 	if (item == NULL)
 		return;
 
-	*(queue->newest ? &queue->newest->newer : &queue->oldest) = item;
+	if (queue->newest != NULL)
+		queue->newest->newer = item;
+	else
+		queue->oldest = item;
 	queue->newest = item;
 	if (queue->boundary == NULL)
 		queue->boundary = item;
+}
+
+/*
+ * Adds the summaries of the back to a merger, from first to the newest.  first
+ * may be NULL.
+ */
+static void
+add_from(GkMerger *merger, const GkQueued *first)
+{
+	for (const GkQueued *item = first; item != NULL; item = item->newer)
+	{
+		gk_host_check_interrupts();
+		gk_merger_add(merger, item->summary);
+	}
 }
 
 /*
@@ -75,11 +96,21 @@ flip_stacks(GkQueue *queue)
 	for (GkQueued *item = queue->newest; item != queue->oldest;
 		 item = item->older)
 	{
+		bool widens =
+			gk_common_type(merger.type, item->summary->type) != merger.type;
+
 		gk_host_check_interrupts();
-		gk_merger_add(&merger, item->summary);
+		if (widens)
+		{
+			gk_merger_clear(&merger);
+			add_from(&merger, item);
+		}
+		else
+			gk_merger_add(&merger, item->summary);
+
 		cost += gk_summary_cost(item->summary);
 		item->suffix = NULL;
-		if (cost * MAX_GROWTH >= gk_merger_cost(&merger))
+		if (widens || cost * MAX_GROWTH >= gk_merger_cost(&merger))
 		{
 			item->suffix = gk_merger_copy_result(queue->back.arena, &merger);
 			cost = 0;
@@ -95,6 +126,52 @@ flip_stacks(GkQueue *queue)
 	gk_merger_clear(&merger);
 	gk_merger_clear(&queue->back);
 	queue->boundary = NULL;
+	queue->front_type = NULL;
+}
+
+/*
+ * Returns the type of the front without its oldest summary, or NULL if it has no
+ * other.  That is the type of the next suffix.
+ */
+static const GkType *
+next_front_type(const GkQueue *queue)
+{
+	for (const GkQueued *item = queue->oldest->newer; item != queue->boundary;
+		 item = item->newer)
+	{
+		if (item->summary == NULL)
+			return item->suffix->type;
+	}
+	return NULL;
+}
+
+/* Has the back any summaries, and has none of them been cast? */
+static bool
+back_has_own_type(const GkQueue *queue)
+{
+	for (const GkQueued *item = queue->boundary; item; item = item->newer)
+	{
+		if (item->summary->type != queue->back.type)
+			return false;
+	}
+	return queue->boundary != NULL;
+}
+
+/* Notes a new type of the front, and merges the back again if that matters. */
+static void
+set_front_type(GkQueue *queue, const GkType *type)
+{
+	if (type != queue->front_type && !back_has_own_type(queue))
+	{
+		GkMerger back;
+
+		gk_merger_init(&back, queue->back.arena, NULL, 0);
+		back.type = type;
+		add_from(&back, queue->boundary);
+		gk_merger_clear(&queue->back);
+		queue->back = back;
+	}
+	queue->front_type = type;
 }
 
 /* Unlinks and frees the oldest item. */
@@ -121,6 +198,7 @@ gk_queue_pop(GkQueue *queue)
 
 	if (queue->oldest == queue->boundary)
 		flip_stacks(queue);
+	set_front_type(queue, next_front_type(queue));
 	free_oldest(queue);
 	queue->length--;
 }
@@ -174,5 +252,5 @@ gk_queue_result(const GkQueue *queue)
 
 	if (front == NULL || back == NULL)
 		return front ? front : back;
-	return gk_union(front, back);
+	return gk_merge_pair(front, back);
 }
