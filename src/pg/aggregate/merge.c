@@ -19,6 +19,7 @@
 #include "pg/aggregate/shared.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/summary/cache.h"
 #include "pg/summary/io.h"
 
 /* Merging a batch takes at most about this many times its bytes. */
@@ -83,17 +84,17 @@ add_input(GkMergeState *state, Datum input)
 }
 
 /*
- * Returns a state's final or partial result, and leaves much garbage in the
- * current memory context.  The result is valid until that is reset, or the
- * state changes.
+ * Returns the merge of a state's inputs, for gk_settle().  It leaves much garbage
+ * in the current memory context, and is valid until that is reset or the state
+ * changes.
  */
 static const GkSummary *
-result_of(const GkMergeState *state, bool is_final)
+merged_inputs(const GkMergeState *state)
 {
 	const GkSummary *merged = gk_collector_result(&state->collector);
 
 	gk_advise_on_tails(merged, state->location);
-	return gk_settle(merged, is_final);
+	return merged;
 }
 
 /*
@@ -113,7 +114,8 @@ get_flat_size(ExpandedObjectHeader *header)
 
 	if (!gk_collector_has_one_input(&state->collector))
 	{
-		bytea *partial = gk_summary_pack(result_of(state, false));
+		bytea *partial =
+			gk_summary_pack(gk_settle(merged_inputs(state), false));
 
 		gk_collector_clear(&state->collector);
 		add_input(state, PointerGetDatum(partial));
@@ -221,7 +223,9 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 {
 	Datum datum = PG_GETARG_DATUM(0);
 	GkMergeState *state;
+	const GkSummary *merged;
 	const GkSummary *result;
+	GkBytes unchanged = {0};
 	MemoryContext caller;
 	MemoryContext scratch;
 	bytea *flat;
@@ -236,9 +240,20 @@ gk_merge_finalfn(PG_FUNCTION_ARGS)
 
 	scratch = create_scratch(state);
 	caller = MemoryContextSwitchTo(scratch);
-	result = result_of(state, true);
+	merged = merged_inputs(state);
+	result = gk_settle(merged, true);
+
+	/* A lone input has now been checked.  It need not be encoded again. */
+	if (gk_collector_has_one_input(&state->collector) &&
+		result->count == merged->count)
+		unchanged = gk_collector_only_input(&state->collector);
 	MemoryContextSwitchTo(caller);
-	flat = gk_summary_pack(result);
+
+	if (unchanged.data != NULL)
+		flat = gk_copy(palloc(unchanged.size), unchanged.data, unchanged.size);
+	else
+		flat = gk_summary_pack(result);
+	gk_expect_lookup(flat, result);
 	MemoryContextDelete(scratch);
 	PG_RETURN_BYTEA_P(flat);
 }

@@ -45,6 +45,9 @@
  */
 #define ADMISSION_INTERVAL 16
 
+/* gk_expect_lookup() keeps at most this many entries, or about 100 kB. */
+#define MAX_EXPECTED_ENTRIES 2048
+
 /* A summary in the cache.  The hash table moves its entries as it pleases. */
 typedef struct GkCacheEntry
 {
@@ -79,6 +82,10 @@ typedef struct GkCache
 	uint32 refused; /* summaries for which there was no room */
 	uint32 seen_count;
 	uint8 seen[SEEN_BITS / BITS_PER_BYTE];
+
+	/* A summary from gk_expect_lookup(), or NULL, and its encoding. */
+	GkSummary *expected;
+	struct varlena *expected_datum;
 } GkCache;
 
 /* The cache, or NULL if the statement has looked nothing up yet. */
@@ -232,12 +239,40 @@ report_thrashing(FunctionCallInfo fcinfo)
 				errhint("Raise work_mem, or sort the rows by summary, as OVER (PARTITION BY ...) does."));
 }
 
-/* Decodes a gk_summary value into the current memory context. */
+/*
+ * Keeps a summary that has just been encoded as flat, in place of the last one
+ * that was kept.  A query such as gk_quantile(gk_merge(s), phi) then need not
+ * decode it again.  It keeps copies of both, and only if that is cheap.
+ */
+void
+gk_expect_lookup(const struct varlena *flat, const GkSummary *summary)
+{
+	GkSummary *copy;
+
+	if (summary->count > MAX_EXPECTED_ENTRIES || gk_has_blobs(summary->type))
+		return;
+	if (cache == NULL)
+		create_cache();
+	if (cache->expected != NULL)
+	{
+		pfree(cache->expected_datum);
+		gk_summary_free(cache->expected);
+		cache->expected = NULL;
+	}
+	copy = gk_summary_shallow_copy(gk_arena_of(cache->context), summary);
+	cache->expected_datum = gk_copy(
+		MemoryContextAlloc(cache->context, VARSIZE(flat)), flat, VARSIZE(flat));
+	cache->expected = copy;
+}
+
+/* Decodes a gk_summary value, unless it is the one that was expected. */
 static GkDecoded
 decode(struct varlena *datum)
 {
-	const GkSummary *summary = gk_summary_unpack(PointerGetDatum(datum));
+	const GkSummary *summary = cache->expected;
 
+	if (summary == NULL || !gk_same_bytes(datum, cache->expected_datum))
+		summary = gk_summary_unpack(PointerGetDatum(datum));
 	return (GkDecoded){.cdf = gk_summary_cdf(summary),
 					   .has_integral_weights =
 						   gk_has_integral_weights(summary)};

@@ -28,6 +28,8 @@ typedef struct GkDecoded
 } GkDecoded;
 
 extern GkDecoded gk_look_up_summary(FunctionCallInfo fcinfo, int argno);
+extern void gk_expect_lookup(const struct varlena *flat,
+							 const GkSummary *summary);
 
 /* Returns the summary in argument 0, as gk_look_up_summary() does. */
 static inline const GkSummary *
