@@ -32,8 +32,11 @@ CONFIG_HEADER := $(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null
 ifneq ($(and $(PGXS),$(CONFIG_HEADER)),)
 include $(PGXS)
 
-# The core includes no PostgreSQL header, so it is told if assertions are on.
-ifneq ($(shell grep '^.define USE_ASSERT_CHECKING' '$(CONFIG_HEADER)'),)
+# GK_ASSERTIONS=1 turns our assertions on, even for a server that has none.
+ifeq ($(GK_ASSERTIONS),1)
+override CPPFLAGS += -DUSE_ASSERT_CHECKING -DGK_ASSERTIONS
+# The core includes no PostgreSQL header, so it is told if the server has them.
+else ifneq ($(shell grep '^.define USE_ASSERT_CHECKING' '$(CONFIG_HEADER)'),)
 override CPPFLAGS += -DGK_ASSERTIONS
 endif
 else
@@ -46,10 +49,11 @@ endif
 
 $(OBJS): $(call files,src/*/*.h src/*/*/*.h) build/server
 
-# This file names the server, so that objects for another one are out of date.
+# This file names the server and the assertions, so that other objects are out of date.
+BUILT_FOR = $(CONFIG_HEADER) $(GK_ASSERTIONS)
 build/server: object-directories
 	@mkdir -p build
-	@test "$$(cat $@ 2>/dev/null)" = '$(CONFIG_HEADER)' || echo '$(CONFIG_HEADER)' >$@
+	@test "$$(cat $@ 2>/dev/null)" = '$(BUILT_FOR)' || echo '$(BUILT_FOR)' >$@
 
 object-directories:
 	@mkdir -p $(sort $(dir $(OBJS)))

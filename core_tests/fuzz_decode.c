@@ -68,11 +68,11 @@ ask_everything(const GkSummary *summary)
 
 	CHECK(gk_summary_validate(summary) == NULL);
 	CHECK(gk_error(summary) >= 0 && gk_error(summary) <= summary->eps);
-	CHECK(gk_compare(type, gk_quantile(summary, 0), previous) == 0);
+	CHECK(gk_compare(type, lower_quantile(summary, 0), previous) == 0);
 
 	for (int i = 1; i <= 16; i++)
 	{
-		GkValue answer = gk_quantile(summary, i / 16.0);
+		GkValue answer = lower_quantile(summary, i / 16.0);
 		GkBounds bounds = gk_quantile_bounds(summary, i / 16.0);
 
 		CHECK(gk_compare(type, previous, answer) <= 0);

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #include "core/format/codec.h"
+#include "core/query/query.h"
 
 void
 model_add(Model *model, int64_t value, double weight)
@@ -144,6 +145,14 @@ finish(const GkStream *stream)
 	const GkSummary *draft = gk_compress_final(gk_stream_summary(stream), 0);
 
 	return gk_summary_deep_copy(host_arena, draft);
+}
+
+GkValue
+lower_quantile(const GkSummary *summary, double phi)
+{
+	GkCdf cdf = gk_summary_cdf(summary);
+
+	return gk_find_quantile(&cdf, GK_LOWER, phi).low;
 }
 
 GkSummary *

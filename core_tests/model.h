@@ -65,6 +65,9 @@ extern void collect(GkCollector *collector, const GkSummary *input);
 extern const GkSummary *merge_collected(const GkSummary *const *inputs,
 										size_t count);
 
+/* The answer of gk_quantile() in SQL. */
+extern GkValue lower_quantile(const GkSummary *summary, double phi);
+
 /* Encodes and decodes, checking that nothing changes. */
 extern GkSummary *round_trip(const GkSummary *summary);
 

@@ -51,11 +51,11 @@ check_gaps(const GkSummary *summary, double allowance)
 
 /* Returns the index of the answer. */
 static size_t
-check_quantile(const Truth *truth, const GkSummary *summary, double error,
-			   double phi)
+check_quantile(const Truth *truth, const GkCdf *cdf, double error, double phi)
 {
+	const GkSummary *summary = cdf->summary;
 	GkBounds bounds = gk_quantile_bounds(summary, phi);
-	size_t answer = index_of(truth, gk_quantile(summary, phi));
+	size_t answer = index_of(truth, gk_find_quantile(cdf, GK_LOWER, phi).low);
 	size_t low = index_of(truth, bounds.low);
 	size_t high = index_of(truth, bounds.high);
 	double here = gk_error_at(summary, phi);
@@ -77,24 +77,24 @@ check_quantile(const Truth *truth, const GkSummary *summary, double error,
  * the steps.  Trying those covers every phi.
  */
 static void
-check_quantiles(const Truth *truth, const GkSummary *summary, double error)
+check_quantiles(const Truth *truth, const GkCdf *cdf, double error)
 {
+	const GkSummary *summary = cdf->summary;
 	size_t previous = 0;
 
-	CHECK(check_quantile(truth, summary, error, 0) == 0);
-	CHECK(check_quantile(truth, summary, error, 1) == truth->count - 1);
+	CHECK(check_quantile(truth, cdf, error, 0) == 0);
+	CHECK(check_quantile(truth, cdf, error, 1) == truth->count - 1);
 
 	for (size_t position = 1; position < summary->count; position++)
 	{
 		double step = gk_rank_at(summary, position);
 
-		check_quantile(truth, summary, error, step * (1 - SLACK));
-		check_quantile(truth, summary, error, fmin(step * (1 + SLACK), 1));
+		check_quantile(truth, cdf, error, step * (1 - SLACK));
+		check_quantile(truth, cdf, error, fmin(step * (1 + SLACK), 1));
 	}
 	for (int i = 0; i <= GRID; i++)
 	{
-		size_t answer =
-			check_quantile(truth, summary, error, (double) i / GRID);
+		size_t answer = check_quantile(truth, cdf, error, (double) i / GRID);
 
 		CHECK(answer >= previous);
 		previous = answer;
@@ -237,7 +237,7 @@ model_check(Model *model, const GkSummary *summary)
 	/* A stream spends only half of the error. */
 	check_gaps(summary, summary->eps * (summary->streams == 1 ? 1 : 2));
 	check_entries(&truth, summary);
-	check_quantiles(&truth, summary, error);
+	check_quantiles(&truth, &cdf, error);
 	check_ranks(&truth, summary, error);
 	model_check_methods(&truth, &cdf, cdf.is_exact ? NULL : summary);
 	check_hazen(&truth, &cdf, error);

@@ -143,8 +143,8 @@ test_equal_weights(void)
 			summary = gk_stream_summary(&stream);
 			for (int k = 1; k < 20; k++)
 			{
-				CHECK(gk_quantile(summary, k / 20.0).key == k - 1);
-				CHECK(gk_quantile(summary, k / 20.0 + 1e-10).key == k);
+				CHECK(lower_quantile(summary, k / 20.0).key == k - 1);
+				CHECK(lower_quantile(summary, k / 20.0 + 1e-10).key == k);
 			}
 		}
 }
@@ -159,8 +159,9 @@ test_least_weight(void)
 				   GK_LOSSLESS);
 	gk_stream_add(&stream, 1, DBL_TRUE_MIN);
 	gk_stream_add(&stream, 2, 1);
-	CHECK(gk_quantile(gk_stream_summary(&stream), DBL_TRUE_MIN).key == 1);
-	CHECK(gk_quantile(gk_stream_summary(&stream), 2 * DBL_TRUE_MIN).key == 2);
+	CHECK(lower_quantile(gk_stream_summary(&stream), DBL_TRUE_MIN).key == 1);
+	CHECK(lower_quantile(gk_stream_summary(&stream), 2 * DBL_TRUE_MIN).key ==
+		  2);
 }
 
 void

@@ -1,7 +1,7 @@
 # Targets for trying, testing and packaging.  The ones that people type first
 # install what they need, and then run make again so that it finds PGXS.
 
-.PHONY: demo psql test core-check fuzz-check server-check executor-check random-plans \
+.PHONY: demo psql test core-check fuzz-check sql-check server-check executor-check random-plans \
 	versions cross processors fuzz valgrind load bench bench-core lint dist deb package-check
 
 NEED = scripts/install-packages
@@ -84,14 +84,19 @@ package-check: export DEB_BUILD_OPTIONS = nocheck
 package-check: dist deb
 	server_tests/packages
 
+# CORE_TESTS picks some of the tests that core_tests/main.c lists.
 core-check: build/core_tests
-	build/core_tests
+	build/core_tests $(CORE_TESTS)
 
 fuzz-check: $(FUZZERS)
 	core_tests/fuzz replay
 
-server-check:
-	$(WITH_SERVER) server_tests/regress
+# REGRESS_TESTS picks some of sql_tests/.
+sql-check:
+	@$(NEED) server
+	GK_ASSERTIONS=1 $(WITH_SERVER) server_tests/regress $(if $(REGRESS_TESTS),REGRESS='setup $(REGRESS_TESTS)')
+
+server-check: sql-check
 	$(WITH_SERVER) server_tests/dump
 	$(WITH_SERVER) server_tests/load 5
 	$(WITH_SERVER) server_tests/clients

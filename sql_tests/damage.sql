@@ -81,6 +81,21 @@ SELECT count(DISTINCT substr(s::bytea, 14)) = 1, count(DISTINCT gk_eps(s)) = 2
 FROM generate_series(1, 5), unnest('{3fc0000000000000, 3fc000f176ec0501}'::text[]) eps,
      CAST(pg_temp.sealed(decode('474b010202' || eps || '140114' || repeat('0201', 20), 'hex')) AS gk_summary) s;
 
+-- Damage on disk is an error in a merge of any size, even in one that only passes its input on.
+CREATE FUNCTION pg_temp.unchecked(bytea) RETURNS gk_summary LANGUAGE internal STRICT AS 'byteasend';
+CREATE TEMP TABLE damaged AS
+SELECT pg_temp.unchecked(bytes) AS s, problem FROM (VALUES
+  (set_byte(gk_summary_send(:'good'), 13, 5), 'checksum does not match'),
+  (decode(pg_temp.sealed('\x474b010002 3fc0000000000000 040103 020100 010202 010100'), 'base64'), 'gap wider')) t (bytes, problem);
+SELECT always(fails(format('SELECT gk_merge(s) FROM damaged, generate_series(1, %s) WHERE problem = %L', copies, problem),
+                    'XX001', 'could not read stored gk_summary value: %' || problem) = 't', copies || ' ' || problem)
+FROM damaged, unnest('{1, 2, 5000}'::integer[]) copies;
+
+-- A lone input that has more entries than a plain summary needs, as a partial result does, is still compressed.
+-- This one has 2 streams and 20 integers, at eps 0.125.
+SELECT jsonb_array_length(gk_merge(s)::jsonb -> 'entries') < 20
+FROM CAST(pg_temp.sealed(decode('474b0102023fc0000000000000140214' || repeat('0201', 20), 'hex')) AS gk_summary) s;
+
 -- Bytes are checked like binary input.
 CREATE TEMP TABLE assigned (s gk_summary);
 INSERT INTO assigned VALUES (gk_summary_send(:'good'));

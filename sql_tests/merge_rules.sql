@@ -70,3 +70,11 @@ FROM (SELECT gk_summary(noise(i), 1, 0) AS s FROM generate_series(1, 40000) i
 SELECT always(fails(format('SELECT %s FROM unnest(ARRAY[gk_add(NULL, 1, 1, 0), gk_add(NULL, current_date, 1, 0)]) s', call),
                     '42804', 'cannot merge a summary of type integer with one of type date') = 't', call)
 FROM unnest(ARRAY['gk_merge(s)', 'gk_merge(s) OVER (ROWS UNBOUNDED PRECEDING)', 'gk_merge(s) OVER (ROWS 1 PRECEDING)']) call;
+
+-- A lone summary comes back as it was.
+SELECT always(merged = s, name) FROM kinds, LATERAL (SELECT gk_merge(x) AS merged FROM unnest(ARRAY[s]) x) t;
+
+-- A lookup right after a merge gets that merge's answer, and not the answer of the one before.
+SELECT always(gk_quantile(low, 1) = n AND gk_quantile(high, 1) = n + 1 AND gk_count(s) = 4000, n::text)
+FROM (SELECT n, gk_merge(gk_add(NULL, n, 1, 0)) AS low, gk_merge(gk_add(NULL, n + 1, 1, 0)) AS high
+      FROM generate_series(1, 20) n GROUP BY n) t, (SELECT s FROM kinds WHERE name = 'exact') other;

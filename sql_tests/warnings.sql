@@ -56,6 +56,9 @@ CALL use_workers(0);
 SET enable_partitionwise_aggregate = on;
 SET cpu_tuple_cost = 1;
 
+-- Buckets with no finite edge: one, though each partition has a call of its own.
+SELECT result_of('SELECT bucket_quantile(NULL, nullif(part, part), 1, 0.5) IS NULL FROM kinds', 'Finalize.*Append')::boolean;
+
 -- A merge that loses the tails: one for each call, however many groups, frames, rows, partitions or fetches.
 SELECT result_of('SELECT NOT gk_has_tails(gk_merge(s)) FROM kinds', 'Finalize.*Append')::boolean;
 SELECT result_of('SELECT count(m) = 60 FROM (SELECT gk_merge(s) AS m FROM kinds GROUP BY part) t', 'Append.*Aggregate')::boolean;

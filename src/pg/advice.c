@@ -40,6 +40,13 @@ gk_call_location(FunctionCallInfo fcinfo)
 	return exprLocation(aggref ? (Node *) aggref : fcinfo->flinfo->fn_expr);
 }
 
+/* Could these be the locations of one call?  An unknown one matches any. */
+static bool
+is_same_call(int a, int b)
+{
+	return a == b || a < 0 || b < 0;
+}
+
 /*
  * Returns true only the first time that the statement asks about this advice
  * for the call at location.  The fetches of a cursor are one statement.
@@ -52,14 +59,19 @@ gk_advice_is_new(GkAdvice advice, int location)
 	TimestampTz statement = ActivePortal ? ActivePortal->creation_time
 										 : GetCurrentStatementStartTimestamp();
 
-	for (int i = 0; i < MAX_MESSAGES; i++)
-		if (given[i].statement == statement &&
-			(i == oldest || (given[i].advice == advice &&
-							 (given[i].location == location ||
-							  Min(given[i].location, location) < 0))))
-			return false;
+	/* If even the oldest message is this statement's, it has had enough. */
+	if (given[oldest].statement == statement)
+		return false;
 
-	given[oldest] = (GkGiven){statement, advice, location};
+	for (int i = 0; i < MAX_MESSAGES; i++)
+	{
+		if (given[i].statement == statement && given[i].advice == advice &&
+			is_same_call(given[i].location, location))
+			return false;
+	}
+
+	given[oldest] = (GkGiven){
+		.statement = statement, .advice = advice, .location = location};
 	oldest = (oldest + 1) % MAX_MESSAGES;
 	return true;
 }

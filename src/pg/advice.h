@@ -15,9 +15,11 @@
 /* What a message is about. */
 typedef enum GkAdvice
 {
-	GK_ADVICE_EPS,
-	GK_ADVICE_TAILS,
-	GK_ADVICE_CACHE
+	GK_ADVICE_EPS,	  /* an eps that looks like a phi */
+	GK_ADVICE_TAILS,  /* a merge that loses the tail guarantee */
+	GK_ADVICE_CACHE,  /* summaries that do not fit in the cache */
+	GK_ADVICE_BUCKET, /* a bucket with no finite edge */
+	GK_ADVICE_SUMMARY /* a quantile of a column of summaries */
 } GkAdvice;
 
 extern int gk_call_location(FunctionCallInfo fcinfo);

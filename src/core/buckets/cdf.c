@@ -310,6 +310,8 @@ gk_bucket_cdf_quantile(const GkBucketCdf *cdf, double phi)
 	size_t first;
 	double x;
 
+	GK_ASSERT(phi >= 0 && phi <= 1);
+
 	if (phi == 0)
 		return cdf->min;
 	GK_BISECT(first, cdf->count - 1, i,

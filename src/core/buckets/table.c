@@ -33,7 +33,7 @@ resize(GkBucketTable *table, uint32_t capacity)
 	}
 }
 
-/* Initializes an empty table. */
+/* Initializes an empty table, which allocates its buckets in arena. */
 void
 gk_bucket_table_init(GkBucketTable *table, GkArena *arena)
 {
@@ -43,7 +43,8 @@ gk_bucket_table_init(GkBucketTable *table, GkArena *arena)
 
 /*
  * Adds a positive, finite weight to the bucket from low to high, creating the
- * bucket if need be.  low must be at most high, and one of them finite.
+ * bucket if need be.  low must be at most high, and one of them finite.  It is
+ * an error if that would make more than GK_MAX_BUCKETS.
  */
 void
 gk_bucket_add(GkBucketTable *table, double low, double high, double weight)

@@ -216,11 +216,15 @@ get_summary(Reader *reader, const GkType *type, int flags)
 	summary->roundings = roundings;
 	summary->count = count;
 
-	/* The everyday kind of summary gets a loop of its own. */
-	if (gk_has_blobs(type) || flags & (GK_FLAG_ROUNDED | GK_FLAG_EXACT))
-		*reader = get_entries(*reader, summary, flags, gk_has_blobs(type));
-	else
+	/*
+	 * The everyday summary has keys, whole weights and gaps.  Passing constants
+	 * gives it a copy of the loop without the tests for the others.
+	 */
+	if (!gk_has_blobs(type) && !(flags & (GK_FLAG_ROUNDED | GK_FLAG_EXACT)))
 		*reader = get_entries(*reader, summary, 0, false);
+	else
+		*reader = get_entries(*reader, summary, flags, gk_has_blobs(type));
+
 	if (bytes_left(reader) > 0)
 		refuse(reader, "it has bytes after its last entry");
 	if (reader->problem == NULL)

@@ -27,19 +27,22 @@ static inline uint8_t *
 put_long_varint(uint8_t *out, uint64_t number)
 {
 	int length = (gk_bit_length(number | 1) + 6) / 7;
+	uint64_t word = number;
 
 	if (length > 8)
 		return put_varint(out, number);
 
 	/* Spread the groups of 28 bits, then of 14, and then of 7. */
-	number += (number & UINT64_C(0x00FFFFFFF0000000)) * 15;
-	number += (number & UINT64_C(0x0FFFC0000FFFC000)) * 3;
-	number += number & UINT64_C(0x3F803F803F803F80);
-	number |= UINT64_C(0x0080808080808080) >> 8 * (8 - length);
+	word += (word & UINT64_C(0x00FFFFFFF0000000)) * 15;
+	word += (word & UINT64_C(0x0FFFC0000FFFC000)) * 3;
+	word += word & UINT64_C(0x3F803F803F803F80);
+
+	/* Set the high bit of each byte but the last. */
+	word |= UINT64_C(0x0080808080808080) >> 8 * (8 - length);
 
 	GK_UNROLL
-	for (size_t i = 0; i < sizeof(number); i++)
-		out[i] = (uint8_t) (number >> 8 * i);
+	for (size_t i = 0; i < sizeof(word); i++)
+		out[i] = (uint8_t) (word >> 8 * i);
 	return out + length;
 }
 
@@ -105,6 +108,8 @@ put_bounds(uint8_t *out, const GkSummary *summary, size_t i, int flags)
 		out = put_double(out, entry->upto);
 		return flags & GK_FLAG_EXACT ? out : put_double(out, entry->below);
 	}
+
+	/* A conversion to a signed integer takes one instruction. */
 	out = put_varint(out, (int64_t) (entry->upto - previous));
 	if (flags & GK_FLAG_EXACT)
 		return out;

@@ -32,6 +32,8 @@ void
 gk_merger_init(GkMerger *merger, GkArena *arena, GkSpillSpace *spill,
 			   size_t min_exact)
 {
+	GK_ASSERT(spill == NULL || spill->arena == arena);
+
 	*merger =
 		(GkMerger){.arena = arena, .spill = spill, .min_exact = min_exact};
 }
@@ -134,7 +136,10 @@ gk_merger_add(GkMerger *merger, const GkSummary *summary)
 	gk_merger_free_replaced(&old, merger);
 }
 
-/* Returns gk_summary_cost() of the largest level, or 0 if there is none. */
+/*
+ * Returns the cost of copying the largest level, in entries, or 0 if there is
+ * none.  See gk_summary_cost().
+ */
 size_t
 gk_merger_cost(const GkMerger *merger)
 {
@@ -147,8 +152,8 @@ gk_merger_cost(const GkMerger *merger)
 
 /*
  * Returns the merge of all that was added, and of extra unless that is NULL.
- * Returns NULL if there is nothing to merge.  The result is valid until the
- * merger changes or scratch memory is reset.
+ * Returns NULL if there is nothing to merge.  The merger is not changed.  The
+ * result is valid until it does change, or scratch memory is reset.
  */
 const GkSummary *
 gk_merger_result(const GkMerger *merger, const GkSummary *extra)

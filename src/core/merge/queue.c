@@ -34,7 +34,7 @@ struct GkQueued
 	GkSummary *suffix;	/* meaningful only in the front */
 };
 
-/* Initializes an empty queue. */
+/* Initializes an empty queue, which keeps its summaries in arena. */
 void
 gk_queue_init(GkQueue *queue, GkArena *arena)
 {
@@ -226,7 +226,10 @@ merge_front(const GkQueue *queue)
 	return gk_merger_result(&merger, NULL);
 }
 
-/* Frees the single summaries, and from now on keeps only their merge. */
+/*
+ * Frees the single summaries, and from now on keeps only their merge.  The result
+ * stays the same, but nothing can be removed any more.
+ */
 void
 gk_queue_stop_holding(GkQueue *queue)
 {

@@ -31,6 +31,8 @@ lifted_weight(const GkSummary *summary, size_t position, double point)
 {
 	double lift = gk_lift(gk_total_weight(summary));
 
+	GK_ASSERT(position <= summary->count);
+
 	return gk_least_weight(summary, position) * (lift * (1 - point)) +
 		   gk_most_weight(summary, position) * (lift * point);
 }
@@ -80,7 +82,7 @@ find_entry(const GkCdf *cdf, double target)
 }
 
 /*
- * Returns a summary's CDF. This takes a pass over the entries.  The CDF points
+ * Returns a summary's CDF.  This takes as long as gk_is_exact().  The CDF points
  * to the summary, and is valid only while that is.
  */
 GkCdf
@@ -92,16 +94,6 @@ gk_summary_cdf(const GkSummary *summary)
 				   .roundings = summary->roundings,
 				   .is_exact = gk_is_exact(summary),
 				   .summary = summary};
-}
-
-/*
- * Returns the quantile for phi by the method GK_LOWER.  Any blob is the
- * summary's own.
- */
-GkValue
-gk_quantile(const GkSummary *summary, double phi)
-{
-	return quantile_entry(summary, phi, MIDDLE)->value;
 }
 
 /*
@@ -330,7 +322,10 @@ gk_error(const GkSummary *summary)
 	return error_of_gap(summary, gk_widest_gap(summary));
 }
 
-/* Returns the largest rank error that gk_quantile() can have at phi. */
+/*
+ * Returns the largest rank error that the method GK_LOWER can have at phi, as a
+ * share of W.
+ */
 double
 gk_error_at(const GkSummary *summary, double phi)
 {
@@ -352,7 +347,7 @@ gk_error_at(const GkSummary *summary, double phi)
 
 /*
  * Are the weights integers?  Beyond GK_INTEGRAL_LIMIT the count of roundings no
- * longer tells, so the bounds decide.
+ * longer tells, so the bounds decide, which takes a pass over the entries.
  */
 bool
 gk_has_integral_weights(const GkSummary *summary)

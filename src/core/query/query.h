@@ -34,7 +34,6 @@ typedef struct GkEntryReport
 typedef double (*GkToNumber)(const GkType *type, GkValue value, void *arg);
 
 extern GkCdf gk_summary_cdf(const GkSummary *summary);
-extern GkValue gk_quantile(const GkSummary *summary, double phi);
 extern GkBounds gk_quantile_bounds(const GkSummary *summary, double phi);
 extern void gk_add_fences(GkArena *arena, GkSummary *summary);
 extern size_t gk_position(const GkSummary *summary, GkValue value);

@@ -33,8 +33,9 @@ insertion_sort(GkRow *rows, size_t count)
 }
 
 /*
- * Sets *least to the least key of one or more rows, and returns the distance to
- * the greatest.
+ * Returns the greatest key of one or more rows minus the least, and sets *least
+ * to the least.  Both are unsigned, so that any key minus *least is right even
+ * if the difference exceeds INT64_MAX.
  */
 uint64_t
 gk_key_range(const GkRow *rows, size_t count, uint64_t *least)

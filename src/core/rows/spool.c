@@ -401,8 +401,10 @@ gk_spool_attach(GkSpool *spool, GkExportedRows exported)
 	GkChain *chain = gk_host_alloc(spool->arena, sizeof(GkChain));
 	GkChain **link = has_spilled(spool) ? &spool->chains->next : &spool->chains;
 
-	*chain =
-		(GkChain){*link, exported.file, exported.newest, .is_attached = true};
+	*chain = (GkChain){.next = *link,
+					   .file = exported.file,
+					   .newest = exported.newest,
+					   .is_attached = true};
 	*link = chain;
 	spool->older_bytes += exported.bytes;
 	spool->blob_rows += exported.rows;

@@ -111,7 +111,10 @@ select_bytes(const GkSpool *rows, uint64_t count)
 			SELECT_BYTES);
 }
 
-/* Should these rows be loaded and searched in memory, rather than sampled? */
+/*
+ * Should these rows be loaded and searched in memory, rather than sampled?  That
+ * depends on their size, and on the scratch memory that their budget has left.
+ */
 bool
 gk_fits_in_memory(const GkSpool *rows)
 {
@@ -426,8 +429,10 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 }
 
 /*
- * Sets the hit of each target among rows.  sample has the rows from
- * gk_take_sample(), and is freed.
+ * Sets the hit of each target among rows.  The caller must have set the targets'
+ * weights, in ascending order and not lifted, and targets.before.  Any blob in a
+ * hit is a copy in scratch memory.  sample has the rows from gk_take_sample(),
+ * and is freed.
  */
 void
 gk_select_by_sampling(const GkSpool *rows, GkSpool *sample, GkTargets targets)

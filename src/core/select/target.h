@@ -22,8 +22,8 @@
 /* A cumulative weight to look for, and the row that was found to reach it. */
 typedef struct GkTarget
 {
-	double weight;
-	GkHit hit; /* any blob is a copy in scratch memory */
+	double weight; /* set before the search; not lifted */
+	GkHit hit;	   /* set by it; any blob is a copy in scratch memory */
 } GkTarget;
 
 /* The targets of one search. */

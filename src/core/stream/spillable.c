@@ -91,7 +91,10 @@ gk_spillable_load(const GkSpillSpace *spill, const GkSpillable *spillable)
 	return summary;
 }
 
-/* Frees what gk_spillable_load() returned, if that is a copy. */
+/*
+ * Frees loaded, which gk_spillable_load() returned for spillable, if that is a
+ * copy in scratch memory.
+ */
 void
 gk_spillable_unload(const GkSpillable *spillable, const GkSummary *loaded)
 {

@@ -232,8 +232,9 @@ install(GkStream *stream, const Insertion *done, bool lossy)
 }
 
 /*
- * Moves the pending rows into the summary, and compresses it.  A running frame
- * relies on the summary changing only together with its count of rows.
+ * Moves the pending rows into the summary, and compresses it.  With no pending
+ * rows it does nothing, because a running frame takes the summary to be unchanged
+ * for as long as its count of rows is.
  */
 void
 gk_stream_flush(GkStream *stream)
@@ -346,7 +347,7 @@ add_rows(void *stream, const GkRow *rows, size_t count)
 
 /*
  * Adds all of a spool's rows to an empty stream.  roundings is how often their
- * weights have been rounded already.
+ * weights have been rounded already.  The spool keeps its rows.
  */
 void
 gk_stream_add_spool(GkStream *stream, const GkSpool *rows, uint32_t roundings)

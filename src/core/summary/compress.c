@@ -45,8 +45,9 @@ gk_max_exact_entries(double eps, size_t at_least)
 }
 
 /*
- * Returns the band of an entry whose age is now - born, which must not be
- * negative.  The band is 0 at age 0, and otherwise the b for which
+ * Returns the band of an entry, from 0 to 64.  now and born are in ticks of the
+ * paper's clock; see find_bands().  The entry's age is now - born, which must
+ * not be negative.  The band is 0 at age 0, and otherwise the b for which
  *
  *		2^(b-1) + now mod 2^(b-1)  <=  age  <  2^b + now mod 2^b
  *
@@ -58,6 +59,8 @@ gk_band(uint64_t now, uint64_t born)
 	uint64_t age = now - born;
 	int log2_age;
 	uint64_t power;
+
+	GK_ASSERT(born <= now);
 
 	if (age == 0)
 		return 0;
@@ -110,7 +113,7 @@ find_segments(const uint8_t *bands, size_t count, uint32_t *starts)
 }
 
 /*
- * Compresses a stream's summary.  From right to left, each entry is deleted
+ * Compresses a draft of a stream's summary.  From right to left, each entry is deleted
  * together with its segment, if the next entry is in no younger band and the
  * gap stays within an allowance of eps.  For this rule, the paper proves a size
  * of O(1/eps * log(eps * W)).
@@ -187,6 +190,8 @@ gk_compress_merged(GkSummary *draft, size_t max_exact)
 {
 	GkEntry *entries = draft->entries;
 	size_t count = draft->count;
+
+	GK_ASSERT(count > 0);
 
 	if (count > max_exact && count > 2)
 	{

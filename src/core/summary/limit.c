@@ -7,6 +7,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "core/host.h"
+
 /*
  * The tail guarantee is eps * min(1, RISE * min(phi, 1 - phi) + FLOOR).  These
  * two are promised to users, and are part of the stored format.
@@ -23,6 +25,8 @@ gk_tails_cover(GkTails *tails, double phi)
 {
 	float *end = phi < 0.5 ? &tails->low : &tails->high;
 	double tail = phi < 0.5 ? phi : 1 - phi;
+
+	GK_ASSERT(phi >= 0 && phi <= 1);
 
 	/* The extremes themselves are always kept. */
 	if (tail > 0 && RISE * tail + FLOOR < 1 && tail < *end)

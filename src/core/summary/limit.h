@@ -62,6 +62,7 @@ gk_same_tails(GkTails a, GkTails b)
 
 /*
  * Returns the limit for the gap from one entry's upto to the next one's below.
+ * All three are in the unit of the total weight that gk_limit() was given.
  */
 static inline double
 gk_limit_at(const GkLimit *limit, double upto, double below)

@@ -159,19 +159,19 @@ gk_summary_set_counters(GkSummary *result, const GkSummary *base, uint64_t rows,
 						uint64_t roundings)
 {
 	double total = gk_total_weight(result);
+	uint64_t all_rows = base->rows + rows;
+	uint64_t chain = gk_max(base->roundings, roundings);
 
-	if (base->roundings > roundings)
-		roundings = base->roundings;
-	if (roundings > 0 || total >= GK_INTEGRAL_LIMIT)
-		roundings++;
-	rows += base->rows;
+	/* The last addition is exact only among integers below the limit. */
+	if (chain > 0 || total >= GK_INTEGRAL_LIMIT)
+		chain++;
 
 	if (!isfinite(total))
 		gk_host_fail(GK_WEIGHT_OVERFLOW);
-	if (rows > GK_MAX_ROWS || roundings > GK_MAX_ROUNDINGS)
+	if (all_rows > GK_MAX_ROWS || chain > GK_MAX_ROUNDINGS)
 		gk_host_fail(GK_COUNT_OVERFLOW);
-	result->rows = rows;
-	result->roundings = roundings;
+	result->rows = all_rows;
+	result->roundings = chain;
 }
 
 /* Raises an error if a summary has more than GK_MAX_ENTRIES entries. */
@@ -201,7 +201,10 @@ gk_widest_gap(const GkSummary *summary)
 	return widest;
 }
 
-/* Is a valid summary without gaps?  This can take a pass only if it is. */
+/*
+ * Is a valid summary without gaps?  This returns at once if eps is 0.  Otherwise
+ * it reads the entries up to the first gap, which is all of them if there is none.
+ */
 bool
 gk_is_exact(const GkSummary *summary)
 {

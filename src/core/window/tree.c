@@ -53,7 +53,7 @@ typedef struct Step
 	int index;
 } Step;
 
-/* Initializes an empty tree. */
+/* Initializes an empty tree, which allocates its nodes in arena. */
 void
 gk_tree_init(GkTree *tree, GkArena *arena, const GkType *type)
 {
@@ -101,7 +101,7 @@ take_node(GkTree *tree)
 	return node;
 }
 
-/* Empties the tree, and frees all its nodes. */
+/* Empties the tree, and frees all its nodes, but not the rows' blobs. */
 void
 gk_tree_clear(GkTree *tree)
 {

@@ -40,9 +40,13 @@ warn_of_large_eps(FunctionCallInfo fcinfo, const GkAggArgs *args)
 {
 	const GkSignature *signature = &gk_signatures[args->id];
 
-	if (args->eps < GK_SUSPECT_EPS ||
-		(signature->phi == GK_PHI_SCALAR && args->phi >= args->eps) ||
-		!gk_advice_is_new(GK_ADVICE_EPS, gk_call_location(fcinfo)))
+	if (args->eps < GK_SUSPECT_EPS)
+		return;
+
+	/* With the two swapped, eps would be larger still. */
+	if (signature->phi == GK_PHI_SCALAR && args->phi >= args->eps)
+		return;
+	if (!gk_advice_is_new(GK_ADVICE_EPS, gk_call_location(fcinfo)))
 		return;
 
 	if (signature->phi == GK_PHI_MEDIAN)

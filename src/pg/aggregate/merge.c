@@ -181,6 +181,8 @@ merge_state_create(FunctionCallInfo fcinfo, int argno)
 
 	/* No other process reads the file, even in a partial aggregate. */
 	shared->spill.file = &shared->file;
+	gk_shared_set_report(shared, "gk_merge", GK_CAUSE_SUMMARIES);
+
 	add_input(state, PG_GETARG_DATUM(argno));
 	return state;
 }

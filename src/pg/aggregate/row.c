@@ -6,6 +6,7 @@
 
 #include "common/shortest_dec.h"
 
+#include "pg/advice.h"
 #include "pg/aggregate/row.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -26,7 +27,8 @@ gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 
 	if (type != NULL)
 		return type;
-	if (gk_is_summary_type(oid))
+	if (gk_is_summary_type(oid) &&
+		gk_advice_is_new(GK_ADVICE_SUMMARY, gk_call_location(fcinfo)))
 		ereport(WARNING,
 				errmsg("quantile of a gk_summary column picks one of the summaries, not a value"),
 				errhint("For a quantile of the values in the summaries, use gk_quantile(gk_merge(s), phi)."));
@@ -57,9 +59,10 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id, const GkValueType *type)
 }
 
 /*
- * Checks a group's first row.  Returns an empty state if the row counts, for
- * the caller to add it to, and otherwise NULL.  type comes from
- * gk_row_value_type().
+ * Checks a group's first row, and raises an error for a bad weight, phi or eps.
+ * If the row counts, returns an empty state for the caller to add it to.  That is
+ * in the aggregate's memory context, and lasts until the executor resets it.
+ * Otherwise returns NULL.  type comes from gk_row_value_type().
  */
 GkRowState *
 gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
@@ -69,13 +72,15 @@ gk_row_start_state(FunctionCallInfo fcinfo, GkAggregateId id,
 	bool counts = row_counts(fcinfo, id, type);
 	GkAggArgs args = gk_agg_args_start(fcinfo, id, counts, shared->args);
 
-	return counts ? gk_row_state_create(fcinfo, &type->core,
-										gk_shared_args(shared, &args))
-				  : NULL;
+	if (!counts)
+		return NULL;
+	return gk_row_state_create(fcinfo, &type->core,
+							   gk_shared_args(shared, &args));
 }
 
 /*
- * Does a later row count?  If so, checks that it has the group's phi and eps.
+ * Does a later row count?  A bad weight is an error.  So is a row that counts,
+ * but does not have the group's phi and eps.
  */
 bool
 gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
@@ -88,7 +93,8 @@ gk_row_joins_state(FunctionCallInfo fcinfo, const GkRowState *state)
 }
 
 /*
- * Adds the current row, which has been checked, to a state.  Returns the state.
+ * Adds a copy of the current row, which has been checked, to a state.  Returns
+ * the state as a Datum.
  */
 Datum
 gk_row_add(FunctionCallInfo fcinfo, GkRowState *state)

@@ -79,7 +79,6 @@ find_call(FunctionCallInfo fcinfo)
 	call = MemoryContextAlloc(site.query, sizeof(GkAggregateCall));
 	*call = (GkAggregateCall){
 		.site = site,
-		.report = {"gk_merge", GK_CAUSE_SUMMARIES}, /* the others set theirs */
 		.budget.limit = get_hash_memory_limit(),
 		.partial_file = {.context = site.query,
 						 .report = &call->report,
@@ -150,12 +149,14 @@ gk_shared_for(FunctionCallInfo fcinfo)
 	}
 
 	shared = MemoryContextAlloc(context, sizeof(GkAggShared));
-	*shared = (GkAggShared){
-		.spill = {&call->budget, gk_arena_of(context), &shared->file},
-		.context = context,
-		.call = call,
-		.file = {.context = context, .report = &call->report},
-		.on_reset = {.func = end_shared, .arg = shared}};
+	*shared =
+		(GkAggShared){.spill = {.budget = &call->budget,
+								.arena = gk_arena_of(context),
+								.file = &shared->file},
+					  .context = context,
+					  .call = call,
+					  .file = {.context = context, .report = &call->report},
+					  .on_reset = {.func = end_shared, .arg = shared}};
 	if (gk_is_partial_aggregate(call->site.node))
 	{
 		if (exports_are_obsolete(call))
@@ -198,14 +199,22 @@ gk_shared_may_keep(GkAggShared *shared, size_t bytes)
 }
 
 /*
- * Says what to log if the call's next write is its first to any file.  args
- * must come from gk_shared_args().
+ * Says what to log if the call's next write is its first to any file.  aggregate
+ * is its name, and must be a constant.
  */
+void
+gk_shared_set_report(GkAggShared *shared, const char *aggregate,
+					 GkSpillCause cause)
+{
+	shared->call->report.aggregate = aggregate;
+	shared->call->report.cause = cause;
+}
+
+/* The same for an aggregate over rows.  args must come from gk_shared_args(). */
 void
 gk_shared_set_cause(const GkAggArgs *args, GkSpillCause cause)
 {
-	args->shared->call->report.aggregate = gk_signatures[args->id].name;
-	args->shared->call->report.cause = cause;
+	gk_shared_set_report(args->shared, gk_signatures[args->id].name, cause);
 }
 
 /*
@@ -215,9 +224,10 @@ gk_shared_set_cause(const GkAggArgs *args, GkSpillCause cause)
 GkExportedRows
 gk_shared_export(GkSpool *rows)
 {
-	Assert(rows->spill->file ==
-		   &((GkAggShared *) rows->spill)->call->partial_file);
+	GkAggShared *shared = (GkAggShared *) rows->spill;
 
-	((GkAggShared *) rows->spill)->has_exported = true;
+	Assert(shared->spill.file == &shared->call->partial_file);
+
+	shared->has_exported = true;
 	return gk_spool_export(rows);
 }

@@ -34,6 +34,8 @@ extern const GkAggArgs *gk_shared_args(GkAggShared *shared,
 									   const GkAggArgs *args);
 extern bool gk_shared_may_keep(GkAggShared *shared, size_t bytes);
 extern GkExportedRows gk_shared_export(GkSpool *rows);
+extern void gk_shared_set_report(GkAggShared *shared, const char *aggregate,
+								 GkSpillCause cause);
 extern void gk_shared_set_cause(const GkAggArgs *args, GkSpillCause cause);
 
 #endif /* GK_AGGREGATE_SHARED_H */

@@ -31,8 +31,8 @@ start_stream(GkStream *stream, const GkType *type, const GkAggArgs *args,
 
 /*
  * Returns a new state with no rows, in the mode that suits args and the kind of
- * aggregate.  args must come from gk_shared_args(), and type must outlast the
- * state.
+ * aggregate.  It is in the aggregate's memory context.  args must come from
+ * gk_shared_args(), and type must outlast the state.
  */
 GkRowState *
 gk_row_state_create(FunctionCallInfo fcinfo, const GkType *type,
@@ -109,7 +109,9 @@ gk_row_state_add(GkRowState *state, const GkInput *input)
 
 /*
  * Adds a copy of a summary that a partial aggregate has sent.  The mode must be
- * GK_STATE_STREAM or GK_STATE_MERGING, and is the latter afterwards.
+ * GK_STATE_STREAM or GK_STATE_MERGING, and is the latter afterwards.  The rows
+ * that the state has stay in its stream, and more may follow them there.
+ * gk_row_state_summary() merges the stream with these summaries.
  */
 void
 gk_row_state_merge(GkRowState *state, const GkSummary *summary)

@@ -15,6 +15,7 @@
 #include "miscadmin.h"
 
 #include "core/buckets/cdf.h"
+#include "pg/advice.h"
 #include "pg/aggregate/shared.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
@@ -57,13 +58,10 @@ create_state(GkAggShared *shared, GkAggArgs args)
 static void
 warn_of_skipped_bucket(FunctionCallInfo fcinfo)
 {
-	bool *has_warned = gk_fn_extra(fcinfo, sizeof(bool));
-
-	if (!*has_warned)
+	if (gk_advice_is_new(GK_ADVICE_BUCKET, gk_call_location(fcinfo)))
 		ereport(WARNING,
 				errmsg("skipping the weight of a bucket that has no finite edge"),
 				errhint("Give such buckets a finite low or high, or filter them out."));
-	*has_warned = true;
 }
 
 /*

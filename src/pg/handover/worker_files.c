@@ -46,9 +46,12 @@ static ExecutorRun_hook_type next_executor_run;
 static bool expects_files = false;
 
 /*
- * Returns a name for a new file.  The low half of its number comes from the
- * clock, since a pid can come again while the earlier process's files are
- * there.
+ * Returns a name that no file has yet.  It creates no file, and leaves the
+ * tablespace unset.
+ *
+ * The high half of the number is this worker's gk_gather_segment(), or 0 outside
+ * a worker.  The low half is a counter that starts from the clock, since a pid
+ * can come again while the earlier process's files are there.
  */
 GkTempName
 gk_new_temp_name(void)
@@ -209,12 +212,15 @@ remove_unused_files(void)
 static void
 run_executor(EXECUTOR_RUN_PARAMETERS)
 {
-	bool is_parallel = query->plannedstmt->parallelModeNeeded;
-
-	expects_files |= is_parallel;
-	next_executor_run(EXECUTOR_RUN_ARGUMENTS);
-	if (!is_parallel)
+	if (!query->plannedstmt->parallelModeNeeded)
+	{
+		next_executor_run(EXECUTOR_RUN_ARGUMENTS);
 		return;
+	}
+	Assert(!IsParallelWorker());
+
+	expects_files = true;
+	next_executor_run(EXECUTOR_RUN_ARGUMENTS);
 	remove_unused_files();
 
 	/* An outer plan may have started before this library was loaded. */
@@ -222,13 +228,16 @@ run_executor(EXECUTOR_RUN_PARAMETERS)
 }
 
 /*
- * Removes what the hook could not, at the end of the transaction.  Any event
- * will do, since no plan is running by then.
+ * Removes what the hook could not, when the transaction commits, aborts or is
+ * prepared.  No plan is running by then.
  */
 static void
 on_transaction(XactEvent event, void *arg)
 {
-	if (expects_files)
+	bool has_ended = event == XACT_EVENT_COMMIT || event == XACT_EVENT_ABORT ||
+					 event == XACT_EVENT_PREPARE;
+
+	if (expects_files && has_ended)
 	{
 		expects_files = false;
 		remove_unused_files();

@@ -35,8 +35,10 @@ inner_edge(double min, double max, int bucket, int buckets)
 static void
 put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 {
-	double min = gk_number_to_double(summary->type, gk_quantile(summary, 0));
-	double max = gk_number_to_double(summary->type, gk_quantile(summary, 1));
+	const GkEntry *first = &summary->entries[0];
+	const GkEntry *last = &summary->entries[summary->count - 1];
+	double min = gk_number_to_double(summary->type, first->value);
+	double max = gk_number_to_double(summary->type, last->value);
 	MemoryContext step = gk_create_step_context();
 	double low = min;
 	double before = 0;

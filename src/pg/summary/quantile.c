@@ -2,9 +2,9 @@
  * quantile.c
  *	  SQL functions that return a summary's quantiles.
  *
- * Their arguments are (summary, phi [, NULL::T]).  In C, the names
- * gk_quantile() and so on belong to the core.  So the entry points here are
- * called gk_summary_quantile() and so on.
+ * Their arguments are (summary, phi [, NULL::T]).  In C, names such as
+ * gk_quantile_bounds() belong to the core.  So the entry points here are called
+ * gk_summary_quantile_bounds() and so on.
  */
 #include "postgres.h"
 

@@ -203,17 +203,17 @@ number_fits_int64(const GkValueType *type, Datum datum, int64 *integer)
 bool
 gk_fit_datum(const GkValueType *from, const GkValueType *to, Datum *datum)
 {
-	GkValue value = {0};
+	int64 integer;
 	double number;
 
 	if (!gk_is_number(from) || gk_can_cast(from, to))
 		return false;
 	if (gk_is_integer(to))
 	{
-		if (!number_fits_int64(from, *datum, &value.key) ||
-			!gk_key_is_valid(to->core.code, value.key))
+		if (!number_fits_int64(from, *datum, &integer) ||
+			!gk_key_is_valid(to->core.code, integer))
 			return false;
-		*datum = gk_value_to_datum(to, value);
+		*datum = gk_value_to_datum(to, (GkValue){.key = integer});
 		return true;
 	}
 
