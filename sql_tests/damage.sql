@@ -86,7 +86,8 @@ CREATE FUNCTION pg_temp.unchecked(bytea) RETURNS gk_summary LANGUAGE internal ST
 CREATE TEMP TABLE damaged AS
 SELECT pg_temp.unchecked(bytes) AS s, problem FROM (VALUES
   (set_byte(gk_summary_send(:'good'), 13, 5), 'checksum does not match'),
-  (decode(pg_temp.sealed('\x474b010002 3fc0000000000000 040103 020100 010202 010100'), 'base64'), 'gap wider')) t (bytes, problem);
+  (decode(pg_temp.sealed('\x474b010002 3fc0000000000000 040103 020100 010202 010100'), 'base64'), 'gap wider')
+) t (bytes, problem);
 SELECT always(fails(format('SELECT gk_merge(s) FROM damaged, generate_series(1, %s) WHERE problem = %L', copies, problem),
                     'XX001', 'could not read stored gk_summary value: %' || problem) = 't', copies || ' ' || problem)
 FROM damaged, unnest('{1, 2, 5000}'::integer[]) copies;

@@ -38,8 +38,9 @@ FROM (SELECT gk_summary(i, 1, 0.01) AS low, gk_summary(i + 100, 1, 0.01) AS high
 
 -- A long random sequence of types.  No real can hold the value of an integer or a numeric, and the values ascend.
 CREATE TEMP TABLE typed AS
-SELECT n, value, type, CASE type WHEN 'integer' THEN gk_add(NULL, value::integer, 1, 0) WHEN 'numeric' THEN gk_add(NULL, value, 1, 0)
-                                 WHEN 'real' THEN gk_add(NULL, value::real, 1, 0) ELSE gk_add(NULL, value::float8, 1, 0) END AS s
+SELECT n, value, type,
+       CASE type WHEN 'integer' THEN gk_add(NULL, value::integer, 1, 0) WHEN 'numeric' THEN gk_add(NULL, value, 1, 0)
+                 WHEN 'real' THEN gk_add(NULL, value::real, 1, 0) ELSE gk_add(NULL, value::float8, 1, 0) END AS s
 FROM generate_series(1, 300) n,
      LATERAL (SELECT ('{integer, numeric, real, real, integer, double precision}'::text[])[ceil(6 * noise(n))] AS type) t,
      LATERAL (SELECT 1024.0 * (100000 + n) + (type <> 'real')::integer AS value) v;

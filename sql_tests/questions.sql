@@ -79,8 +79,8 @@ SELECT count(DISTINCT s::jsonb ->> 'type') = 11, always((gk_error(s) > 0) = (eps
 CREATE TEMP TABLE answers AS
 SELECT name, gk_error(s) AS error, phi, q
 FROM made, unnest(grid(), result_of(format(
-  'SELECT array_agg(%s ORDER BY phi) FROM unnest(grid()) phi, gk_quantile_hazen(%L, phi, NULL::%s) q', back, s, result))::float8[])
-  u (phi, q);
+  'SELECT array_agg(%s ORDER BY phi) FROM unnest(grid()) phi, gk_quantile_hazen(%L, phi, NULL::%s) q',
+  back, s, result))::float8[]) u (phi, q);
 SELECT always(abs(q - wanted) < 1e-5, name || ' at ' || phi) FROM answers JOIN lines USING (phi) WHERE error = 0;
 CREATE INDEX ON ranks (n);
 SELECT always(before.upto >= phi - allowed AND after.upto - after.share <= phi + allowed, name || ' at ' || phi)
@@ -98,7 +98,8 @@ FROM (SELECT gk_summary(CASE i WHEN 5000 THEN 'Infinity' ELSE i::float8 END, 1, 
 
 -- gk_quantiles_cont is gk_quantile_cont of each phi, and so is percentile_cont if the summary is exact.
 SELECT always(result_of(format('SELECT gk_quantiles_cont(%L, grid(), NULL::%s) = array_agg(q ORDER BY phi)
-                                FROM unnest(grid()) phi, gk_quantile_cont(%1$L, phi, NULL::%2$s) q', whole, result))::boolean, name)
+                                FROM unnest(grid()) phi, gk_quantile_cont(%1$L, phi, NULL::%2$s) q',
+                               whole, result))::boolean, name)
 FROM made;
 SELECT same(gk_quantiles_cont(whole, grid()),
             (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY n) FROM numbers, generate_series(1, ceil(w)::integer)))
@@ -148,8 +149,10 @@ EXCEPTION WHEN invalid_parameter_value THEN
   RETURN result_of(format('SELECT %s FROM %s', hint, source)) IS NOT NULL;
 END $$;
 SELECT always(pg_temp.follows_hint(call, format('(SELECT %s AS value, w AS weight FROM numbers LIMIT 9) t', value)), value)
-FROM kinds, unnest(ARRAY['weighted_quantile_cont(value, weight, 0.5, 0)', 'weighted_quantiles_cont(value, weight, ''{1}'', 0)']) call;
-SELECT always(pg_temp.follows_hint(format('gk_quantile_cont(s, 0.5, NULL::%s)', result), format('made WHERE name = %L', name)), name)
+FROM kinds, unnest(ARRAY['weighted_quantile_cont(value, weight, 0.5, 0)',
+                         'weighted_quantiles_cont(value, weight, ''{1}'', 0)']) call;
+SELECT always(pg_temp.follows_hint(format('gk_quantile_cont(s, 0.5, NULL::%s)', result),
+                                   format('made WHERE name = %L', name)), name)
 FROM made;
 
 -- The hint about a negative weight covers rows that cancel each other.
