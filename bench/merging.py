@@ -1,6 +1,6 @@
 """Rollups: the time to merge stored summaries, their sizes, and the memory of many merges."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from race import Row, Work
 from session import progress
@@ -47,26 +47,44 @@ def workloads(bench: Bench, wanted: str) -> Iterator[Work]:
                        GROUPED.format("gk_quantile(gk_merge(s), 0.99)", ours, size))
 
 
+def mean_sizes(bench: Bench, minute: str, merge: str, send: str, value: str, weight: str,
+               days: Mapping[str, str]) -> Row:
+    """The mean kB of a minute, of an hour of minutes, and of each kind of day, before TOAST.
+
+    minute is an aggregate over the rows, and days has aggregates over the hours s.
+    """
+    levels = {"minute": "m", "hour": "h",
+              **{name: f"(SELECT {day} AS s FROM h) d" for name, day in days.items()}}
+    means = (f"(SELECT round(avg(length({send}(s))) / 1000, 1) FROM {source})"
+             for source in levels.values())
+    sizes = bench.run(
+        f"SELECT setseed(0.5); WITH "
+        f"m AS (SELECT g, {minute} AS s FROM {minutes(1440, 1000, value, weight)}), "
+        f"h AS (SELECT g / 60 AS g, {merge}(s ORDER BY g) AS s FROM m GROUP BY 1) "
+        f"SELECT {', '.join(means)}")
+    return dict(zip(levels, sizes.split("|")))
+
+
 def rollup_sizes(bench: Bench) -> list[Row]:
-    """The mean kB of a minute, of an hour of minutes, and of a day of hours, before TOAST."""
     table = []
-    for name, value, weight, build, merge, as_bytes in [
-        *((name, value, weight, TAILS, "gk_merge", "gk_summary_send") for name, value, weight in [
-            ("whole milliseconds", f"round({LATENCY})::integer", "1"),
-            ("doubles", LATENCY, "1"),
-            ("doubles, fractional weights", LATENCY, "random()"),
-            ("numerics, fractional weights", f"({LATENCY})::numeric", "random()")]),
-        ("tdigest", LATENCY, "1", "tdigest(v, 100)", "tdigest", "tdigest_send"),
+    for name, value, weight, eps in [
+        ("whole milliseconds", f"round({LATENCY})::integer", "1", 0.01),
+        ("reals", f"({LATENCY})::real", "1", 0.01),
+        ("doubles", LATENCY, "1", 0.01),
+        ("doubles, eps 0.02", LATENCY, "1", 0.02),
+        ("doubles, fractional weights", LATENCY, "random()", 0.01),
+        ("numerics, fractional weights", f"({LATENCY})::numeric", "random()", 0.01),
     ]:
         progress(f"sizes of a rollup of {name}")
-        mean = f"round(avg(length({as_bytes}(s))) / 1000, 1)"
-        sizes = bench.run(
-            f"SELECT setseed(0.5); WITH "
-            f"m AS (SELECT g, {build} AS s FROM {minutes(1440, 1000, value, weight)}), "
-            f"h AS (SELECT g / 60 AS g, {merge}(s ORDER BY g) AS s FROM m GROUP BY 1), "
-            f"d AS (SELECT {merge}(s ORDER BY g) AS s FROM h) "
-            f"SELECT (SELECT {mean} FROM m), (SELECT {mean} FROM h), (SELECT {mean} FROM d)")
-        table.append({"kB of": name, **dict(zip(("minute", "hour", "day"), sizes.split("|")))})
+        days = {"day": "gk_merge(s ORDER BY g)",
+                "day, compressed": f"gk_compress(gk_merge(s ORDER BY g), {2 * eps})",
+                "day of compressed hours": f"gk_merge(gk_compress(s, {2 * eps}) ORDER BY g)"}
+        table.append({"kB of": name, **mean_sizes(bench, f"gk_tail_summary(v, w, {eps})",
+                                                  "gk_merge", "gk_summary_send", value, weight,
+                                                  days)})
+    table.append({"kB of": "tdigest",
+                  **mean_sizes(bench, "tdigest(v, 100)", "tdigest", "tdigest_send", LATENCY, "1",
+                               {"day": "tdigest(s ORDER BY g)"})})
     return table
 
 

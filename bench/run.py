@@ -10,9 +10,11 @@ from pathlib import Path
 
 import accuracy
 import charts
+import day
 import everyday
 import lookups
 import merging
+import pitfalls
 import resources
 import speed
 import windows
@@ -20,7 +22,8 @@ from race import Row, measure
 from workloads import Bench
 
 PARTS = (accuracy.errors_and_sizes, accuracy.bytes_for_tail, accuracy.interpolation,
-         merging.rollup_sizes, merging.many_services,
+         day.equal_accuracy, day.small_services, day.imported,
+         merging.rollup_sizes, merging.many_services, pitfalls.upserts, pitfalls.hash_spills,
          resources.largest, resources.memory, resources.frames, resources.cancelling)
 
 
@@ -39,7 +42,8 @@ def draw(bench: Bench, peers: list[Row]) -> None:
     Path("build/time.svg").write_text(charts.time_chart({"sum": 1.0, **ratios}))
     Path("build/error.svg").write_text(
         charts.error_chart(accuracy.CHART_PHIS, accuracy.curves(bench), 0.01))
-    print("\nThe charts are build/time.svg and build/error.svg.")
+    Path("build/day.svg").write_text(charts.day_chart(day.all_results(bench)))
+    print("\nThe charts are time.svg, error.svg and day.svg, in build/.")
 
 
 def main(wanted: str) -> None:
@@ -47,7 +51,7 @@ def main(wanted: str) -> None:
     bench.use_defaults(True)
     tables = [measure(bench, works, wanted)
               for works in (*speed.at_default_settings(), *everyday.workloads(),
-                            *lookups.workloads(bench))]
+                            *lookups.workloads(bench), pitfalls.workloads(bench, wanted))]
     tables.append([row | {"work": row["work"] + ", at default settings"}
                    for row in measure(bench, merging.workloads(bench, wanted), wanted)])
     bench.use_defaults(False)

@@ -26,7 +26,7 @@ psql:
 	@$(WITH_SERVER) psql
 
 test:
-	@$(NEED) server python clients clang valgrind
+	@$(NEED) server python clients clang valgrind tdigest
 	+@$(AGAIN) -j2 --output-sync server-check core-check fuzz-check
 
 random-plans:

@@ -57,13 +57,14 @@ FROM unnest('{4MB, 64kB}'::text[]) memory, unnest('{in_sql, in_plpgsql, in_execu
 \gexec
 COMMIT;
 
--- Two functions each keep their own summary beyond the budget.
+-- Two functions each keep their own summary beyond the budget.  Their first few runs have plans of their own, and so may
+-- not be known as the same call.
 CREATE FUNCTION in_other(v integer) RETURNS integer LANGUAGE sql STABLE
 AS 'SELECT 10000 * gk_rank(s, v + k) FROM stored WHERE k = 1';
 BEGIN;
 SELECT decodes() AS at \gset
 SELECT always(in_plpgsql(i) = i AND in_other(i) = i, i::text) FROM generate_series(1, 200) i;
-SELECT same(decodes() - :at, 4);
+SELECT decodes() - :at BETWEEN 4 AND 20;
 COMMIT;
 RESET work_mem;
 

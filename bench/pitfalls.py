@@ -1,0 +1,101 @@
+"""The slow queries that the manual warns of, each beside the one that it recommends."""
+
+import bisect
+import json
+import statistics
+from collections.abc import Iterator
+from functools import partial
+
+from day import gkquant, hourly, minutes_of, tdigest
+from race import SLOW_ROUNDS, Row, Work
+from session import progress
+from windows import FRAMED
+from workloads import VALUE, Bench
+
+WEEK = 7 * 1440
+
+# A day of 100 series with 12 buckets each, in periods of five minutes.
+SERIES = ("SELECT period, 2 ^ k AS low, 2 ^ (k + 1) AS high, floor(100 * random()) AS weight "
+          "FROM generate_series(1, 288) period, generate_series(1, 100), generate_series(1, 12) k")
+
+
+def pitfall(name: str, relative_to: str, recommended: str, slow: str) -> Work:
+    return Work(f"pitfall: {name}", relative_to, (), recommended, slow, rounds=SLOW_ROUNDS)
+
+
+def in_frames(bench: Bench) -> Iterator[Work]:
+    rows = bench.table("short_series", f"SELECT {VALUE} AS v FROM generate_series(1, 20000)")
+    call = "weighted_median(v, 1)"
+    yield pitfall("EXCLUDE CURRENT ROW, in a frame of 1,000 rows", "1 PRECEDING", *(
+        FRAMED.format(call=call, frame=f"ROWS BETWEEN 1000 PRECEDING AND {end}", table=rows)
+        for end in ("1 PRECEDING", "CURRENT ROW EXCLUDE CURRENT ROW")))
+
+    series = bench.table("bucket_series", SERIES)
+    totals = f"(SELECT period, low, high, sum(weight) AS weight FROM {series} GROUP BY 1, 2, 3) t"
+    yield pitfall("a rolling hour over the buckets of 100 series", "adding them up first", *(
+        FRAMED.format(call="bucket_quantile(low, high, weight, 0.95)",
+                      frame="ORDER BY period RANGE 11 PRECEDING", table=table)
+        for table in (totals, series)))
+
+
+def in_rollups(bench: Bench) -> Iterator[Work]:
+    week = bench.table(
+        "week", "SELECT 1440 * day + minute AS minute, s, gk_total_weight(s) AS hits FROM "
+        f"generate_series(0, 6) day, {minutes_of(bench, 'smooth', gkquant(0.01))} ORDER BY 1")
+    bench.run("CREATE INDEX IF NOT EXISTS week_by_minute ON week (minute)")
+    rolling = ("SELECT minute, gk_quantile(gk_merge(s) OVER (ORDER BY minute RANGE {} PRECEDING),"
+               f" 0.99) AS p99 FROM {week}")
+
+    yield pitfall("the last hour of a week, from a window", "WHERE",
+                  f"SELECT gk_quantile(gk_merge(s), 0.99) FROM {week} WHERE minute >= {WEEK - 60}",
+                  f"SELECT p99 FROM ({rolling.format(59)}) t WHERE minute = {WEEK - 1}")
+
+    # work_mem is lowered, so that a short table will do.
+    day = f"SELECT count(p99) FROM ({rolling.format(1439)} WHERE minute < 2000) t"
+    yield pitfall("a sliding gk_merge of 1.8 MB of summaries, work_mem 1 MB", "work_mem 4 MB",
+                  f"SET work_mem = '4MB'; {day}", f"SET work_mem = '1MB'; {day}")
+
+    yield pitfall("sum(gk_total_weight(s))", "sum of a column", f"SELECT sum(hits) FROM {week}",
+                  f"SELECT sum(gk_total_weight(s)) FROM {week}")
+
+
+def workloads(bench: Bench, wanted: str) -> Iterator[Work]:
+    """The tables are made only if wanted is empty, or starts as these names do."""
+    if not wanted or wanted.startswith("pitfall"):
+        yield from in_frames(bench)
+        yield from in_rollups(bench)
+
+
+def upserts(bench: Bench) -> list[Row]:
+    """The WAL for adding one row to the sketch of a day, as the median of 21 updates."""
+    table = []
+    for contender, union in (gkquant(0.01), "gk_union"), (tdigest(100), "tdigest_union"):
+        progress(f"upserts into {contender.name}")
+        merge = f"{contender.merge}(s)"
+        hours = hourly(minutes_of(bench, "smooth", contender), merge)
+        bench.run(f"CREATE TABLE today AS SELECT {merge} AS s FROM ({hours}) hours")
+        update = ("EXPLAIN (ANALYZE, WAL, FORMAT JSON) UPDATE today SET s = "
+                  f"{union}(s, (SELECT {contender.build} FROM (SELECT {VALUE} AS v) one_row))")
+        written = [json.loads(bench.run(update))[0]["Plan"]["WAL Bytes"] for _ in range(21)]
+        bench.run("DROP TABLE today")
+        table.append({"adding a row to a day of": contender.name,
+                      "kB of WAL": f"{statistics.median(written) / 1000:.1f}"})
+    return table
+
+
+def hash_spills(bench: Bench) -> list[Row]:
+    """The number of small groups from which a hash aggregate spills, at the default work_mem."""
+    def spills(calls: int, groups: int) -> bool:
+        quantiles = ", ".join(f"weighted_quantile(v, 1, {(call + 1) / 4}, 0.01)"
+                              for call in range(calls))
+        rows = f"(SELECT {VALUE} AS v, generate_series(1, {10 * groups}) AS i) r"
+        _, batches = bench.hash_aggregate(f"SELECT {quantiles} FROM {rows} GROUP BY i % {groups}")
+        return batches > 1
+
+    progress("groups that fit in a hash aggregate")
+    bench.use_defaults(True)
+    table = [{"calls": str(calls), "groups at the first spill":
+              str(bisect.bisect(range(4000), False, lo=1, key=partial(spills, calls)))}
+             for calls in (1, 3)]
+    bench.use_defaults(False)
+    return table
