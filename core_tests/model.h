@@ -58,7 +58,10 @@ extern void feed_exact(GkExactRows *exact, Model *model, int64_t value,
 /* A summary as gk_summary() would store it, in host_arena. */
 extern GkSummary *finish(const GkStream *stream);
 
-/* Adds an input to a collector as gk_merge() does, flushing first if it is full. */
+/*
+ * Adds an input to a collector as gk_merge() does, flushing first if it is
+ * full.
+ */
 extern void collect(GkCollector *collector, const GkSummary *input);
 
 /* Returns the result of collecting the inputs, before it is settled. */

@@ -159,7 +159,8 @@ merge_somehow(const GkSummary **inputs, size_t count)
 
 /*
  * Many exact plain summaries, with or without a tail summary and a plain one
- * that has wide gaps.  They are merged in random order, through partial results.
+ * that has wide gaps.  They are merged in random order, through partial
+ * results.
  */
 void
 test_tails_in_any_order(void)

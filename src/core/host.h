@@ -99,8 +99,8 @@ extern struct GkSummary *gk_host_unpack(GkBytes stored);
 
 /*
  * GK_ASSERT() checks a precondition or an invariant, if GK_ASSERTIONS is
- * defined.  It is in the core's tests, in the fuzzers, in the SQL tests of "make
- * test", and for a PostgreSQL that was built with assertions.
+ * defined.  It is in the core's tests, in the fuzzers, in the SQL tests of
+ * "make test", and for a PostgreSQL that was built with assertions.
  */
 #ifdef GK_ASSERTIONS
 #define GK_ASSERT(condition)                                                   \

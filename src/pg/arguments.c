@@ -209,8 +209,9 @@ gk_parse_argument(FunctionCallInfo fcinfo, int argno, Oid type)
 }
 
 /*
- * Replaces each of length elements that is not NULL by a copy of mapper(element,
- * arg), which is of result_type.  Frees what mapper allocates after each.
+ * Replaces each of length elements that is not NULL by a copy of
+ * mapper(element, arg), which is of result_type.  Frees what mapper allocates
+ * after each.
  */
 static void
 map_elements(Datum *elements, const bool *nulls, int length,

@@ -131,8 +131,8 @@ is_computed(PlannerInfo *root, Node *summary)
 }
 
 /*
- * Does a call take a summary that the query computes?  The call's first argument
- * must be a summary, and any other of that type is one too.
+ * Does a call take a summary that the query computes?  The call's first
+ * argument must be a summary, and any other of that type is one too.
  */
 static bool
 takes_computed_summary(PlannerInfo *root, Node *call)
@@ -160,8 +160,8 @@ contains_node(Node *tree, void *wanted)
 }
 
 /*
- * Is a node a call in the output of a sorted query?  Anywhere else, a call keeps
- * its declared cost, which makes it come after cheaper filters.
+ * Is a node a call in the output of a sorted query?  Anywhere else, a call
+ * keeps its declared cost, which makes it come after cheaper filters.
  */
 static bool
 is_sorted_output(PlannerInfo *root, Node *node)

@@ -43,7 +43,9 @@ compare_stored(const GkType *type, const GkBlob *a, const GkBlob *b)
 	return 0;
 }
 
-/* The type of the rows in a batch.  Its comparator says that they have blobs. */
+/*
+ * The type of the rows in a batch.  Its comparator says that they have blobs.
+ */
 static const GkType stored_type = {.compare = compare_stored};
 
 /*
@@ -145,8 +147,8 @@ gk_collector_flush(GkCollector *collector)
 }
 
 /*
- * Returns the merge of all the inputs, or NULL if there are none.  It raises the
- * errors of a flush, but does not change the collector.  The result must go
+ * Returns the merge of all the inputs, or NULL if there are none.  It raises
+ * the errors of a flush, but does not change the collector.  The result must go
  * through gk_settle().  It is valid until the collector changes or scratch
  * memory is reset.
  */

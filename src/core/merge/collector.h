@@ -8,8 +8,8 @@
  * which a GkMerger holds.  No decision depends on what has been spilled, so the
  * bytes of the result are the same with any budget.
  *
- * Merging leaves much garbage in scratch memory.  So the host does the flushing,
- * and can give each flush scratch memory of its own:
+ * Merging leaves much garbage in scratch memory.  So the host does the
+ * flushing, and can give each flush scratch memory of its own:
  *
  *     if (gk_collector_is_full(collector))
  *         gk_collector_flush(collector);

@@ -85,8 +85,8 @@ free_levels(const GkMerger *merger, const GkLevel *stop)
 }
 
 /*
- * Returns a merger that also has a copy of summary, which must not be empty.  It
- * is an error if its type cannot be merged with the others.  The two mergers
+ * Returns a merger that also has a copy of summary, which must not be empty.
+ * It is an error if its type cannot be merged with the others.  The two mergers
  * share their lower levels.  So the caller must put the new one in the place of
  * the old, and then call gk_merger_free_replaced().
  */

@@ -20,7 +20,8 @@ typedef struct GkMerger
 
 	/*
 	 * The type of the result, to which each input is cast, or NULL before the
-	 * first.  The owner of an empty merger may set it to a type that it has met.
+	 * first.  The owner of an empty merger may set it to a type that it has
+	 * met.
 	 */
 	const GkType *type;
 } GkMerger;

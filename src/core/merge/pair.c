@@ -48,7 +48,8 @@ interleave_entries(GkSummary *draft, const GkSummary *a, size_t a_start,
 
 /*
  * Does interleave_entries() for a fixed-width type, a quarter faster.  Keys
- * need no comparator, and the main loop need not ask whether a summary has ended.
+ * need no comparator, and the main loop need not ask whether a summary has
+ * ended.
  */
 static void
 interleave_keys(GkSummary *draft, const GkSummary *a, const GkSummary *b)

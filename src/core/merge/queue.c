@@ -130,8 +130,8 @@ flip_stacks(GkQueue *queue)
 }
 
 /*
- * Returns the type of the front without its oldest summary, or NULL if it has no
- * other.  That is the type of the next suffix.
+ * Returns the type of the front without its oldest summary, or NULL if it has
+ * no other.  That is the type of the next suffix.
  */
 static const GkType *
 next_front_type(const GkQueue *queue)
@@ -227,8 +227,8 @@ merge_front(const GkQueue *queue)
 }
 
 /*
- * Frees the single summaries, and from now on keeps only their merge.  The result
- * stays the same, but nothing can be removed any more.
+ * Frees the single summaries, and from now on keeps only their merge.  The
+ * result stays the same, but nothing can be removed any more.
  */
 void
 gk_queue_stop_holding(GkQueue *queue)

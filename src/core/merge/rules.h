@@ -8,12 +8,13 @@
  * others are narrow enough for one.  But entries that were deleted by the plain
  * limit cannot come back when a tail summary arrives later.  So each input goes
  * through gk_prepare_input(), which gives "provisional" tails to a plain one
- * with narrow gaps.  Merging then only has to keep the tails that all its inputs
- * have.  At the end, gk_settle() takes away tails that are only provisional.
+ * with narrow gaps.  Merging then only has to keep the tails that all its
+ * inputs have.  At the end, gk_settle() takes away tails that are only
+ * provisional.
  *
  * The result has the type to which all its inputs can be cast.  A cast to real
- * loses digits that a later cast to double precision cannot bring back.  So each
- * input is cast straight to the common type of all that the merge has met.
+ * loses digits that a later cast to double precision cannot bring back.  So
+ * each input is cast straight to the common type of all that the merge has met.
  */
 #ifndef GK_MERGE_RULES_H
 #define GK_MERGE_RULES_H

@@ -14,8 +14,8 @@
  * is a range around the gap's middle.  On either side of that range the nearer
  * entry is the answer, so answers still never decrease.
  *
- * Hazen needs none of that.  It puts each entry at the middle of its two bounds,
- * with or without gaps, and has a wider error; see docs/guarantee.md.
+ * Hazen needs none of that.  It puts each entry at the middle of its two
+ * bounds, with or without gaps, and has a wider error; see docs/guarantee.md.
  */
 #include "core/query/method.h"
 
@@ -186,9 +186,9 @@ middle_of(const GkSummary *summary, size_t i, double lift)
 }
 
 /*
- * Returns the quantile by the method GK_HAZEN.  A middle that is within rounding
- * error of phi * W is taken to be at it, or the answer could be an infinity next
- * to that entry.
+ * Returns the quantile by the method GK_HAZEN.  A middle that is within
+ * rounding error of phi * W is taken to be at it, or the answer could be an
+ * infinity next to that entry.
  */
 static GkAnswer
 quantile_hazen(const GkCdf *cdf, double phi)

@@ -43,8 +43,8 @@ typedef struct GkAnswer
 
 	/*
 	 * For GK_BETWEEN_ROWS and GK_BETWEEN_MIDDLES: the values have places on a
-	 * scale from 0 to length, and the answer's place is phi * length.  From these
-	 * the host can compute fraction again, without a double's rounding.
+	 * scale from 0 to length, and the answer's place is phi * length.  From
+	 * these the host can compute fraction again, without a double's rounding.
 	 */
 	double phi;
 	double length;

@@ -82,8 +82,8 @@ find_entry(const GkCdf *cdf, double target)
 }
 
 /*
- * Returns a summary's CDF.  This takes as long as gk_is_exact().  The CDF points
- * to the summary, and is valid only while that is.
+ * Returns a summary's CDF.  This takes as long as gk_is_exact().  The CDF
+ * points to the summary, and is valid only while that is.
  */
 GkCdf
 gk_summary_cdf(const GkSummary *summary)
@@ -231,8 +231,8 @@ first_for_mean(const GkSummary *summary, double phi, double shift)
 
 /*
  * Returns the mean over the lifted weights from from to to, for a summary whose
- * only entries are the numbers min and max.  No entry stands for the gap between
- * them, so it is left out.
+ * only entries are the numbers min and max.  No entry stands for the gap
+ * between them, so it is left out.
  */
 static double
 mean_of_extremes(const GkSummary *summary, double from, double to, double min,

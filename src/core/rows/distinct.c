@@ -30,8 +30,8 @@ add_blobs(void *distinct, const GkRow *rows, size_t count)
 }
 
 /*
- * Starts an estimate with the rows that a spool has now, which takes a pass over
- * them.  Later rows must be given to gk_distinct_add().
+ * Starts an estimate with the rows that a spool has now, which takes a pass
+ * over them.  Later rows must be given to gk_distinct_add().
  */
 void
 gk_distinct_init(GkDistinct *distinct, const GkSpool *spool)

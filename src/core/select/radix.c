@@ -203,9 +203,9 @@ select_first(const GkType *type, Candidates left, GkTargets *targets)
 }
 
 /*
- * Sets the hit of each target, among one or more rows in any order.  The targets
- * must be set up as for gk_select_by_sampling().  The rows are not changed, and
- * the search takes up to three times their size in scratch memory.
+ * Sets the hit of each target, among one or more rows in any order.  The
+ * targets must be set up as for gk_select_by_sampling().  The rows are not
+ * changed, and the search takes up to three times their size in scratch memory.
  */
 void
 gk_select_in_memory(const GkType *type, const GkRow *rows, size_t count,

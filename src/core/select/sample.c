@@ -112,8 +112,9 @@ select_bytes(const GkSpool *rows, uint64_t count)
 }
 
 /*
- * Should these rows be loaded and searched in memory, rather than sampled?  That
- * depends on their size, and on the scratch memory that their budget has left.
+ * Should these rows be loaded and searched in memory, rather than sampled?
+ * That depends on their size, and on the scratch memory that their budget has
+ * left.
  */
 bool
 gk_fits_in_memory(const GkSpool *rows)
@@ -429,10 +430,10 @@ run_round(const GkSpool *rows, GkSpool *sample, GkTargets targets,
 }
 
 /*
- * Sets the hit of each target among rows.  The caller must have set the targets'
- * weights, in ascending order and not lifted, and targets.before.  Any blob in a
- * hit is a copy in scratch memory.  sample has the rows from gk_take_sample(),
- * and is freed.
+ * Sets the hit of each target among rows.  The caller must have set the
+ * targets' weights, in ascending order and not lifted, and targets.before.  Any
+ * blob in a hit is a copy in scratch memory.  sample has the rows from
+ * gk_take_sample(), and is freed.
  */
 void
 gk_select_by_sampling(const GkSpool *rows, GkSpool *sample, GkTargets targets)

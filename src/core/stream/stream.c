@@ -233,8 +233,8 @@ install(GkStream *stream, const Insertion *done, bool lossy)
 
 /*
  * Moves the pending rows into the summary, and compresses it.  With no pending
- * rows it does nothing, because a running frame takes the summary to be unchanged
- * for as long as its count of rows is.
+ * rows it does nothing, because a running frame takes the summary to be
+ * unchanged for as long as its count of rows is.
  */
 void
 gk_stream_flush(GkStream *stream)
@@ -382,9 +382,9 @@ insert_losslessly(GkArena *arena, const GkStream *stream)
  * Returns a summary of all the rows so far, or NULL if there are none.  It is
  * valid until the stream changes or scratch memory is reset.
  *
- * A lossy stream gives no entries to the pending rows that fit into a gap.  They
- * would take several times the batch's memory.  And their bounds would be as
- * wide as the gap, which would spoil interpolation across it.
+ * A lossy stream gives no entries to the pending rows that fit into a gap.
+ * They would take several times the batch's memory.  And their bounds would be
+ * as wide as the gap, which would spoil interpolation across it.
  */
 const GkSummary *
 gk_stream_summary(const GkStream *stream)

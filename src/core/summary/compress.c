@@ -113,10 +113,10 @@ find_segments(const uint8_t *bands, size_t count, uint32_t *starts)
 }
 
 /*
- * Compresses a draft of a stream's summary.  From right to left, each entry is deleted
- * together with its segment, if the next entry is in no younger band and the
- * gap stays within an allowance of eps.  For this rule, the paper proves a size
- * of O(1/eps * log(eps * W)).
+ * Compresses a draft of a stream's summary.  From right to left, each entry is
+ * deleted together with its segment, if the next entry is in no younger band
+ * and the gap stays within an allowance of eps.  For this rule, the paper
+ * proves a size of O(1/eps * log(eps * W)).
  */
 void
 gk_compress_stream(GkSummary *draft)
@@ -159,9 +159,9 @@ gk_compress_stream(GkSummary *draft)
 }
 
 /*
- * Returns the limit on the gaps of a summary with this eps and these tails, once
- * it has been merged up to this many streams and this total weight.  streams
- * must be at least 1.
+ * Returns the limit on the gaps of a summary with this eps and these tails,
+ * once it has been merged up to this many streams and this total weight.
+ * streams must be at least 1.
  *
  * The inputs of a merge have spent their allowance, so at the same allowance
  * almost nothing could be deleted.  The size after a level of a merge tree

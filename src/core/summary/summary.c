@@ -202,8 +202,9 @@ gk_widest_gap(const GkSummary *summary)
 }
 
 /*
- * Is a valid summary without gaps?  This returns at once if eps is 0.  Otherwise
- * it reads the entries up to the first gap, which is all of them if there is none.
+ * Is a valid summary without gaps?  This returns at once if eps is 0.
+ * Otherwise it reads the entries up to the first gap, which is all of them if
+ * there is none.
  */
 bool
 gk_is_exact(const GkSummary *summary)

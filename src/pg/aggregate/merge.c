@@ -43,9 +43,9 @@ gk_host_unpack(GkBytes stored)
 }
 
 /*
- * Returns a new child of the current memory context, in which to merge a state's
- * batch.  It starts with a block that suits the batch: after many smaller ones,
- * free() would hand their pages back to the kernel each time.
+ * Returns a new child of the current memory context, in which to merge a
+ * state's batch.  It starts with a block that suits the batch: after many
+ * smaller ones, free() would hand their pages back to the kernel each time.
  */
 static MemoryContext
 create_scratch(const GkMergeState *state)
@@ -84,9 +84,9 @@ add_input(GkMergeState *state, Datum input)
 }
 
 /*
- * Returns the merge of a state's inputs, for gk_settle().  It leaves much garbage
- * in the current memory context, and is valid until that is reset or the state
- * changes.
+ * Returns the merge of a state's inputs, for gk_settle().  It leaves much
+ * garbage in the current memory context, and is valid until that is reset or
+ * the state changes.
  */
 static const GkSummary *
 merged_inputs(const GkMergeState *state)
@@ -98,9 +98,9 @@ merged_inputs(const GkMergeState *state)
 }
 
 /*
- * Returns the size of a state's flat form.  First it replaces the state's inputs
- * by that form.  This gives memory back, as a partial aggregate is not reset
- * until the query ends.
+ * Returns the size of a state's flat form.  First it replaces the state's
+ * inputs by that form.  This gives memory back, as a partial aggregate is not
+ * reset until the query ends.
  *
  * The caller's memory context may be a sort's, in which pfree() is an error.
  */

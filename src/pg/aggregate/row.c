@@ -37,8 +37,8 @@ gk_row_value_type(FunctionCallInfo fcinfo, GkAggregateId id)
 }
 
 /*
- * Like gk_row_is_counted(), but GK_CONT also insists on an integral weight.  type
- * is that of the row's value.
+ * Like gk_row_is_counted(), but GK_CONT also insists on an integral weight.
+ * type is that of the row's value.
  */
 static bool
 row_counts(FunctionCallInfo fcinfo, GkAggregateId id, const GkValueType *type)
@@ -60,8 +60,8 @@ row_counts(FunctionCallInfo fcinfo, GkAggregateId id, const GkValueType *type)
 
 /*
  * Checks a group's first row, and raises an error for a bad weight, phi or eps.
- * If the row counts, returns an empty state for the caller to add it to.  That is
- * in the aggregate's memory context, and lasts until the executor resets it.
+ * If the row counts, returns an empty state for the caller to add it to.  That
+ * is in the aggregate's memory context, and lasts until the executor resets it.
  * Otherwise returns NULL.  type comes from gk_row_value_type().
  */
 GkRowState *

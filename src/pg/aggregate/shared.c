@@ -199,8 +199,8 @@ gk_shared_may_keep(GkAggShared *shared, size_t bytes)
 }
 
 /*
- * Says what to log if the call's next write is its first to any file.  aggregate
- * is its name, and must be a constant.
+ * Says what to log if the call's next write is its first to any file.
+ * aggregate is its name, and must be a constant.
  */
 void
 gk_shared_set_report(GkAggShared *shared, const char *aggregate,
@@ -210,7 +210,9 @@ gk_shared_set_report(GkAggShared *shared, const char *aggregate,
 	shared->call->report.cause = cause;
 }
 
-/* The same for an aggregate over rows.  args must come from gk_shared_args(). */
+/*
+ * The same for an aggregate over rows.  args must come from gk_shared_args().
+ */
 void
 gk_shared_set_cause(const GkAggArgs *args, GkSpillCause cause)
 {

@@ -49,9 +49,9 @@ static bool expects_files = false;
  * Returns a name that no file has yet.  It creates no file, and leaves the
  * tablespace unset.
  *
- * The high half of the number is this worker's gk_gather_segment(), or 0 outside
- * a worker.  The low half is a counter that starts from the clock, since a pid
- * can come again while the earlier process's files are there.
+ * The high half of the number is this worker's gk_gather_segment(), or 0
+ * outside a worker.  The low half is a counter that starts from the clock,
+ * since a pid can come again while the earlier process's files are there.
  */
 GkTempName
 gk_new_temp_name(void)

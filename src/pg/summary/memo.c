@@ -19,7 +19,8 @@
 
 /*
  * The table is emptied when its results take this part of the cache's budget.
- * That is a result for each 20 entries of the summaries that the cache can hold.
+ * That is a result for each 20 entries of the summaries that the cache can
+ * hold.
  */
 #define BUDGET_DIVISOR 16
 

@@ -30,8 +30,8 @@ typedef struct GkRanking
 } GkRanking;
 
 /*
- * Returns the ranking of values of type oid in argument 0, or raises an error if
- * they cannot be compared with it.  is_array only affects the hint.
+ * Returns the ranking of values of type oid in argument 0, or raises an error
+ * if they cannot be compared with it.  is_array only affects the hint.
  */
 static GkRanking
 typed_ranking(FunctionCallInfo fcinfo, Oid oid, bool is_array)

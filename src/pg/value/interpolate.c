@@ -94,7 +94,8 @@ numeric_fraction(const GkAnswer *answer)
 
 /*
  * Returns the answer between two finite numerics.  It is exact, but for
- * EXTRA_PLACES, and has as many decimal places as it or either of the two needs.
+ * EXTRA_PLACES, and has as many decimal places as it or either of the two
+ * needs.
  */
 static Datum
 interpolate_numerics(Datum low, Datum high, const GkAnswer *answer)
