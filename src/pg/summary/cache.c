@@ -11,7 +11,7 @@
  *	  over too many summaries costs little more than having no cache.
  * 3. A summary that a call meets in row after row is kept whatever its size, or
  *	  ranking a table against its own summary would be quadratic.  So the cache
- *	  can exceed its budget, but only by the summary that each call is using now.
+ *	  can exceed its budget, but only by the summary that each call has now.
  *
  * cache.h says how long the cache and its summaries last.
  */
