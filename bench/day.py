@@ -12,7 +12,7 @@ from workloads import LOG_NORMAL, Bench
 MINUTES = 1440
 MIDDLE = [i / 20 for i in range(1, 20)]
 PHIS = [*MIDDLE, 0.99, 0.999]
-ROUNDS = 5
+ROUNDS = 11
 
 # The rows (service, minute, v) of each day.
 EVERY_MINUTE = f"FROM generate_series(0, {MINUTES - 1}) minute, generate_series(1, 1000)"
