@@ -57,14 +57,29 @@ FROM unnest('{4MB, 64kB}'::text[]) memory, unnest('{in_sql, in_plpgsql, in_execu
 \gexec
 COMMIT;
 
--- Two functions each keep their own summary beyond the budget.  Their first few runs have plans of their own, and so may
--- not be known as the same call.
+-- So does one whose call has a new address in each row.  The prepared statements keep the old addresses taken.
+CREATE FUNCTION in_new_plan(v integer) RETURNS integer LANGUAGE plpgsql AS $$
+DECLARE
+  share float8;
+BEGIN
+  EXECUTE format('PREPARE rank_%s AS SELECT gk_rank(s, %1$s) FROM stored WHERE k = 0', v);
+  EXECUTE format('EXECUTE rank_%s', v) INTO share;
+  RETURN 10000 * share;
+END $$;
+BEGIN;
+SELECT decodes() AS at \gset
+SELECT always(in_new_plan(i) = i, i::text) FROM generate_series(1, 100) i;
+SELECT same(decodes() - :at, 2);
+COMMIT;
+DEALLOCATE ALL;
+
+-- Two functions each keep their own summary beyond the budget.
 CREATE FUNCTION in_other(v integer) RETURNS integer LANGUAGE sql STABLE
 AS 'SELECT 10000 * gk_rank(s, v + k) FROM stored WHERE k = 1';
 BEGIN;
 SELECT decodes() AS at \gset
 SELECT always(in_plpgsql(i) = i AND in_other(i) = i, i::text) FROM generate_series(1, 200) i;
-SELECT decodes() - :at BETWEEN 4 AND 20;
+SELECT same(decodes() - :at, 4);
 COMMIT;
 RESET work_mem;
 
@@ -169,6 +184,6 @@ SET work_mem = '64kB';
 \set VERBOSITY terse
 SELECT always(in_sql(i, i % 2) = i, i::text) FROM generate_series(1, 100) i;
 
-DROP FUNCTION decodes, in_sql, in_plpgsql, in_execute, in_loop, in_failed_block, in_other, after_update;
+DROP FUNCTION decodes, in_sql, in_plpgsql, in_execute, in_loop, in_failed_block, in_new_plan, in_other, after_update;
 DROP VIEW is_freed;
 DROP TABLE stored, ranked;

@@ -6,6 +6,10 @@
  * gets a new FmgrInfo each time that its statement runs.  So a call is known by
  * the address of its expression in the plan.  Another call may get that address
  * later, which can cost time or memory, but cannot change an answer.
+ *
+ * A statement that is planned for each row, as by EXECUTE, can have a new
+ * address each time.  So an unknown call that has a known call's summary is
+ * taken to be that call.
  */
 #include "postgres.h"
 
@@ -24,18 +28,33 @@ gk_callers_init(GkCallers *callers)
 		dlist_push_tail(&callers->latest_first, &callers->slots[i].node);
 }
 
-/* Finds a caller, or else puts it in the place of the one idle for longest. */
+/*
+ * Finds the caller that has this expression, or else one whose last summary has
+ * this hash.  If there is neither, a new caller takes the place of the one that
+ * has been idle for longest.
+ */
 static GkCaller *
-find_caller(GkCallers *callers, const Node *expression, int argno)
+find_caller(GkCallers *callers, const Node *expression, int argno, uint32 hash)
 {
+	GkCaller *replanned = NULL;
 	GkCaller *caller;
 	dlist_iter iter;
 
 	dlist_foreach(iter, &callers->latest_first)
 	{
 		caller = dlist_container(GkCaller, node, iter.cur);
-		if (caller->expression == expression && caller->argno == argno)
+		if (caller->argno != argno)
+			continue;
+		if (caller->expression == expression)
 			return caller;
+		if (caller->hash == hash)
+			replanned = caller;
+	}
+
+	if (replanned != NULL)
+	{
+		replanned->expression = expression;
+		return replanned;
 	}
 
 	caller = dlist_tail_element(GkCaller, node, &callers->latest_first);
@@ -52,7 +71,8 @@ GkCaller *
 gk_note_lookup(GkCallers *callers, FunctionCallInfo fcinfo, int argno,
 			   uint32 hash)
 {
-	GkCaller *caller = find_caller(callers, fcinfo->flinfo->fn_expr, argno);
+	GkCaller *caller =
+		find_caller(callers, fcinfo->flinfo->fn_expr, argno, hash);
 
 	caller->lookup_number = ++callers->lookups;
 	caller->is_repeating = caller->hash == hash;
