@@ -1,13 +1,15 @@
 """A day's rollup beside tdigest's, at several settings of each: size, time and rank error."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from accuracy import array
 from race import Row
 from session import progress
-from workloads import LOG_NORMAL, Bench
+from workloads import LATENCY, LOG_NORMAL, Bench
 
 MINUTES = 1440
 MIDDLE = [i / 20 for i in range(1, 20)]
@@ -17,11 +19,11 @@ ROUNDS = 11
 # The rows (service, minute, v) of each day.
 EVERY_MINUTE = f"FROM generate_series(0, {MINUTES - 1}) minute, generate_series(1, 1000)"
 DAYS = {
-    "smooth": f"SELECT 1 AS service, minute, 20 * {LOG_NORMAL} AS v {EVERY_MINUTE}",
+    "smooth": f"SELECT 1 AS service, minute, {LATENCY} AS v {EVERY_MINUTE}",
     "two modes": "SELECT 1 AS service, minute, CASE WHEN random() < 0.6 THEN 1 ELSE 100 END"
                  f" * {LOG_NORMAL} ^ 0.2 AS v {EVERY_MINUTE}",
     "fleet": "SELECT floor(5000 ^ random())::integer AS service,"
-             f" floor({MINUTES} * random())::integer AS minute, 20 * {LOG_NORMAL} AS v"
+             f" floor({MINUTES} * random())::integer AS minute, {LATENCY} AS v"
              " FROM generate_series(1, 1000000)",
 }
 
@@ -40,9 +42,9 @@ class Contender:
         return f"{self.tool} {self.setting}"
 
 
-def gkquant(eps: float) -> Contender:
+def gkquant(eps: float, weight: str = "1") -> Contender:
     """Like tdigest, this interpolates."""
-    return Contender("gkquant", eps, f"gk_tail_summary(v, 1, {eps})", "gk_merge",
+    return Contender("gkquant", eps, f"gk_tail_summary(v, {weight}, {eps})", "gk_merge",
                      f"gk_quantiles_cont(gk_merge(s), {array(PHIS)})", "gk_summary_send")
 
 
@@ -81,15 +83,23 @@ def hourly(minutes: str, call: str) -> str:
     return f"SELECT service, minute / 60 AS hour, {call} AS s FROM {minutes} GROUP BY 1, 2"
 
 
-def sizes(bench: Bench, minutes: str, contender: Contender) -> list[float]:
-    """The kB of the minutes, of the hours and of the days, before TOAST."""
+def sizes(bench: Bench, minutes: str, contender: Contender, statistic: str,
+          other_days: Mapping[str, str] | None = None) -> dict[str, float]:
+    """The sum or the avg of the kB of the minutes, of the hours and of the days, before TOAST.
+
+    minutes is a query.  other_days names more aggregates that make a day of the hours s.
+    """
     merge = f"{contender.merge}(s ORDER BY {{}})"
-    totals = (f"(SELECT sum(length({contender.send}(s))) / 1000.0 FROM {level})"
-              for level in (minutes, "hours", "days"))
-    return [float(size) for size in bench.run(
-        f"WITH hours AS ({hourly(minutes, merge.format('minute'))}), "
-        f"days AS (SELECT {merge.format('hour')} AS s FROM hours GROUP BY service) "
-        f"SELECT {', '.join(totals)}").split("|")]
+    days = {"day": merge.format("hour"), **(other_days or {})}
+    levels = {"minute": "minutes", "hour": "hours",
+              **{name: f"(SELECT {day} AS s FROM hours GROUP BY service) days"
+                 for name, day in days.items()}}
+    columns = (f"(SELECT {statistic}(length({contender.send}(s))) / 1000.0 FROM {source})"
+               for source in levels.values())
+    row = bench.run(f"WITH minutes AS ({minutes}), "
+                    f"hours AS ({hourly('minutes', merge.format('minute'))}) "
+                    f"SELECT {', '.join(columns)}")
+    return dict(zip(levels, map(float, row.split("|"))))
 
 
 def worst_errors(bench: Bench, rows: str, answers: str) -> list[float]:
@@ -117,10 +127,10 @@ def results_of(bench: Bench, day: str) -> list[Result]:
 
     results = []
     for each in sorted(CONTENDERS, key=lambda contender: (contender.tool, contender.setting)):
-        levels = sizes(bench, tables[each], each)
+        levels = sizes(bench, f"TABLE {tables[each]}", each, "sum")
         *middle, p99, p999 = worst_errors(bench, rows_of(bench, day), queries[each])
-        results.append(Result(each, sum(levels), levels[-1], times[each.name], max(middle),
-                              p99, p999))
+        results.append(Result(each, sum(levels.values()), levels["day"], times[each.name],
+                              max(middle), p99, p999))
     return results
 
 
@@ -138,6 +148,32 @@ def equal_accuracy(bench: Bench) -> list[Row]:
              "error, p5 to p95": f"{result.middle_error:.4f}",
              "at p99": f"{result.p99_error:.5f}", "at p99.9": f"{result.p999_error:.5f}"}
             for day, results in all_results(bench).items() for result in results]
+
+
+def rollup_sizes(bench: Bench) -> list[Row]:
+    """The mean size of a sketch at each level, for a smooth day of each kind of value."""
+    table = []
+    for name, value, contender in [
+        ("whole milliseconds", "round(v)::integer", gkquant(0.01)),
+        ("reals", "v::real", gkquant(0.01)),
+        ("doubles", "v", gkquant(0.01)),
+        ("doubles, eps 0.02", "v", gkquant(0.02)),
+        ("doubles, fractional weights", "v", gkquant(0.01, "random()")),
+        ("numerics, fractional weights", "v::numeric", gkquant(0.01, "random()")),
+        ("tdigest", "v", tdigest(100)),
+    ]:
+        progress(f"sizes of a rollup of {name}")
+        rows = f"SELECT service, minute, {value} AS v FROM {rows_of(bench, 'smooth')}"
+        minutes = f"SELECT service, minute, {contender.build} AS s FROM ({rows}) r GROUP BY 1, 2"
+        bench.run("SELECT setseed(0.5)")
+        twice = 2 * contender.setting
+        compressed = {
+            "day, compressed": f"gk_compress(gk_merge(s ORDER BY hour), {twice})",
+            "day of compressed hours": f"gk_merge(gk_compress(s, {twice}) ORDER BY hour)"}
+        levels = sizes(bench, minutes, contender, "avg",
+                       compressed if contender.tool == "gkquant" else None)
+        table.append({"kB of": name, **{level: f"{size:.1f}" for level, size in levels.items()}})
+    return table
 
 
 def small_services(bench: Bench) -> list[Row]:
@@ -165,22 +201,21 @@ def small_services(bench: Bench) -> list[Row]:
 
 def imported(bench: Bench) -> list[Row]:
     """The rank errors of each hour's tdigest, and of two ways to make a summary of it."""
+    recipe, = re.findall(r"^CREATE FUNCTION from_tdigest.*?;$",
+                         Path("docs/migrating.md").read_text(), re.MULTILINE | re.DOTALL)
+    bench.run(recipe)
     centroids = ("SELECT gk_summary(a[2 * i + 3], a[2 * i + 4], 0) "
                  "FROM CAST(d AS float8[]) a, generate_series(1, a[4]::integer) i")
-    samples = ("SELECT gk_tail_summary(v, tdigest_count(d) / 2000.0, 0.01) "
-               "FROM unnest((SELECT tdigest_percentile(s, phis) FROM (VALUES (d)) t (s))) v")
-    steps = "ARRAY(SELECT (i - 0.5::float8) / 2000 FROM generate_series(1, 2000) i) AS phis"
     digests = hourly(minutes_of(bench, "smooth", tdigest(100)), "tdigest(s ORDER BY minute)")
     table = []
     for name, call in [
         ("the digest itself", f"(SELECT {tdigest(100).quantiles} FROM (VALUES (d)) t (s))"),
         ("its centroids as rows", f"gk_quantiles(({centroids}), {array(PHIS)})"),
-        ("2,000 samples of its quantiles", f"gk_quantiles(({samples}), {array(PHIS)})"),
+        ("the manual's from_tdigest", f"gk_quantiles(from_tdigest(d), {array(PHIS)})"),
     ]:
         *middle, p99, _ = worst_errors(
             bench, rows_of(bench, "smooth"),
-            f"SELECT service, hour, {call} AS s FROM ({digests}) h (service, hour, d), "
-            f"(SELECT {steps}) p")
+            f"SELECT service, hour, {call} AS s FROM ({digests}) h (service, hour, d)")
         table.append({"importing a tdigest": name, "error, p5 to p95": f"{max(middle):.4f}",
                       "at p99": f"{p99:.5f}"})
     return table

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from race import Work
-from workloads import Bench
+from workloads import VALUE, Bench
 
 SIZES = (20_000, 200_000)
 ROUNDS = 9
@@ -45,15 +45,17 @@ def ranks() -> Iterator[Work]:
 
 
 def in_functions(bench: Bench) -> Iterator[Work]:
+    small, large = (bench.define(f"entries_{entries}", f"SELECT gk_summary({VALUE}, 1, 0) AS s "
+                                                       f"FROM generate_series(1, {entries})")
+                    for entries in (20, 8000))
+    query = "SELECT sum(rank_in_{}(v)) FROM regions_20000"
     for language, body in BODIES.items():
-        for entries in 20, 8000:
-            table = bench.table(f"entries_{entries}", "SELECT gk_summary(exp(4 * random()), 1, 0)"
-                                f" AS s FROM generate_series(1, {entries})")
-            bench.run(f"CREATE OR REPLACE FUNCTION {language}_{entries}(v float8) RETURNS float8 "
-                      f"LANGUAGE {language} STABLE AS '{body.format(table=table)}'")
-        query = f"SELECT sum({language}_{{}}(v)) FROM regions_20000"
+        functions = (f"CREATE OR REPLACE FUNCTION rank_in_{table}(v float8) RETURNS float8 "
+                     f"LANGUAGE {language} STABLE AS '{body.format(table=table)}'"
+                     for table in (small, large))
         yield Work(f"every row: gk_rank in a {language} function, 8,000 entries", "20 entries",
-                   ("regions_20000",), query.format(20), query.format(8000), rounds=ROUNDS)
+                   ("regions_20000", small, large), query.format(small), query.format(large),
+                   rounds=ROUNDS, setup=";".join(functions))
 
 
 def in_joins(bench: Bench) -> Iterator[Work]:
@@ -61,13 +63,13 @@ def in_joins(bench: Bench) -> Iterator[Work]:
     for rows in SIZES:
         table = f"regions_{rows}"
         summaries = (f"SELECT g, gk_summary(v, w, 0) AS s, (SELECT gk_summary(v, w, 0.01) "
-                     f"FROM {table}) AS whole FROM {bench.table(table)} GROUP BY g")
-        for kind, source in [("computed", f"({summaries})"),
-                             ("stored", bench.table(f"summaries_{rows}", summaries))]:
+                     f"FROM {table}) AS whole FROM {table} GROUP BY g")
+        stored = bench.define(f"summaries_{rows}", summaries)
+        for kind, source in ("computed", f"({summaries})"), ("stored", stored):
             join = f"SELECT count({{}}) FROM {table} JOIN {source} a USING (g)"
             for name, call in QUESTIONS.items():
                 yield Work(f"every row: {name} of {kind} summaries, {rows:,} rows", "gk_rank",
-                           (table,), join.format("gk_rank(s, v)"), join.format(call),
+                           (table, stored), join.format("gk_rank(s, v)"), join.format(call),
                            rounds=ROUNDS, work_mem="64MB")
 
 

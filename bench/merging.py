@@ -1,13 +1,11 @@
-"""Rollups: the time to merge stored summaries, their sizes, and the memory of many merges."""
+"""Rollups: the time to merge stored summaries, and the memory of many merges."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from race import Row, Work
-from session import progress
-from workloads import LOG_NORMAL, Bench
+from workloads import LATENCY, Bench
 
 TAILS = "gk_tail_summary(v, w, 0.01)"
-LATENCY = f"20 * {LOG_NORMAL}"
 TWO_DAYS = 2880
 
 # A name for each shape of rollup, with its summaries, the rows of each, the value and the weight
@@ -30,62 +28,19 @@ def minutes(count: int, each: int, value: str, weight: str) -> str:
             f"FROM generate_series(0, {count * each - 1}) i) r GROUP BY g ORDER BY g")
 
 
-def workloads(bench: Bench, wanted: str) -> Iterator[Work]:
-    """The tables are made only for the workloads whose names contain wanted."""
+def workloads(bench: Bench) -> Iterator[Work]:
+    if "tdigest" not in bench.sketches:
+        return
     for number, (shape, (count, each, value, weight, groups)) in enumerate(ROLLUPS.items()):
         rows = minutes(count, each, value, weight)
-        for size in groups:
-            name = f"rollup: {shape}, in groups of {size:,}"
-            if wanted not in name or "tdigest" not in bench.sketches:
-                continue
-            ours = bench.table(f"rollup_{number}", f"SELECT g, {TAILS} AS s FROM {rows}")
+        ours = bench.define(f"rollup_{number}", f"SELECT g, {TAILS} AS s FROM {rows}")
 
-            # tdigest takes no fractional weights.
-            theirs = bench.table(f"digests_{number}", f"SELECT g, tdigest(v, 100) AS d FROM {rows}")
-            yield Work(name, "tdigest", (ours, theirs),
+        # tdigest takes no fractional weights.
+        theirs = bench.define(f"digests_{number}", f"SELECT g, tdigest(v, 100) AS d FROM {rows}")
+        for size in groups:
+            yield Work(f"rollup: {shape}, in groups of {size:,}", "tdigest", (ours, theirs),
                        GROUPED.format("tdigest_percentile(d, 0.99)", theirs, size),
                        GROUPED.format("gk_quantile(gk_merge(s), 0.99)", ours, size))
-
-
-def mean_sizes(bench: Bench, minute: str, merge: str, send: str, value: str, weight: str,
-               days: Mapping[str, str]) -> Row:
-    """The mean kB of a minute, of an hour of minutes, and of each kind of day, before TOAST.
-
-    minute is an aggregate over the rows, and days has aggregates over the hours s.
-    """
-    levels = {"minute": "m", "hour": "h",
-              **{name: f"(SELECT {day} AS s FROM h) d" for name, day in days.items()}}
-    means = (f"(SELECT round(avg(length({send}(s))) / 1000, 1) FROM {source})"
-             for source in levels.values())
-    sizes = bench.run(
-        f"SELECT setseed(0.5); WITH "
-        f"m AS (SELECT g, {minute} AS s FROM {minutes(1440, 1000, value, weight)}), "
-        f"h AS (SELECT g / 60 AS g, {merge}(s ORDER BY g) AS s FROM m GROUP BY 1) "
-        f"SELECT {', '.join(means)}")
-    return dict(zip(levels, sizes.split("|")))
-
-
-def rollup_sizes(bench: Bench) -> list[Row]:
-    table = []
-    for name, value, weight, eps in [
-        ("whole milliseconds", f"round({LATENCY})::integer", "1", 0.01),
-        ("reals", f"({LATENCY})::real", "1", 0.01),
-        ("doubles", LATENCY, "1", 0.01),
-        ("doubles, eps 0.02", LATENCY, "1", 0.02),
-        ("doubles, fractional weights", LATENCY, "random()", 0.01),
-        ("numerics, fractional weights", f"({LATENCY})::numeric", "random()", 0.01),
-    ]:
-        progress(f"sizes of a rollup of {name}")
-        days = {"day": "gk_merge(s ORDER BY g)",
-                "day, compressed": f"gk_compress(gk_merge(s ORDER BY g), {2 * eps})",
-                "day of compressed hours": f"gk_merge(gk_compress(s, {2 * eps}) ORDER BY g)"}
-        table.append({"kB of": name, **mean_sizes(bench, f"gk_tail_summary(v, w, {eps})",
-                                                  "gk_merge", "gk_summary_send", value, weight,
-                                                  days)})
-    table.append({"kB of": "tdigest",
-                  **mean_sizes(bench, "tdigest(v, 100)", "tdigest", "tdigest_send", LATENCY, "1",
-                               {"day": "tdigest(s ORDER BY g)"})})
-    return table
 
 
 def many_services(bench: Bench) -> list[Row]:

@@ -4,9 +4,10 @@ import bisect
 import json
 import statistics
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from day import gkquant, hourly, minutes_of, tdigest
+from day import DAYS, gkquant, hourly, minutes_of, tdigest
 from race import SLOW_ROUNDS, Row, Work
 from session import progress
 from windows import FRAMED
@@ -19,51 +20,50 @@ SERIES = ("SELECT period, 2 ^ k AS low, 2 ^ (k + 1) AS high, floor(100 * random(
           "FROM generate_series(1, 288) period, generate_series(1, 100), generate_series(1, 12) k")
 
 
-def pitfall(name: str, relative_to: str, recommended: str, slow: str) -> Work:
-    return Work(f"pitfall: {name}", relative_to, (), recommended, slow, rounds=SLOW_ROUNDS)
+def pitfall(name: str, relative_to: str, table: str, recommended: str, slow: str) -> Work:
+    return Work(f"pitfall: {name}", relative_to, (table,), recommended, slow, rounds=SLOW_ROUNDS)
 
 
 def in_frames(bench: Bench) -> Iterator[Work]:
-    rows = bench.table("short_series", f"SELECT {VALUE} AS v FROM generate_series(1, 20000)")
+    rows = bench.define("short_series", f"SELECT {VALUE} AS v FROM generate_series(1, 20000)")
     call = "weighted_median(v, 1)"
-    yield pitfall("EXCLUDE CURRENT ROW, in a frame of 1,000 rows", "1 PRECEDING", *(
+    yield pitfall("EXCLUDE CURRENT ROW, in a frame of 1,000 rows", "1 PRECEDING", rows, *(
         FRAMED.format(call=call, frame=f"ROWS BETWEEN 1000 PRECEDING AND {end}", table=rows)
         for end in ("1 PRECEDING", "CURRENT ROW EXCLUDE CURRENT ROW")))
 
-    series = bench.table("bucket_series", SERIES)
+    series = bench.define("bucket_series", SERIES)
     totals = f"(SELECT period, low, high, sum(weight) AS weight FROM {series} GROUP BY 1, 2, 3) t"
-    yield pitfall("a rolling hour over the buckets of 100 series", "adding them up first", *(
+    yield pitfall("a rolling hour over the buckets of 100 series", "adding up first", series, *(
         FRAMED.format(call="bucket_quantile(low, high, weight, 0.95)",
                       frame="ORDER BY period RANGE 11 PRECEDING", table=table)
         for table in (totals, series)))
 
 
 def in_rollups(bench: Bench) -> Iterator[Work]:
-    week = bench.table(
-        "week", "SELECT 1440 * day + minute AS minute, s, gk_total_weight(s) AS hits FROM "
-        f"generate_series(0, 6) day, {minutes_of(bench, 'smooth', gkquant(0.01))} ORDER BY 1")
-    bench.run("CREATE INDEX IF NOT EXISTS week_by_minute ON week (minute)")
+    minutes = f"SELECT minute, {gkquant(0.01).build} AS s FROM ({DAYS['smooth']}) r GROUP BY 1"
+    week = bench.define(
+        "week", "SELECT 1440 * day + minute AS minute, s, gk_total_weight(s) AS hits "
+        f"FROM generate_series(0, 6) day, ({minutes}) m ORDER BY 1")
     rolling = ("SELECT minute, gk_quantile(gk_merge(s) OVER (ORDER BY minute RANGE {} PRECEDING),"
                f" 0.99) AS p99 FROM {week}")
 
-    yield pitfall("the last hour of a week, from a window", "WHERE",
+    yield pitfall("the last hour of a week, from a window", "WHERE", week,
                   f"SELECT gk_quantile(gk_merge(s), 0.99) FROM {week} WHERE minute >= {WEEK - 60}",
                   f"SELECT p99 FROM ({rolling.format(59)}) t WHERE minute = {WEEK - 1}")
 
     # work_mem is lowered, so that a short table will do.
     day = f"SELECT count(p99) FROM ({rolling.format(1439)} WHERE minute < 2000) t"
-    yield pitfall("a sliding gk_merge of 1.8 MB of summaries, work_mem 1 MB", "work_mem 4 MB",
+    yield pitfall("a sliding gk_merge of 1.8 MB of summaries, work_mem 1 MB", "work_mem 4 MB", week,
                   f"SET work_mem = '4MB'; {day}", f"SET work_mem = '1MB'; {day}")
 
-    yield pitfall("sum(gk_total_weight(s))", "sum of a column", f"SELECT sum(hits) FROM {week}",
-                  f"SELECT sum(gk_total_weight(s)) FROM {week}")
+    yield pitfall("sum(gk_total_weight(s))", "sum of a column", week,
+                  f"SELECT sum(hits) FROM {week}", f"SELECT sum(gk_total_weight(s)) FROM {week}")
 
 
-def workloads(bench: Bench, wanted: str) -> Iterator[Work]:
-    """The tables are made only if wanted is empty, or starts as these names do."""
-    if not wanted or wanted.startswith("pitfall"):
-        yield from in_frames(bench)
-        yield from in_rollups(bench)
+def workloads(bench: Bench) -> Iterator[Work]:
+    yield from in_frames(bench)
+    for work in in_rollups(bench):
+        yield replace(work, setup="CREATE INDEX IF NOT EXISTS week_by_minute ON week (minute)")
 
 
 def upserts(bench: Bench) -> list[Row]:

@@ -17,12 +17,13 @@ SLOW_ROUNDS = 3
 class Work:
     name: str
     relative_to: str
-    tables: tuple[str, ...]
+    tables: tuple[str, ...]  # these are made in this order, if the workload is run
     baseline: str
     ours: str
     others: Mapping[str, str] = field(default_factory=dict)
     rounds: int = ROUNDS
     work_mem: str = ""  # for this workload alone
+    setup: str = ""  # SQL that runs after the tables are made, and is not timed
 
 
 def ratios(bench: Bench, baseline: str, queries: Mapping[str, str], rounds: int) -> Row:
@@ -39,6 +40,7 @@ def measure(bench: Bench, works: Iterable[Work], wanted: str) -> list[Row]:
         progress(work.name)
         for name in work.tables:
             bench.table(name)
+        bench.run(work.setup)
         row = {"work": work.name, "relative to": work.relative_to}
         usual_work_mem = bench.run("SHOW work_mem")
         bench.run(f"SET work_mem = '{work.work_mem or usual_work_mem}'")

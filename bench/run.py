@@ -22,8 +22,8 @@ from race import Row, measure
 from workloads import Bench
 
 PARTS = (accuracy.errors_and_sizes, accuracy.bytes_for_tail, accuracy.interpolation,
-         day.equal_accuracy, day.small_services, day.imported,
-         merging.rollup_sizes, merging.many_services, pitfalls.upserts, pitfalls.hash_spills,
+         day.equal_accuracy, day.rollup_sizes, day.small_services, day.imported,
+         merging.many_services, pitfalls.upserts, pitfalls.hash_spills,
          resources.largest, resources.memory, resources.frames, resources.cancelling)
 
 
@@ -51,15 +51,15 @@ def main(wanted: str) -> None:
     bench.use_defaults(True)
     tables = [measure(bench, works, wanted)
               for works in (*speed.at_default_settings(), *everyday.workloads(),
-                            *lookups.workloads(bench), pitfalls.workloads(bench, wanted))]
+                            *lookups.workloads(bench), pitfalls.workloads(bench))]
     tables.append([row | {"work": row["work"] + ", at default settings"}
-                   for row in measure(bench, merging.workloads(bench, wanted), wanted)])
+                   for row in measure(bench, merging.workloads(bench), wanted)])
     bench.use_defaults(False)
     peers = measure(bench, speed.beside_peers(bench),
                     "random order" if wanted == "charts" else wanted)
     tables += [
         peers,
-        measure(bench, merging.workloads(bench, wanted), wanted),
+        measure(bench, merging.workloads(bench), wanted),
         measure(bench, windows.workloads(bench), wanted),
         *(part(bench) for part in PARTS if wanted in ("", part.__name__))]
 

@@ -49,6 +49,7 @@ def unweighted(value: str) -> str:
 
 
 LOG_NORMAL = "exp(sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random()))"
+LATENCY = f"20 * {LOG_NORMAL}"
 MINUTES = f"({rows(4_000_000, group='i / 1000')}) minutes GROUP BY g"
 
 BOUNDS = "ARRAY(SELECT 2::float8 ^ k FROM generate_series(1, 15) k)"
@@ -160,6 +161,7 @@ class Bench(Session):
         self.run("SET client_min_messages = warning; SET synchronize_seqscans = off;"
                  "CREATE EXTENSION IF NOT EXISTS pg_prewarm")
         self.use_defaults(False)
+        self.queries = dict(TABLES)
         self.sketches = {"gkquant": GKQUANT}
         for extension, (name, sketch) in PEERS.items():
             if self.run(f"SELECT 1 FROM pg_available_extensions WHERE name = '{extension}'"):
@@ -172,11 +174,16 @@ class Bench(Session):
         for name, value in settings.items():
             self.run(f"RESET {name}" if defaults else f"SET {name} = '{value}'")
 
+    def define(self, name: str, query: str) -> str:
+        """Gives the query of a table that is not in TABLES, but does not make the table yet."""
+        self.queries[name] = query
+        return name
+
     def table(self, name: str, query: str = "") -> str:
         """Makes the table if need be, and brings it into shared buffers."""
         if not self.run(f"SELECT to_regclass('{name}')"):
             progress(f"loading {name}")
             self.run(f"SELECT setseed(0.5); CREATE UNLOGGED TABLE {name} AS "
-                     f"{query or TABLES[name]}; VACUUM (FREEZE, ANALYZE) {name}")
+                     f"{query or self.queries[name]}; VACUUM (FREEZE, ANALYZE) {name}")
         self.run(f"SELECT pg_prewarm('{name}')")
         return name
