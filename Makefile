@@ -16,8 +16,8 @@ PG_CPPFLAGS = -I$(top)src
 override with_llvm = no
 
 # setup creates the extension and the helpers that the other tests use.
-TESTS = $(basename $(notdir $(call files,sql_tests/*.sql)))
-REGRESS = setup $(filter-out setup,$(TESTS))
+REGRESS_TESTS ?= $(basename $(notdir $(call files,sql_tests/*.sql)))
+REGRESS = setup $(filter-out setup,$(REGRESS_TESTS))
 REGRESS_OPTS = --inputdir=build/regress --outputdir=build/regress --encoding=UTF8
 REGRESS_PREP = regress-links
 EXTRA_CLEAN = build

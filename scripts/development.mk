@@ -79,8 +79,9 @@ deb:
 	@$(NEED) server debian
 	scripts/package deb
 
-# "make test" has run the regression suite already.
-package-check: export DEB_BUILD_OPTIONS = nocheck
+# "make test" has run the regression suite already.  Debian runs it on files that
+# are not installed yet, which matters only to the tests of the extension's scripts.
+package-check: export REGRESS_TESTS = catalog upgrade
 package-check: dist deb
 	server_tests/packages
 
@@ -94,7 +95,7 @@ fuzz-check: $(FUZZERS)
 # REGRESS_TESTS picks some of sql_tests/.
 sql-check:
 	@$(NEED) server
-	GK_ASSERTIONS=1 $(WITH_SERVER) server_tests/regress $(if $(REGRESS_TESTS),REGRESS='setup $(REGRESS_TESTS)')
+	GK_ASSERTIONS=1 $(WITH_SERVER) server_tests/regress
 
 server-check: sql-check
 	$(WITH_SERVER) server_tests/dump

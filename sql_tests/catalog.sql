@@ -21,7 +21,9 @@ WHERE proname <> 'gk_merge' AND (proname LIKE 'weighted%' OR aggcombinefn <> 0);
 SELECT same(aggtranstype::regtype::text, 'gk_summary') FROM pg_aggregate WHERE aggfnoid = 'gk_merge'::regproc;
 
 -- The scripts need PL/pgSQL.  From PostgreSQL 18, the loaded library tells its version.
-SELECT same(requires, '{plpgsql}') FROM pg_available_extension_versions WHERE name = 'gkquant' AND installed;
+SELECT same(array_agg(required.extname), '{plpgsql}')
+FROM pg_depend JOIN pg_extension own ON own.oid = objid JOIN pg_extension required ON required.oid = refobjid
+WHERE classid = 'pg_extension'::regclass AND refclassid = classid AND own.extname = 'gkquant';
 LOAD 'gkquant';
 SELECT same(CASE WHEN to_regproc('pg_get_loaded_modules') IS NULL THEN extversion
                  ELSE result_of($$SELECT version FROM pg_get_loaded_modules() WHERE module_name = 'gkquant'$$) END, extversion)
