@@ -26,10 +26,17 @@ def pitfall(name: str, relative_to: str, table: str, recommended: str, slow: str
 
 def in_frames(bench: Bench) -> Iterator[Work]:
     rows = bench.define("short_series", f"SELECT {VALUE} AS v FROM generate_series(1, 20000)")
-    call = "weighted_median(v, 1)"
+    median = "weighted_median(v, 1)"
     yield pitfall("EXCLUDE CURRENT ROW, in a frame of 1,000 rows", "1 PRECEDING", rows, *(
-        FRAMED.format(call=call, frame=f"ROWS BETWEEN 1000 PRECEDING AND {end}", table=rows)
+        FRAMED.format(call=median, frame=f"ROWS BETWEEN 1000 PRECEDING AND {end}", table=rows)
         for end in ("1 PRECEDING", "CURRENT ROW EXCLUDE CURRENT ROW")))
+
+    # work_mem is lowered, so that a short frame will do.
+    for name, call in ("weighted_median", median), ("sum", "sum(v::integer)"):
+        query = FRAMED.format(call=call, frame="ROWS 1999 PRECEDING",
+                              table=f"(TABLE {rows} LIMIT 5000) t")
+        yield pitfall(f"a sliding {name} of 2,000 rows, work_mem 64 kB", "work_mem 4 MB", rows,
+                      f"SET work_mem = '4MB'; {query}", f"SET work_mem = '64kB'; {query}")
 
     series = bench.define("bucket_series", SERIES)
     totals = f"(SELECT period, low, high, sum(weight) AS weight FROM {series} GROUP BY 1, 2, 3) t"
