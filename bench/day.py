@@ -74,9 +74,12 @@ def rows_of(bench: Bench, day: str) -> str:
 
 def minutes_of(bench: Bench, day: str, contender: Contender) -> str:
     rows = rows_of(bench, day)
-    return bench.table(
-        f"{rows}_{contender.tool}_{CONTENDERS.index(contender)}",
-        f"SELECT service, minute, {contender.build} AS s FROM {rows} GROUP BY 1, 2 ORDER BY 1, 2")
+    return bench.table(f"{rows}_{contender.tool}_{CONTENDERS.index(contender)}",
+                       f"{minutely(rows, contender.build)} ORDER BY 1, 2")
+
+
+def minutely(rows: str, call: str) -> str:
+    return f"SELECT service, minute, {call} AS s FROM {rows} GROUP BY 1, 2"
 
 
 def hourly(minutes: str, call: str) -> str:
@@ -164,7 +167,7 @@ def rollup_sizes(bench: Bench) -> list[Row]:
     ]:
         progress(f"sizes of a rollup of {name}")
         rows = f"SELECT service, minute, {value} AS v FROM {rows_of(bench, 'smooth')}"
-        minutes = f"SELECT service, minute, {contender.build} AS s FROM ({rows}) r GROUP BY 1, 2"
+        minutes = minutely(f"({rows}) r", contender.build)
         bench.run("SELECT setseed(0.5)")
         twice = 2 * contender.setting
         compressed = {

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from day import DAYS, gkquant, hourly, minutes_of, tdigest
+from day import DAYS, gkquant, hourly, minutely, minutes_of, tdigest
 from race import SLOW_ROUNDS, Row, Work
 from session import progress
 from windows import FRAMED
@@ -24,6 +24,12 @@ def pitfall(name: str, relative_to: str, table: str, recommended: str, slow: str
     return Work(f"pitfall: {name}", relative_to, (table,), recommended, slow, rounds=SLOW_ROUNDS)
 
 
+def spilled_frame(name: str, table: str, query: str, too_little: str) -> Work:
+    """too_little is a work_mem that the frame exceeds.  It is low, so a short frame will do."""
+    return pitfall(f"{name}, work_mem {too_little}", "work_mem 4 MB", table,
+                   f"SET work_mem = '4 MB'; {query}", f"SET work_mem = '{too_little}'; {query}")
+
+
 def in_frames(bench: Bench) -> Iterator[Work]:
     rows = bench.define("short_series", f"SELECT {VALUE} AS v FROM generate_series(1, 20000)")
     median = "weighted_median(v, 1)"
@@ -31,12 +37,10 @@ def in_frames(bench: Bench) -> Iterator[Work]:
         FRAMED.format(call=median, frame=f"ROWS BETWEEN 1000 PRECEDING AND {end}", table=rows)
         for end in ("1 PRECEDING", "CURRENT ROW EXCLUDE CURRENT ROW")))
 
-    # work_mem is lowered, so that a short frame will do.
     for name, call in ("weighted_median", median), ("sum", "sum(v::integer)"):
         query = FRAMED.format(call=call, frame="ROWS 1999 PRECEDING",
                               table=f"(TABLE {rows} LIMIT 5000) t")
-        yield pitfall(f"a sliding {name} of 2,000 rows, work_mem 64 kB", "work_mem 4 MB", rows,
-                      f"SET work_mem = '4MB'; {query}", f"SET work_mem = '64kB'; {query}")
+        yield spilled_frame(f"a sliding {name} of 2,000 rows", rows, query, "64 kB")
 
     series = bench.define("bucket_series", SERIES)
     totals = f"(SELECT period, low, high, sum(weight) AS weight FROM {series} GROUP BY 1, 2, 3) t"
@@ -47,7 +51,7 @@ def in_frames(bench: Bench) -> Iterator[Work]:
 
 
 def in_rollups(bench: Bench) -> Iterator[Work]:
-    minutes = f"SELECT minute, {gkquant(0.01).build} AS s FROM ({DAYS['smooth']}) r GROUP BY 1"
+    minutes = minutely(f"({DAYS['smooth']}) r", gkquant(0.01).build)
     week = bench.define(
         "week", "SELECT 1440 * day + minute AS minute, s, gk_total_weight(s) AS hits "
         f"FROM generate_series(0, 6) day, ({minutes}) m ORDER BY 1")
@@ -58,10 +62,8 @@ def in_rollups(bench: Bench) -> Iterator[Work]:
                   f"SELECT gk_quantile(gk_merge(s), 0.99) FROM {week} WHERE minute >= {WEEK - 60}",
                   f"SELECT p99 FROM ({rolling.format(59)}) t WHERE minute = {WEEK - 1}")
 
-    # work_mem is lowered, so that a short table will do.
     day = f"SELECT count(p99) FROM ({rolling.format(1439)} WHERE minute < 2000) t"
-    yield pitfall("a sliding gk_merge of 1.8 MB of summaries, work_mem 1 MB", "work_mem 4 MB", week,
-                  f"SET work_mem = '4MB'; {day}", f"SET work_mem = '1MB'; {day}")
+    yield spilled_frame("a sliding gk_merge of 1.8 MB of summaries", week, day, "1 MB")
 
     yield pitfall("sum(gk_total_weight(s))", "sum of a column", week,
                   f"SELECT sum(hits) FROM {week}", f"SELECT sum(gk_total_weight(s)) FROM {week}")
