@@ -16,3 +16,5 @@
 \i :script
 \set release 0.6.0
 \i :script
+\set release 0.7.0
+\i :script

@@ -13,7 +13,7 @@
 #include "pg/compat.h"
 #include "pg/handover/worker_files.h"
 
-PG_MODULE_MAGIC_EXT(.name = "gkquant", .version = "0.7.0");
+PG_MODULE_MAGIC_EXT(.name = "gkquant", .version = "0.8.0");
 
 extern PGDLLEXPORT void _PG_init(void); /* NOLINT: the server's name */
 

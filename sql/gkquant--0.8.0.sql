@@ -153,9 +153,9 @@ COMMENT ON OPERATOR FAMILY gk_summary_ops USING hash IS 'hashes summaries as byt
 -- polymorphic aggregate that has a combine function.  Each overload has support
 -- functions of its exact signature, so that none of a user's can match better.
 --
--- An SSPACE of 4096 is what a group of some hundreds of rows takes.  It is
--- positive for exact quantiles too.  From PostgreSQL 19 a negative one marks a
--- state without bound, but ours go to a file when their budget is spent.
+-- A negative SSPACE keeps PostgreSQL 19 from running an aggregate below a join,
+-- where it would raise errors for rows that the join removes.  The planner then
+-- expects 8 kB for a group.  The aggregates over buckets have it too.
 
 CREATE FUNCTION gk_combinefn(internal, internal) RETURNS internal
 	AS 'MODULE_PATHNAME' LANGUAGE c IMMUTABLE PARALLEL SAFE;
@@ -244,7 +244,7 @@ BEGIN
 				IS 'aggregate final function';
 
 			CREATE AGGREGATE %1$s(value %4$s, weight float8 %3$s) (
-				SFUNC = gk_%2$s_transfn, STYPE = internal, SSPACE = 4096,
+				SFUNC = gk_%2$s_transfn, STYPE = internal, SSPACE = -1,
 				FINALFUNC = gk_%2$s_finalfn, FINALFUNC_EXTRA, PARALLEL = SAFE,
 				%7$s
 				MSFUNC = gk_%2$s_moving_transfn, MSTYPE = internal, MINVFUNC = gk_%2$s_moving_invfn,
@@ -284,7 +284,7 @@ BEGIN
 				IS 'aggregate final function';
 
 			CREATE AGGREGATE %1$s(value %2$s, weight float8, eps float8) (
-				SFUNC = %1$s_transfn, STYPE = internal, SSPACE = 4096,
+				SFUNC = %1$s_transfn, STYPE = internal, SSPACE = -1,
 				FINALFUNC = %1$s_typed_finalfn, FINALFUNC_EXTRA, PARALLEL = SAFE,
 				COMBINEFUNC = gk_combinefn, SERIALFUNC = gk_serialfn, DESERIALFUNC = gk_deserialfn
 			);
@@ -319,6 +319,17 @@ CREATE AGGREGATE gk_tail_summary(value anyelement, weight float8, eps float8) (
 COMMENT ON AGGREGATE gk_tail_summary(anyelement, float8, float8) IS 'reports that a summary cannot store the type';
 
 
+-- Planner support for the functions that open a summary
+--
+-- It keeps a sort from storing one summary once for each of many rows.  Its C
+-- symbol is one that the libraries of 0.5.0 and 0.6.0 have, since a connection
+-- may still have one of those loaded.
+
+CREATE FUNCTION gk_summary_support(internal) RETURNS internal
+	AS 'MODULE_PATHNAME', 'gk_serialfn_support' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION gk_summary_support(internal) IS 'planner support for the functions that open a summary';
+
+
 -- Summaries from summaries
 
 CREATE FUNCTION gk_merge_transfn(gk_summary, gk_summary) RETURNS gk_summary
@@ -349,7 +360,8 @@ CREATE AGGREGATE gk_merge(s gk_summary) (
 COMMENT ON AGGREGATE gk_merge(gk_summary) IS 'summary of the rows of all the input summaries';
 
 CREATE FUNCTION gk_union(a gk_summary, b gk_summary) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_union' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_union' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_union(gk_summary, gk_summary) IS 'both summaries merged; a null side gives the other';
 
 CREATE OPERATOR || (LEFTARG = gk_summary, RIGHTARG = gk_summary, FUNCTION = gk_union);
@@ -359,28 +371,34 @@ COMMENT ON OPERATOR || (gk_summary, gk_summary) IS 'both summaries merged; a nul
 -- on DateStyle and TimeZone, so the overloads for text are only STABLE.
 
 CREATE FUNCTION gk_add(s gk_summary, value anyelement, weight float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_add' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_add' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_add(gk_summary, anyelement, float8) IS 'the summary with one more row';
 
 CREATE FUNCTION gk_add(s gk_summary, value anyelement, weight float8, eps float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_add' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_add' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_add(gk_summary, anyelement, float8, float8)
 	IS 'the summary with one more row; a null summary starts a new one';
 
 CREATE FUNCTION gk_add(s gk_summary, value text, weight float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_add_text' LANGUAGE c STABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_add_text' LANGUAGE c STABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_add(gk_summary, text, float8) IS 'the summary with one more row, its value given as text';
 
 CREATE FUNCTION gk_add(s gk_summary, value text, weight float8, eps float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_add_text' LANGUAGE c STABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_add_text' LANGUAGE c STABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_add(gk_summary, text, float8, float8) IS 'the summary with one more row, its value given as text';
 
 CREATE FUNCTION gk_compress(s gk_summary, eps float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_compress' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_compress' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_compress(gk_summary, float8) IS 'a smaller summary at a larger eps';
 
 CREATE FUNCTION gk_scale(s gk_summary, factor float8) RETURNS gk_summary
-	AS 'MODULE_PATHNAME', 'gk_summary_scale' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_scale' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_scale(gk_summary, float8) IS 'the summary with every weight multiplied';
 
 CREATE OPERATOR * (LEFTARG = gk_summary, RIGHTARG = float8, FUNCTION = gk_scale);
@@ -390,51 +408,86 @@ COMMENT ON OPERATOR * (gk_summary, float8) IS 'the summary with every weight mul
 -- Quantiles of a summary.  The costs make decoding come after cheaper filters.
 
 CREATE FUNCTION gk_quantile(s gk_summary, phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile(gk_summary, float8) IS 'quantile of a summary of numbers';
 
 CREATE FUNCTION gk_quantile(s gk_summary, phi float8, type anyelement) RETURNS anyelement
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile(gk_summary, float8, anyelement) IS 'quantile in the type of the summary''s values';
 
 CREATE FUNCTION gk_quantiles(s gk_summary, phis float8[]) RETURNS float8[]
-	AS 'MODULE_PATHNAME', 'gk_summary_quantiles' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantiles(gk_summary, float8[]) IS 'quantiles of a summary of numbers';
 
 CREATE FUNCTION gk_quantiles(s gk_summary, phis float8[], type anyelement) RETURNS anyarray
-	AS 'MODULE_PATHNAME', 'gk_summary_quantiles' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantiles(gk_summary, float8[], anyelement) IS 'quantiles in the type of the summary''s values';
 
 CREATE FUNCTION gk_quantile_upper(s gk_summary, phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_upper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_upper' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_upper(gk_summary, float8) IS 'greatest value with 1 - phi of the weight at or above it';
 
 CREATE FUNCTION gk_quantile_upper(s gk_summary, phi float8, type anyelement) RETURNS anyelement
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_upper' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_upper' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_upper(gk_summary, float8, anyelement) IS 'greatest value with 1 - phi of the weight at or above it';
 
 CREATE FUNCTION gk_quantile_mid(s gk_summary, phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_mid' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_mid' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_mid(gk_summary, float8) IS 'quantile, or the mean of two where the weight splits between them';
 
 CREATE FUNCTION gk_quantile_mid(s gk_summary, phi float8, type anyelement) RETURNS anyelement
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_mid' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_mid' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_mid(gk_summary, float8, anyelement) IS 'quantile, or the mean of two where the weight splits between them';
 
 CREATE FUNCTION gk_quantile_cont(s gk_summary, phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_cont' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_cont' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_cont(gk_summary, float8) IS 'percentile_cont, with weights as repeats';
 
 CREATE FUNCTION gk_quantile_cont(s gk_summary, phi float8, type anyelement) RETURNS anyelement
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_cont' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_cont' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_cont(gk_summary, float8, anyelement) IS 'percentile_cont, with weights as repeats';
 
+CREATE FUNCTION gk_quantiles_cont(s gk_summary, phis float8[]) RETURNS float8[]
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles_cont' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantiles_cont(gk_summary, float8[]) IS 'percentile_cont of several fractions, with weights as repeats';
+
+CREATE FUNCTION gk_quantiles_cont(s gk_summary, phis float8[], type anyelement) RETURNS anyarray
+	AS 'MODULE_PATHNAME', 'gk_summary_quantiles_cont' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantiles_cont(gk_summary, float8[], anyelement)
+	IS 'percentile_cont of several fractions, with weights as repeats';
+
+CREATE FUNCTION gk_quantile_hazen(s gk_summary, phi float8) RETURNS float8
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_hazen' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantile_hazen(gk_summary, float8)
+	IS 'interpolated quantile, with each value at the middle of its weight';
+
+CREATE FUNCTION gk_quantile_hazen(s gk_summary, phi float8, type anyelement) RETURNS anyelement
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_hazen' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_quantile_hazen(gk_summary, float8, anyelement)
+	IS 'interpolated quantile, with each value at the middle of its weight';
+
 CREATE FUNCTION gk_quantile_bounds(s gk_summary, phi float8, OUT low float8, OUT high float8)
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_bounds(gk_summary, float8) IS 'two input numbers between which the exact quantile lies';
 
 CREATE FUNCTION gk_quantile_bounds(s gk_summary, phi float8, type anyelement, OUT low anyelement, OUT high anyelement)
-	AS 'MODULE_PATHNAME', 'gk_summary_quantile_bounds' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_quantile_bounds' LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_quantile_bounds(gk_summary, float8, anyelement)
 	IS 'two input values between which the exact quantile lies';
 
@@ -442,28 +495,44 @@ COMMENT ON FUNCTION gk_quantile_bounds(gk_summary, float8, anyelement)
 -- Ranks in a summary
 
 CREATE FUNCTION gk_rank(s gk_summary, value anyelement) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_rank' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_rank' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_rank(gk_summary, anyelement) IS 'share of the weight at or below a value';
 
 CREATE FUNCTION gk_rank(s gk_summary, value text) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_rank_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_rank(gk_summary, text) IS 'share of the weight at or below a value given as text';
 
 CREATE FUNCTION gk_ranks(s gk_summary, "values" anyarray) RETURNS float8[]
-	AS 'MODULE_PATHNAME', 'gk_summary_ranks' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_ranks' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_ranks(gk_summary, anyarray) IS 'share of the weight at or below each value';
 
 CREATE FUNCTION gk_ranks(s gk_summary, "values" text) RETURNS float8[]
-	AS 'MODULE_PATHNAME', 'gk_summary_ranks_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_ranks_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_ranks(gk_summary, text) IS 'share of the weight at or below each value of an array given as text';
 
 CREATE FUNCTION gk_rank_below(s gk_summary, value anyelement) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_rank_below' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_below' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_rank_below(gk_summary, anyelement) IS 'share of the weight below a value';
 
 CREATE FUNCTION gk_rank_below(s gk_summary, value text) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_rank_below_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_below_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_rank_below(gk_summary, text) IS 'share of the weight below a value given as text';
+
+CREATE FUNCTION gk_rank_bounds(s gk_summary, value anyelement, OUT low float8, OUT high float8)
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_bounds' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_rank_bounds(gk_summary, anyelement) IS 'two shares between which the exact rank of a value lies';
+
+CREATE FUNCTION gk_rank_bounds(s gk_summary, value text, OUT low float8, OUT high float8)
+	AS 'MODULE_PATHNAME', 'gk_summary_rank_bounds_text' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
+COMMENT ON FUNCTION gk_rank_bounds(gk_summary, text) IS 'two shares between which the exact rank of a value given as text lies';
 
 
 -- A summary as rows
@@ -486,39 +555,48 @@ COMMENT ON FUNCTION gk_histogram(gk_summary, integer) IS 'weight in buckets of e
 -- A summary in one number
 
 CREATE FUNCTION gk_trimmed_mean(s gk_summary, low_phi float8, high_phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_trimmed_mean' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_trimmed_mean' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_trimmed_mean(gk_summary, float8, float8) IS 'mean of the quantiles over a range of phi';
 
 CREATE FUNCTION gk_mad(s gk_summary) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_mad' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_mad' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_mad(gk_summary) IS 'median absolute deviation';
 
 CREATE FUNCTION gk_ks_distance(a gk_summary, b gk_summary) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_ks_distance' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_ks_distance' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_ks_distance(gk_summary, gk_summary) IS 'largest difference between the ranks of two summaries';
 
 CREATE FUNCTION gk_total_weight(s gk_summary) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_total_weight' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_total_weight' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_total_weight(gk_summary) IS 'sum of the weights';
 
 CREATE FUNCTION gk_count(s gk_summary) RETURNS bigint
-	AS 'MODULE_PATHNAME', 'gk_summary_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_count' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_count(gk_summary) IS 'number of rows counted';
 
 CREATE FUNCTION gk_eps(s gk_summary) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_eps' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_eps' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_eps(gk_summary) IS 'rank error promised';
 
 CREATE FUNCTION gk_error(s gk_summary) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_error' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_error' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_error(gk_summary) IS 'largest rank error that this summary can make';
 
 CREATE FUNCTION gk_error(s gk_summary, phi float8) RETURNS float8
-	AS 'MODULE_PATHNAME', 'gk_summary_error_at' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_error_at' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_error(gk_summary, float8) IS 'largest rank error that the answer for phi can have';
 
 CREATE FUNCTION gk_has_tails(s gk_summary) RETURNS boolean
-	AS 'MODULE_PATHNAME', 'gk_summary_has_tails' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
+	AS 'MODULE_PATHNAME', 'gk_summary_has_tails' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100
+	SUPPORT gk_summary_support;
 COMMENT ON FUNCTION gk_has_tails(gk_summary) IS 'whether a summary promises the tail guarantee';
 
 
@@ -545,7 +623,7 @@ CREATE FUNCTION gk_bucket_quantile_finalfn(internal) RETURNS float8
 COMMENT ON FUNCTION gk_bucket_quantile_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_quantile(low float8, high float8, weight float8, phi float8) (
-	SFUNC = gk_bucket_quantile_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_quantile_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_quantile_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );
@@ -560,7 +638,7 @@ CREATE FUNCTION gk_bucket_quantiles_finalfn(internal) RETURNS float8[]
 COMMENT ON FUNCTION gk_bucket_quantiles_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_quantiles(low float8, high float8, weight float8, phis float8[]) (
-	SFUNC = gk_bucket_quantiles_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_quantiles_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_quantiles_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );
@@ -575,7 +653,7 @@ CREATE FUNCTION gk_bucket_rank_finalfn(internal) RETURNS float8
 COMMENT ON FUNCTION gk_bucket_rank_finalfn(internal) IS 'aggregate final function';
 
 CREATE AGGREGATE bucket_rank(low float8, high float8, weight float8, value float8) (
-	SFUNC = gk_bucket_rank_transfn, STYPE = internal, SSPACE = 1024,
+	SFUNC = gk_bucket_rank_transfn, STYPE = internal, SSPACE = -1,
 	FINALFUNC = gk_bucket_rank_finalfn, PARALLEL = SAFE,
 	COMBINEFUNC = gk_bucket_combinefn, SERIALFUNC = gk_bucket_serialfn, DESERIALFUNC = gk_bucket_deserialfn
 );
