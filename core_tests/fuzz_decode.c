@@ -7,10 +7,11 @@
  */
 #include <stdlib.h>
 
-#include "core/query/distance.h"
 #include "core/merge/pair.h"
-#include "core/query/query.h"
+#include "core/merge/steps.h"
+#include "core/query/distance.h"
 #include "core/query/method.h"
+#include "core/query/query.h"
 #include "core/summary/scale.h"
 #include "pg/summary/envelope.h"
 
@@ -98,7 +99,7 @@ static void
 merge_with_itself(const GkSummary *summary)
 {
 	jmp_buf catcher;
-	const GkSummary *inputs[12]; /* enough to be tallied */
+	const GkSummary *inputs[12];
 	const GkSummary *merged;
 
 	host_catcher = &catcher;
@@ -111,6 +112,8 @@ merge_with_itself(const GkSummary *summary)
 			merged = merge_collected(inputs, 12);
 			ask_everything(round_trip(merged));
 			ask_everything(round_trip(gk_settle(merged, true)));
+			if (!gk_has_blobs(summary->type))
+				ask_everything(round_trip(gk_merge_steps(summary, inputs, 12)));
 			ask_everything(round_trip(gk_scale(summary, 3)));
 			ask_everything(round_trip(gk_scale(summary, 1e-300)));
 			break;

@@ -69,6 +69,7 @@ static const struct
 	{TEST(bad_luck_takes_no_stack)},
 	{TEST(tallied_merges)},
 	{TEST(tallied_sizes)},
+	{TEST(when_to_tally)},
 	{TEST(tallying_keeps_exactness)},
 	{TEST(overflow_of_steps)},
 	{TEST(roundings_of_steps)},

@@ -321,7 +321,7 @@ make_input(Trial *trial, const GkType *type, double eps, size_t count)
 	return rows;
 }
 
-/* Batches of 12 inputs are tallied if they have no blobs. */
+/* Batches of 25 inputs are tallied if they have no blobs. */
 void
 test_errors_in_collectors(void)
 {
@@ -332,7 +332,7 @@ test_errors_in_collectors(void)
 
 		DESCRIBE("errors in collector %zu", run);
 		gk_collector_init(&trial.collector, host_arena, spill);
-		for (int input = 1; input <= 36; input++)
+		for (int input = 1; input <= 50; input++)
 		{
 			Model rows = make_input(&trial, start_run(run), 0.02,
 									1 + random_below(run % 3 ? 40 : 100));
@@ -340,7 +340,7 @@ test_errors_in_collectors(void)
 			persist(collect_input, &trial, verify_collector);
 			model_add_all(&trial.input_rows, &rows);
 			model_clear(&rows);
-			if (input % 12 > 0)
+			if (input % 25 > 0)
 				continue;
 			persist_sparsely(read_collector, &trial);
 			persist(flush_collector, &trial, verify_collector);

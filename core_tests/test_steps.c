@@ -139,6 +139,37 @@ test_tallied_sizes(void)
 	}
 }
 
+/*
+ * Would count inputs of 100 rows be tallied into one more?  Their values are
+ * below range, but each input's are shift higher than those of the one before.
+ */
+static bool
+would_tally(size_t count, uint64_t range, int64_t shift)
+{
+	const GkSummary *inputs[101];
+
+	for (size_t i = 0; i <= count; i++)
+	{
+		GkSummary *input = make_random(0.01, 100, range, 1, 1);
+
+		for (size_t j = 0; j < input->count; j++)
+			input->entries[j].value.key += (int64_t) i * shift;
+		inputs[i] = input;
+	}
+	return gk_steps_are_faster(inputs[0], inputs + 1, count);
+}
+
+/* Steps are for long merges of many values, and for values that ascend. */
+void
+test_when_to_tally(void)
+{
+	const int64_t many = 1000000000;
+
+	CHECK(!would_tally(23, many, 0) && would_tally(24, many, 0));
+	CHECK(!would_tally(100, 5, 0));
+	CHECK(!would_tally(8, many, many) && would_tally(9, many, many));
+}
+
 /* Returns the stored bytes of a merge of inputs, within a budget. */
 static GkBytes
 merged_within(size_t budget, const GkSummary *const *inputs, size_t count,
@@ -224,7 +255,8 @@ error_of_tallying(uint64_t rows, double weight)
 	host_catcher = &catcher;
 	error = setjmp(catcher);
 	if (error == 0)
-		CHECK(gk_merge_all(inputs, LENGTH(inputs))->roundings > 20);
+		CHECK(gk_merge_steps(inputs[0], inputs + 1, LENGTH(inputs) - 1)
+				  ->roundings > 20);
 	host_catcher = NULL;
 	return error;
 }
@@ -251,8 +283,9 @@ test_roundings_of_steps(void)
 
 	/* A subtraction, 100 steps in a tally, 10 tallies, and then the base. */
 	CHECK(input->count == 10);
-	CHECK(gk_merge_all(inputs, LENGTH(inputs))->roundings ==
-		  input->roundings + 1 + 99 + 9 + 1);
+	CHECK(
+		gk_merge_steps(inputs[0], inputs + 1, LENGTH(inputs) - 1)->roundings ==
+		input->roundings + 1 + 99 + 9 + 1);
 }
 
 /*
@@ -278,7 +311,7 @@ test_steps_can_be_cancelled(void)
 	}
 	host_spares_interrupts = false;
 	host_countdown = plenty;
-	gk_merge_all(inputs, LENGTH(inputs));
+	gk_merge_steps(inputs[0], inputs + 1, LENGTH(inputs) - 1);
 	CHECK(plenty - host_countdown >= 4L * 19 * rows / GK_INTERRUPT_INTERVAL);
 	host_countdown = 0;
 }

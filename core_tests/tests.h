@@ -40,6 +40,7 @@ extern void test_overflow(void);
 /* test_steps.c */
 extern void test_tallied_merges(void);
 extern void test_tallied_sizes(void);
+extern void test_when_to_tally(void);
 extern void test_budget_changes_no_merge(void);
 extern void test_tallying_keeps_exactness(void);
 extern void test_overflow_of_steps(void);

@@ -90,6 +90,56 @@ stored_in(const GkRow *row)
 }
 
 /*
+ * Returns the only input, or else a draft in scratch memory with the entries of
+ * all of them.  Merging them in halves copies each entry the fewest times.
+ */
+static const GkSummary *
+interleave_all(const GkSummary *const *inputs, size_t count)
+{
+	size_t first_count = count / 2;
+	size_t second_count = count - first_count;
+	const GkSummary *first;
+	const GkSummary *second;
+	const GkSummary *both;
+
+	if (count == 1)
+		return inputs[0];
+	first = interleave_all(inputs, first_count);
+	second = interleave_all(inputs + first_count, second_count);
+	both = gk_interleave(GK_SCRATCH, first, second);
+
+	/* A half of one input is that input, and not a draft of ours. */
+	if (first_count > 1)
+		gk_host_free((void *) first);
+	if (second_count > 1)
+		gk_host_free((void *) second);
+	return both;
+}
+
+/*
+ * Returns the merge of one or more summaries of one type, which stem from
+ * gk_prepare_input().  That is the only input, or else a draft that points to
+ * their blobs.  The draft and some garbage are in scratch memory.  If one input
+ * is far larger than the others, it should come first.
+ */
+static const GkSummary *
+merge_all(const GkSummary *const *inputs, size_t count)
+{
+	const GkSummary *base = inputs[0];
+	const GkSummary *const *others = inputs + 1;
+	size_t other_count = count - 1;
+
+	for (size_t i = 0; i < other_count; i++)
+		GK_ASSERT(others[i]->type == base->type);
+
+	if (other_count == 0)
+		return base;
+	if (gk_steps_are_faster(base, others, other_count))
+		return gk_merge_steps(base, others, other_count);
+	return gk_merge_pair(base, interleave_all(others, other_count));
+}
+
+/*
  * Merges the batch, which must not be empty.  The result so far is merged in
  * too, unless it is too large.  The collector is not changed.
  */
@@ -119,7 +169,7 @@ merge_batch(const GkCollector *collector)
 	for (size_t i = 0; i < count; i++)
 		inputs[i] = gk_cast_summary(inputs[i], type);
 
-	merged.summary = gk_merge_all(inputs, count);
+	merged.summary = merge_all(inputs, count);
 	return merged;
 }
 
@@ -172,8 +222,10 @@ gk_collector_has_one_input(const GkCollector *collector)
 }
 
 /*
- * Returns that input, which may not have been checked.  It is valid until the
- * collector changes or scratch memory is reset.
+ * Returns the stored bytes of a collector's only input, which may not have been
+ * checked.  gk_collector_has_one_input() must hold.  The bytes may be read back
+ * from the file into scratch memory, so they are valid until that is reset or
+ * the collector changes.
  */
 GkBytes
 gk_collector_only_input(const GkCollector *collector)

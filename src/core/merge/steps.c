@@ -2,7 +2,7 @@
  * steps.c
  *	  Merging many summaries at once, without interleaving each.
  *
- * A summary's two bounds on rank are step functions, which rise at its entries.
+ * A summary's two bounds on rank rise at its entries, and nowhere else.
  * So an entry is a "step": a key, the rise of the lower bound at that key, and
  * the rise of the upper bound just after it.  The steps of any number of
  * summaries add up in any order, as rows do.  They can therefore be tallied
@@ -13,12 +13,16 @@
  */
 #include "core/merge/steps.h"
 
-#include "core/merge/pair.h"
+#include "core/merge/rules.h"
+#include "core/query/query.h"
 #include "core/stream/batch.h"
 #include "core/summary/compress.h"
 
-/* For fewer summaries than this, interleaving is faster than tallying. */
-#define MIN_TALLIED 10
+/* For fewer inputs than this, interleaving is faster than tallying. */
+#define MIN_INPUTS 24
+
+/* Steps that ascend need no search and no sort, so they pay from this many. */
+#define MIN_ASCENDING_INPUTS 9
 
 /* The rises of the two bounds, added up over some steps. */
 typedef struct Rises
@@ -242,12 +246,22 @@ tally_limit(const GkSummary *base, GkMergeHeader header, const Steps *steps)
 						  gk_total_weight(base) + steps->weight);
 }
 
+/* Are all the values of input above those of base? */
+static bool
+starts_above(const GkSummary *input, const GkSummary *base)
+{
+	return input->entries[0].value.key >
+		   base->entries[base->count - 1].value.key;
+}
+
 /*
  * Merges one or more inputs into base, and returns a compressed draft in
- * scratch memory.  All must have entries, and the same fixed-width type.
+ * scratch memory.  All must stem from gk_prepare_input(), and have entries and
+ * the same fixed-width type.  It leaves garbage in scratch memory.
  */
-static GkSummary *
-merge_steps(const GkSummary *base, const GkSummary *const *inputs, size_t count)
+GkSummary *
+gk_merge_steps(const GkSummary *base, const GkSummary *const *inputs,
+			   size_t count)
 {
 	GkMergeHeader header = gk_header_of(base);
 	Steps steps = steps_of(inputs, count);
@@ -259,11 +273,13 @@ merge_steps(const GkSummary *base, const GkSummary *const *inputs, size_t count)
 	GkSummary *draft;
 	uint64_t roundings;
 
+	GK_ASSERT(count > 0);
+
 	for (size_t i = 0; i < count; i++)
 		gk_header_add(&header, inputs[i]);
 
 	/* If the values ascend from input to input, no step falls into a gap. */
-	if (steps.lower_rises[0].key <= base->entries[base->count - 1].value.key)
+	if (!starts_above(inputs[0], base))
 		refused = tally_steps(base, &steps, tally_limit(base, header, &steps),
 							  tallies, &left);
 	sorted = sort_steps(base->type, &steps, refused, left);
@@ -286,57 +302,30 @@ merge_steps(const GkSummary *base, const GkSummary *const *inputs, size_t count)
 	return draft;
 }
 
-/*
- * Returns the only input, or else a draft in scratch memory with the entries of
- * all of them.  Merging them in halves copies each entry the fewest times.
- */
-static const GkSummary *
-interleave_all(const GkSummary *const *inputs, size_t count)
+/* Has base an entry for the value of the middle entry of input? */
+static bool
+shares_value(const GkSummary *base, const GkSummary *input)
 {
-	size_t first_count = count / 2;
-	size_t second_count = count - first_count;
-	const GkSummary *first;
-	const GkSummary *second;
-	const GkSummary *both;
+	GkValue middle = input->entries[input->count / 2].value;
+	size_t position = gk_position(base, middle);
 
-	if (count == 1)
-		return inputs[0];
-	first = interleave_all(inputs, first_count);
-	second = interleave_all(inputs + first_count, second_count);
-	both = gk_interleave(GK_SCRATCH, first, second);
-
-	/* A half of one input is that input, and not a draft of ours. */
-	if (first_count > 1)
-		gk_host_free((void *) first);
-	if (second_count > 1)
-		gk_host_free((void *) second);
-	return both;
+	return position > 0 && base->entries[position - 1].value.key == middle.key;
 }
 
 /*
- * Returns the merge of one or more summaries of one type, which stem from
- * gk_prepare_input().  That is the only input, or else a draft that points to
- * their blobs.  The draft and some garbage are in scratch memory.  If one input
- * is far larger than the others, it should come first.
+ * May gk_merge_steps() merge these count inputs into base, and would that be
+ * faster than interleaving them?  All must have entries, and the same type.
  */
-const GkSummary *
-gk_merge_all(const GkSummary *const *inputs, size_t count)
+bool
+gk_steps_are_faster(const GkSummary *base, const GkSummary *const *inputs,
+					size_t count)
 {
-	const GkSummary *base;
-	const GkSummary *const *others;
-	size_t other_count;
+	if (gk_has_blobs(base->type) || count < MIN_ASCENDING_INPUTS)
+		return false;
+	if (starts_above(inputs[0], base))
+		return true;
 
-	GK_ASSERT(count > 0);
-
-	base = inputs[0];
-	others = inputs + 1;
-	other_count = count - 1;
-	if (other_count == 0)
-		return base;
-	for (size_t i = 0; i < other_count; i++)
-		GK_ASSERT(others[i]->type == base->type);
-
-	if (count >= MIN_TALLIED && !gk_has_blobs(base->type))
-		return merge_steps(base, others, other_count);
-	return gk_merge_pair(base, interleave_all(others, other_count));
+	/* Inputs that have the same few values do not grow when interleaved. */
+	return count >= MIN_INPUTS &&
+		   !(gk_is_exact(base) && shares_value(base, inputs[0]));
 }

@@ -7,7 +7,9 @@
 
 #include "core/summary/summary.h"
 
-extern const GkSummary *gk_merge_all(const GkSummary *const *inputs,
-									 size_t count);
+extern bool gk_steps_are_faster(const GkSummary *base,
+								const GkSummary *const *inputs, size_t count);
+extern GkSummary *gk_merge_steps(const GkSummary *base,
+								 const GkSummary *const *inputs, size_t count);
 
 #endif /* GK_MERGE_STEPS_H */
