@@ -5,7 +5,7 @@
  * The input is a program, run against one each of a stream with its running
  * frame, a merger, a sliding frame, a queue, and a group of exact rows.  The
  * exact rows, a twin of the stream and a collector have a tiny budget, and any
- * of their steps may fail.
+ * of their parts may fail.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@
 
 /* The model sorts all its rows for each check, so both are rationed. */
 #define MAX_ROWS 3000
-#define MAX_STEPS 40
+#define MAX_OPERATIONS 40
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -35,7 +35,7 @@ typedef struct Machine
 	QueuePair queue;
 	GkExactRows exact; /* has all that ever entered the sliding frame */
 	GkSpillSpace *spill;
-	long failing; /* which step of adding a row to those two fails, or 0 */
+	long failing; /* which point of adding a row to those two fails, or 0 */
 } Machine;
 
 static unsigned
@@ -239,7 +239,7 @@ read_stream(Machine *machine)
 }
 
 static void
-step(Machine *machine)
+operate(Machine *machine)
 {
 	unsigned operation = next_byte(machine) % 11;
 	Model *model = &machine->stream_model;
@@ -300,10 +300,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	gk_exact_init(&machine.exact, machine.spill, machine.type);
 	start_stream(&machine);
 
-	for (int i = 0; i < MAX_STEPS && machine.program.size > 0; i++)
+	for (int i = 0; i < MAX_OPERATIONS && machine.program.size > 0; i++)
 	{
 		if (machine.stream_model.count + machine.merger_model.count < MAX_ROWS)
-			step(&machine);
+			operate(&machine);
 		host_reset(GK_SCRATCH);
 	}
 

@@ -6,19 +6,19 @@
 
 #include "core/query/method.h"
 
-#define STEPS 40
+#define GRID 40
 
 /* Rising from 0 to 1, unevenly in the middle and crowding towards both ends. */
 static double
-phi_at(int step)
+phi_at(int point)
 {
-	int from_end = step < STEPS / 2 ? step : STEPS - step;
+	int from_end = point < GRID / 2 ? point : GRID - point;
 	double tail = from_end < 10 ? 0.05 * pow(0.3, 10 - from_end)
 								: 0.045 * (from_end - 9 + random_fraction());
 
-	if (step == STEPS / 2 || from_end == 0)
-		return (double) step / STEPS;
-	return step < STEPS / 2 ? tail : 1 - tail;
+	if (point == GRID / 2 || from_end == 0)
+		return (double) point / GRID;
+	return point < GRID / 2 ? tail : 1 - tail;
 }
 
 /*
@@ -62,11 +62,11 @@ check_method(const Truth *truth, const GkCdf *cdf,
 }
 
 static GkQuantileList
-all_steps(GkMethod method, double phis[STEPS + 1])
+all_points(GkMethod method, double phis[GRID + 1])
 {
-	for (int step = 0; step <= STEPS; step++)
-		phis[step] = phi_at(step);
-	return (GkQuantileList){method, phis, STEPS + 1};
+	for (int point = 0; point <= GRID; point++)
+		phis[point] = phi_at(point);
+	return (GkQuantileList){method, phis, GRID + 1};
 }
 
 void
@@ -75,8 +75,8 @@ model_check_methods(const Truth *truth, const GkCdf *cdf,
 {
 	for (GkMethod method = GK_LOWER; method <= GK_CONT; method++)
 	{
-		double phis[STEPS + 1];
-		GkQuantileList quantiles = all_steps(method, phis);
+		double phis[GRID + 1];
+		GkQuantileList quantiles = all_points(method, phis);
 
 		check_method(truth, cdf, &quantiles, promise);
 	}
@@ -89,14 +89,14 @@ check_cdf_source(const Truth *truth, CdfSource get_cdf, void *source,
 {
 	for (int trial = 0; trial < 2 * (GK_CONT + 1); trial++)
 	{
-		double phis[STEPS + 1];
-		GkQuantileList quantiles = all_steps(trial / 2, phis);
+		double phis[GRID + 1];
+		GkQuantileList quantiles = all_points(trial / 2, phis);
 		GkCdf cdf;
 
 		if (trial % 2 == 1)
 		{
 			quantiles.count = 1 + random_below(3);
-			quantiles.phis += random_below(STEPS + 2 - quantiles.count);
+			quantiles.phis += random_below(GRID + 2 - quantiles.count);
 		}
 		cdf = get_cdf(source, &quantiles);
 		CHECK(cdf.is_exact || promise != NULL);

@@ -9,7 +9,7 @@
 #include "core/buckets/cdf.h"
 
 #define MOST_BUCKETS 300
-#define STEPS 200
+#define GRID 200
 
 typedef enum Shape
 {
@@ -117,9 +117,9 @@ check_cdf(const Rows *rows, const GkBucketCdf *cdf)
 {
 	double previous = -INFINITY;
 
-	for (int step = 0; step <= STEPS; step++)
+	for (int point = 0; point <= GRID; point++)
 	{
-		double phi = (double) step / STEPS;
+		double phi = (double) point / GRID;
 		double x = gk_bucket_cdf_quantile(cdf, phi);
 		double noise = noise_at(rows, x);
 
@@ -155,9 +155,9 @@ test_buckets(void)
 		check_cdf(&rows, &cdf);
 
 		reversed = cdf_of(&rows, true);
-		for (int step = 0; step <= STEPS && weights <= INTEGRAL; step++)
+		for (int point = 0; point <= GRID && weights <= INTEGRAL; point++)
 		{
-			double phi = (double) step / STEPS;
+			double phi = (double) point / GRID;
 			double x = gk_bucket_cdf_quantile(&cdf, phi);
 
 			CHECK(x == gk_bucket_cdf_quantile(&reversed, phi));

@@ -88,12 +88,12 @@ test_lines_beat_steps(void)
 	{
 		double errors[GK_CONT + 1] = {0};
 
-		for (int step = 0; step < 997; step++)
+		for (int point = 0; point < 997; point++)
 			for (GkMethod method = GK_LOWER; method <= GK_CONT; method++)
 				errors[method] += fabs(number_of(gk_find_quantile(
-										   &cdfs[i], method, step / 997.0)) /
+										   &cdfs[i], method, point / 997.0)) /
 										   count -
-									   step / 997.0);
+									   point / 997.0);
 		CHECK(4 * errors[GK_MID] < errors[GK_LOWER] &&
 			  4 * errors[GK_CONT] < errors[GK_LOWER]);
 	}

@@ -16,7 +16,7 @@ from psql import Session
 SMALL, LARGE = 20, 9000
 FEW_ROWS, MORE_ROWS = 20, 120
 
-# A search of the large summary takes three times the steps, but a pass takes 450 times.
+# A search of the large summary takes three times as long, but a pass takes 450 times.
 MAX_RATIO = 2
 
 CALLS = [

@@ -177,12 +177,10 @@ SELECT always(in_plpgsql(i) = i, i::text) FROM generate_series(1, 50) i;
 SELECT same(decodes() - :at, 2);
 COMMIT;
 
--- A function that takes turns among summaries that do not fit says so, once for each of its two calls.  A call is
--- known by its plan, so the function must keep one plan.
-SET plan_cache_mode = force_generic_plan;
+-- A function that takes turns among summaries that do not fit says so once.
 SET work_mem = '64kB';
 \set VERBOSITY terse
-SELECT always(in_sql(i, i % 2) = i, i::text) FROM generate_series(1, 100) i;
+SELECT always(in_sql(i, i % 2) = i, i::text) FROM generate_series(1, 200) i;
 
 DROP FUNCTION decodes, in_sql, in_plpgsql, in_execute, in_loop, in_failed_block, in_new_plan, in_other, after_update;
 DROP VIEW is_freed;

@@ -1,4 +1,4 @@
--- Aggregates above a join.  From PostgreSQL 19, the planner may move their partial step below it.
+-- Aggregates above a join.  From PostgreSQL 19, the planner may move their partial aggregate below it.
 \pset format unaligned
 \pset tuples_only on
 

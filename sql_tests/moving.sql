@@ -70,12 +70,12 @@ SELECT always(q = (greatest(v - 5000, 1) + least(v + 5000, 12000))::integer / 2,
 FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v ROWS BETWEEN 5000 PRECEDING AND 5000 FOLLOWING) AS q
       FROM rising WHERE v <= 12000) t;
 
--- A RANGE frame becomes exact once a few small steps have followed its long first frame.
+-- A RANGE frame becomes exact once a few small advances have followed its long first frame.
 SELECT always(q = v + 2500, v::text)
 FROM (SELECT v, weighted_quantile(v, 1, 0.5, 0.01) OVER (ORDER BY v RANGE BETWEEN CURRENT ROW AND 5000 FOLLOWING) AS q
                                     FROM rising OFFSET 10 LIMIT 100) t;
 
--- The steps of one partition, or of one scan, tell nothing about the next.
+-- The advances of one partition, or of one scan, tell nothing about the next.
 CREATE TEMP VIEW uneven AS
 SELECT g, i, weighted_quantile(noise(i), 1, 0.5, 0.05) OVER (PARTITION BY g
                                                              ORDER BY i RANGE BETWEEN 1027 PRECEDING AND 5000 FOLLOWING) AS q

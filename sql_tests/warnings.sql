@@ -86,16 +86,16 @@ RESET enable_partitionwise_aggregate;
 -- Each of these summaries takes about 30 kB of the cache.
 CREATE TEMP TABLE lookups AS SELECT part, gk_summary(v, 1, 0) AS s FROM rising WHERE v::integer % 2 = 0 GROUP BY part;
 CREATE TEMP VIEW in_turns AS
-SELECT n, part, s FROM generate_series(1, 40) n, LATERAL (SELECT * FROM lookups WHERE n > 0 OFFSET 0) t;
+SELECT n, part, s FROM generate_series(1, 80) n, LATERAL (SELECT * FROM lookups WHERE n > 0 OFFSET 0) t;
 SET hash_mem_multiplier = 1;
 
--- Summaries that do not fit in the cache: one notice for each call.
+-- Summaries that do not fit in the cache: one notice, from the call that decodes them first.
 SET work_mem = '256kB';
-SELECT count(gk_rank(s, n)) = 2400, count(gk_quantile(s, 0.5)) = 2400 FROM in_turns;
+SELECT count(gk_rank(s, n)) = 4800, count(gk_quantile(s, 0.5)) = 4800 FROM in_turns;
 
 -- None: the rows are sorted by summary, or the summaries all differ, or they fit.
-SELECT count(gk_rank(s, n)) = 2400, count(gk_quantile(s, 0.5)) = 2400 FROM (SELECT * FROM in_turns ORDER BY part OFFSET 0) t;
+SELECT count(gk_rank(s, n)) = 4800, count(gk_quantile(s, 0.5)) = 4800 FROM (SELECT * FROM in_turns ORDER BY part OFFSET 0) t;
 SELECT count(gk_rank(s, 1)) = 60000, count(gk_count(s)) = 60000 FROM (SELECT gk_add(NULL, v, w, 0) AS s FROM rising OFFSET 0) t;
 SET work_mem = '16MB';
-SELECT count(gk_rank(s, n)) = 2400 FROM in_turns;
+SELECT count(gk_rank(s, n)) = 4800 FROM in_turns;
 DROP TABLE kinds;

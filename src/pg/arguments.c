@@ -13,7 +13,7 @@
 
 #include "pg/arguments.h"
 #include "pg/compat.h"
-#include "pg/step.h"
+#include "pg/garbage.h"
 #include "pg/value/cast.h"
 
 /* Adds a hint on the order of a function's arguments, such as "a, b and c". */
@@ -24,8 +24,8 @@ gk_hint_order(const char *arguments)
 }
 
 /*
- * Returns phi, or raises an error if it is not from 0 to 1.  arguments is for
- * gk_hint_order().
+ * Returns phi, or raises an error if it is NaN or not from 0 to 1.  arguments
+ * lists the SQL function's arguments for the error's hint, as in "s and phi".
  */
 double
 gk_check_phi(double phi, const char *arguments)
@@ -217,7 +217,7 @@ static void
 map_elements(Datum *elements, const bool *nulls, int length,
 			 const GkValueType *result_type, GkElementMapper mapper, void *arg)
 {
-	MemoryContext step = gk_create_step_context();
+	MemoryContext garbage = gk_create_garbage_context();
 
 	for (int i = 0; i < length; i++)
 	{
@@ -227,14 +227,14 @@ map_elements(Datum *elements, const bool *nulls, int length,
 		CHECK_FOR_INTERRUPTS();
 		if (nulls[i])
 			continue;
-		caller = MemoryContextSwitchTo(step);
+		caller = MemoryContextSwitchTo(garbage);
 		result = mapper(elements[i], arg);
 		MemoryContextSwitchTo(caller);
 		elements[i] =
 			datumCopy(result, result_type->typbyval, result_type->typlen);
-		MemoryContextReset(step);
+		MemoryContextReset(garbage);
 	}
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 }
 
 /*

@@ -78,7 +78,7 @@
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count, once
 #endif
 
-/* What pushJsonbValue() is given a pointer to, and its last step. */
+/* What pushJsonbValue() is given a pointer to, and how it ends an object. */
 #if PG_VERSION_NUM >= 190000
 #define JSONB_BUILDER JsonbInState
 #define END_JSONB_OBJECT(builder)                                              \

@@ -53,7 +53,7 @@ gk_put_row(ReturnSetInfo *result, Datum *values)
 						 nulls);
 }
 
-/* Like gk_put_row(), for a function that returns (low, high, weight). */
+/* Adds a row to the result of a function that returns (low, high, weight). */
 void
 gk_put_bucket_row(ReturnSetInfo *result, double low, double high, double weight)
 {

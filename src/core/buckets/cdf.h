@@ -2,7 +2,7 @@
  * cdf.h
  *	  The cumulative weight of some buckets, and quantiles and ranks from it.
  *
- * The CDF is a straight line from each edge to the next, and steps up where a
+ * The CDF is a straight line from each edge to the next, and jumps where a
  * bucket is a single point.
  */
 #ifndef GK_BUCKETS_CDF_H

@@ -5,7 +5,7 @@
  * A summary bounds the weight below any value, not only below its own entries.
  * Bounds on two sets of rows add up to bounds on their union.  The gaps add up
  * too, so the invariant holds for the sum of the weights at the larger eps.
- * That step loses nothing.  gk_compress_merged() then brings the size down.
+ * Interleaving loses nothing.  gk_compress_merged() then brings the size down.
  */
 #include "core/merge/pair.h"
 

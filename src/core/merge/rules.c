@@ -29,7 +29,10 @@ gk_header_add(GkMergeHeader *header, const GkSummary *input)
 	header->has_tail_input |= input->has_tail_input;
 }
 
-/* Like gk_summary_create(), for the result of a merge that has this header. */
+/*
+ * Returns an empty summary in arena, with room for capacity entries, for the
+ * result of a merge that has this header.
+ */
 GkSummary *
 gk_create_merged(GkArena *arena, const GkType *type, GkMergeHeader header,
 				 size_t capacity)

@@ -75,13 +75,13 @@ gk_ks_distance(const GkSummary *a, const GkSummary *b, GkCompareAcross compare,
 	size_t j = 0;
 
 	/* Once either has reached a rank of 1, the difference can only shrink. */
-	for (size_t steps = 0; i < a->count && j < b->count; steps++)
+	for (size_t visited = 0; i < a->count && j < b->count; visited++)
 	{
 		GkValue in_a = a->entries[i].value;
 		GkValue in_b = b->entries[j].value;
 		int order = compare(a->type, in_a, b->type, in_b, arg);
 
-		gk_check_interrupts_at(steps);
+		gk_check_interrupts_at(visited);
 		if (order < 0)
 			i++;
 		else if (order > 0)

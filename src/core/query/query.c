@@ -4,7 +4,7 @@
  *
  * The weight at or below a value is estimated as the middle of the gap that the
  * value falls in.  Quantiles, ranks and histograms all derive from that one
- * step function, and so agree with each other.  There are two exceptions:
+ * estimate, and so agree with each other.  There are two exceptions:
  * method.c interpolates across gaps, and a mean gives the minimum and the
  * maximum no share of theirs.
  *

@@ -4,8 +4,8 @@
  *
  * A table of cells, indexed by the leading bits of a key, tells where among the
  * values to start.  If the keys are spread smoothly, that leaves one or two
- * steps of a binary search, and at worst all of them.  Several rows take those
- * steps together and without branches, so that the processor always has
+ * rounds of a binary search, and at worst all of them.  Several rows take those
+ * rounds together and without branches, so that the processor always has
  * independent loads to work on.
  */
 #include "core/rows/search.h"

@@ -89,10 +89,10 @@ static int
 size_class(uint64_t size, uint64_t *span)
 {
 	int shift = gk_bit_length((size - 1) / CLASSES_PER_DOUBLING | 1) - 1;
-	int steps = (int) ((size - 1) >> shift) + 1;
+	int units = (int) ((size - 1) >> shift) + 1;
 
-	*span = (uint64_t) steps << shift;
-	return shift * CLASSES_PER_DOUBLING + steps;
+	*span = (uint64_t) units << shift;
+	return shift * CLASSES_PER_DOUBLING + units;
 }
 
 /*

@@ -2,7 +2,7 @@
  * batch.h
  *	  Adding a batch of rows to a summary: tallying, sorting and inserting.
  *
- * None of these steps changes the rows or the summary that it is given.
+ * None of these functions changes the rows or the summary that it is given.
  */
 #ifndef GK_BATCH_H
 #define GK_BATCH_H

@@ -4,7 +4,7 @@
  *
  * A new entry takes its bounds from the gap that it falls in, which is the
  * paper's "delta = g + delta of the successor".  Every bound then grows by the
- * new weight on its side.  No step depends on how large a weight is.
+ * new weight on its side.  Nothing depends on how large a weight is.
  */
 #include "core/stream/batch.h"
 
@@ -66,7 +66,7 @@ compare_row(const Pass *pass, GkValue value)
 					  value);
 }
 
-/* Steps over the next row and its duplicates, and adds up their weight. */
+/* Moves past the next row and its duplicates, and adds up their weight. */
 SPECIALIZED void
 take_rows(Pass *pass)
 {

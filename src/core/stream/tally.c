@@ -104,9 +104,13 @@ refuse_overflows(const GkSummary *summary, GkBatch *batch, bool *refused)
 }
 
 /*
- * Sets the tallies and the weight of a batch, whose rows and lossy must be set.
- * The summary must not be empty.  Returns a copy in scratch memory of the rows
- * that no tally covers, and sets batch->sorted_count to their number.
+ * Adds up the weight of the rows that fall on each entry of a summary, and into
+ * each gap that has room for them.  The summary must not be empty, and is not
+ * changed.  batch->lossy must be set, and batch->rows to the number of rows.
+ *
+ * Sets batch->tallies to those sums, in scratch memory, and batch->weight to
+ * the weight of all the rows.  Returns an unsorted copy of the other rows in
+ * scratch memory, and sets batch->sorted_count to their number.
  */
 GkRow *
 gk_tally(const GkSummary *summary, const GkRow *rows, GkBatch *batch)

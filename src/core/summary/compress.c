@@ -135,9 +135,9 @@ gk_compress_stream(GkSummary *draft)
 	find_bands(draft, bands);
 	find_segments(bands, count, starts);
 
-	for (size_t i = count - 2, steps = 0; i > 0; i--)
+	for (size_t i = count - 2, visited = 0; i > 0; i--)
 	{
-		gk_check_interrupts_at(steps++);
+		gk_check_interrupts_at(visited++);
 		if (bands[i] <= bands[next] &&
 			gk_gap_fits(&limit, entries[starts[i] - 1].upto,
 						entries[next].below))
@@ -235,8 +235,10 @@ gk_compress(const GkSummary *summary, double eps, size_t min_exact)
 }
 
 /*
- * Like gk_compress() at the summary's own eps, for a stream's summary that is
- * about to be stored or sent.
+ * Compresses a stream's summary at its own eps, before it is stored or sent.
+ * One with at most gk_max_exact_entries(eps, min_exact) entries keeps them all.
+ * The summary is not changed: the result is summary itself, or a draft in
+ * scratch memory.  That draft may count as OVERGROWN_STREAMS streams.
  *
  * If values keep arriving in new places, a stream spends its half of the limit
  * at once.  With tails, it then grows as the square root of its rows.  A little

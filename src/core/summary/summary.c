@@ -149,10 +149,13 @@ gk_summary_free(GkSummary *summary)
 }
 
 /*
- * Sets the counts of rows and roundings of result, and checks them and W for
- * overflow.  The bounds of result were made by adding those of base, which may
- * be result itself, to sums over more rows.  rows is the number of those rows,
- * and roundings is how often their sums were rounded.
+ * Sets result->rows and result->roundings, after more rows have been added to
+ * base to make the entries of result.  base may be result itself.  rows is the
+ * number of the added rows, and roundings is the longest chain of rounded
+ * additions among their own sums, or 0 if those are exact.
+ *
+ * The entries must be complete, since the last one gives W.  If W or a count
+ * overflows, this raises an error and sets nothing.
  */
 void
 gk_summary_set_counters(GkSummary *result, const GkSummary *base, uint64_t rows,

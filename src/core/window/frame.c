@@ -131,15 +131,15 @@ indexed_cdf(GkRunningFrame *frame, const GkStream *stream)
  *
  * If they are not, an index does not pay, and starting afresh costs only five
  * times the new rows.  The same goes for the first result.  If deduplicating
- * has reduced the rows, the step wraps around and looks huge.
+ * has reduced the rows, the advance wraps around and looks huge.
  */
 static bool
-is_short_step(GkRunningFrame *frame, uint64_t rows, uint64_t held)
+is_short_advance(GkRunningFrame *frame, uint64_t rows, uint64_t held)
 {
-	uint64_t step = rows - frame->seen;
+	uint64_t advance = rows - frame->seen;
 
 	frame->seen = rows;
-	return step <= held / 4;
+	return advance <= held / 4;
 }
 
 /*
@@ -153,7 +153,7 @@ gk_running_copy_rows(GkRunningFrame *frame, const GkExactRows *exact,
 {
 	uint64_t rows = gk_spool_rows(&exact->rows);
 
-	if (!is_short_step(frame, rows, rows) || exact->roundings > UINT32_MAX)
+	if (!is_short_advance(frame, rows, rows) || exact->roundings > UINT32_MAX)
 		return false;
 	gk_stream_add_spool(stream, &exact->rows, (uint32_t) exact->roundings);
 	return true;
@@ -171,8 +171,8 @@ gk_running_cdf(GkRunningFrame *frame, GkStream *stream,
 	const GkSummary *summary = gk_stream_flushed_summary(stream);
 	size_t pending = gk_stream_pending(stream);
 
-	if (!is_short_step(frame, (summary ? summary->rows : 0) + pending,
-					   (summary ? summary->count : 0) + pending))
+	if (!is_short_advance(frame, (summary ? summary->rows : 0) + pending,
+						  (summary ? summary->count : 0) + pending))
 		return gk_stream_cdf(stream, quantiles);
 
 	/* The tree grows with the pending rows, so let them be flushed. */

@@ -45,13 +45,13 @@ struct GkNode
 static const Item vacant = {.key = INT64_MAX};
 
 /*
- * An item in a node.  A path is an array of steps, from a leaf up to the root.
+ * An item in a node.  A path is an array of places, from a leaf up to the root.
  */
-typedef struct Step
+typedef struct Place
 {
 	GkNode *node;
 	int index;
-} Step;
+} Place;
 
 /* Initializes an empty tree, which allocates its nodes in arena. */
 void
@@ -182,7 +182,7 @@ count_items(const GkType *type, const GkNode *node, int level, GkValue value,
 
 /* Sets path to the place before the rows that equal value, or after them. */
 static GK_ALWAYS_INLINE void
-descend(const GkTree *tree, GkValue value, bool after, Step *path)
+descend(const GkTree *tree, GkValue value, bool after, Place *path)
 {
 	GkNode *node = tree->root;
 
@@ -190,10 +190,10 @@ descend(const GkTree *tree, GkValue value, bool after, Step *path)
 	{
 		int count = count_items(tree->type, node, level, value, after);
 
-		path[level] = (Step){node, count > 0 ? count - 1 : 0};
+		path[level] = (Place){node, count > 0 ? count - 1 : 0};
 		node = node->items[path[level].index].child;
 	}
-	path[0] = (Step){node, count_items(tree->type, node, 0, value, after)};
+	path[0] = (Place){node, count_items(tree->type, node, 0, value, after)};
 }
 
 /* Inserts count items into a node at index. */
@@ -239,25 +239,25 @@ share_items(GkNode *left, GkNode *right, int left_count)
 
 /* Recomputes the keys and weights above the path's node at this level. */
 static inline void
-refresh_above(const GkTree *tree, const Step *path, int level)
+refresh_above(const GkTree *tree, const Place *path, int level)
 {
 	for (; level < tree->height; level++)
 		path[level + 1].node->items[path[level + 1].index] =
 			item_for(path[level].node);
 }
 
-/* Splits a full node, inserts item at step, and returns the new right half. */
+/* Splits a full node, inserts item at place, and returns the new right half. */
 static GkNode *
-split(GkTree *tree, Step step, const Item *item)
+split(GkTree *tree, Place place, const Item *item)
 {
 	const int half = FANOUT / 2 + 1;
 	GkNode *right = take_node(tree);
 
-	share_items(step.node, right, half);
-	if (step.index < half)
-		put_items(step.node, step.index, item, 1);
+	share_items(place.node, right, half);
+	if (place.index < half)
+		put_items(place.node, place.index, item, 1);
 	else
-		put_items(right, step.index - half, item, 1);
+		put_items(right, place.index - half, item, 1);
 	return right;
 }
 
@@ -269,7 +269,7 @@ void
 gk_tree_insert(GkTree *tree, GkValue value, double weight)
 {
 	Item item = {.key = value.key, .weight = weight, .blob = value.blob};
-	Step path[MAX_HEIGHT];
+	Place path[MAX_HEIGHT];
 	int level = 0;
 
 	GK_ASSERT(weight >= 0 && isfinite(weight));
@@ -290,7 +290,7 @@ gk_tree_insert(GkTree *tree, GkValue value, double weight)
 		{
 			tree->root = take_node(tree);
 			tree->root->count = 1;
-			path[++tree->height] = (Step){tree->root, 0};
+			path[++tree->height] = (Place){tree->root, 0};
 		}
 		path[level + 1].node->items[path[level + 1].index++] =
 			item_for(path[level].node);
@@ -307,7 +307,7 @@ gk_tree_insert(GkTree *tree, GkValue value, double weight)
  * Returns false if there is no next leaf.
  */
 static bool
-reach_row(const GkTree *tree, Step *path)
+reach_row(const GkTree *tree, Place *path)
 {
 	int level = 0;
 
@@ -319,16 +319,16 @@ reach_row(const GkTree *tree, Step *path)
 	}
 	for (; level > 0; level--)
 		path[level - 1] =
-			(Step){path[level].node->items[path[level].index].child, 0};
+			(Place){path[level].node->items[path[level].index].child, 0};
 	return true;
 }
 
-/* Merges the step's child with a neighbour, or else evens the two out. */
+/* Merges the child at place with a neighbour, or else evens the two out. */
 static void
-refill_child(Step step)
+refill_child(Place place)
 {
-	int index = step.index > 0 ? step.index - 1 : 0;
-	Item *pair = &step.node->items[index];
+	int index = place.index > 0 ? place.index - 1 : 0;
+	Item *pair = &place.node->items[index];
 	GkNode *left = pair[0].child;
 	GkNode *right = pair[1].child;
 	int count = left->count + right->count;
@@ -338,7 +338,7 @@ refill_child(Step step)
 	pair[1] = item_for(right);
 	if (right->count == 0)
 	{
-		drop_items(step.node, index + 1, 1);
+		drop_items(place.node, index + 1, 1);
 		gk_host_free(right);
 	}
 }
@@ -350,7 +350,7 @@ refill_child(Step step)
 bool
 gk_tree_delete(GkTree *tree, GkValue *value)
 {
-	Step path[MAX_HEIGHT];
+	Place path[MAX_HEIGHT];
 	const Item *row;
 	int level = 0;
 

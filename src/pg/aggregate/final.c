@@ -185,7 +185,10 @@ gk_quantile_finalfn(PG_FUNCTION_ARGS)
 	return result_of(fcinfo, state);
 }
 
-/* The same for the aggregates that return a summary. */
+/*
+ * The final function of the aggregates that return a summary.  It is strict, so
+ * it gets only a state that has rows.
+ */
 SQL_FUNCTION(gk_summary_finalfn);
 Datum
 gk_summary_finalfn(PG_FUNCTION_ARGS)

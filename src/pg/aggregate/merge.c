@@ -18,8 +18,8 @@
 #include "pg/advice.h"
 #include "pg/aggregate/shared.h"
 #include "pg/arguments.h"
+#include "pg/cache/cache.h"
 #include "pg/compat.h"
-#include "pg/summary/cache.h"
 #include "pg/summary/io.h"
 
 /* Merging a batch takes at most about this many times its bytes. */

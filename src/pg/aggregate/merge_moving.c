@@ -75,7 +75,7 @@ gk_merge_mfinalfn(PG_FUNCTION_ARGS)
 	GkMovingMerge *state = (GkMovingMerge *) PG_GETARG_POINTER(0);
 	const GkSummary *summary = gk_queue_result(&state->queue);
 
-	gk_strategy_end_step(&state->strategy);
+	gk_strategy_end_advance(&state->strategy);
 	if (summary == NULL)
 		PG_RETURN_NULL();
 	gk_advise_on_tails(summary, gk_call_location(fcinfo));

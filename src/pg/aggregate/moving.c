@@ -148,7 +148,7 @@ gk_moving_finalfn(PG_FUNCTION_ARGS)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	gk_strategy_end_step(&state->strategy);
+	gk_strategy_end_advance(&state->strategy);
 	if (state->rows == NULL || state->rows->args->is_null)
 		PG_RETURN_NULL();
 	cdf = state->strategy.holds ? gk_tree_cdf(&state->frame.tree)

@@ -211,7 +211,8 @@ gk_shared_set_report(GkAggShared *shared, const char *aggregate,
 }
 
 /*
- * The same for an aggregate over rows.  args must come from gk_shared_args().
+ * Says which cause to log if the next write of an aggregate over rows is its
+ * first to any file.  args must come from gk_shared_args().
  */
 void
 gk_shared_set_cause(const GkAggArgs *args, GkSpillCause cause)

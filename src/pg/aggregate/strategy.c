@@ -4,13 +4,13 @@
  *
  * A frame that slides by a row at a time must hold all its rows, to be fast.  A
  * frame that jumps, such as ten days of rows ordered by date, is cheap to
- * rebuild at each step, and then needs only a summary's memory.
+ * rebuild at each jump, and then needs only a summary's memory.
  *
  * A ROWS frame always slides.  With RANGE and GROUPS it depends on the data.
  * So a state starts out holding its rows, and stops when rows arrive in a jump.
  * After that, its inverse function makes the executor rebuild the frame.  A
- * long first frame looks like a jump too.  So if the next few steps are small,
- * the state that is rebuilt then holds its rows, however many they are.
+ * long first frame looks like a jump too.  So if the next few advances are
+ * small, the state that is rebuilt then holds its rows, however many they are.
  *
  * The guarantee holds either way.  Rows that are held also give exact answers.
  */
@@ -19,26 +19,26 @@
 #include "pg/aggregate/strategy.h"
 #include "pg/executor.h"
 
-/* A step of fewer rows is never a jump: holding them takes little memory. */
+/* An advance of fewer rows is never a jump: they are cheap to hold. */
 #define MIN_JUMP 1024
 
 /*
- * Holding starts again after this many small steps in a row.  That is more than
- * a quiet weekend in daily data.
+ * Holding starts again after this many small advances in a row.  That is more
+ * than a quiet weekend in daily data.
  */
-#define SMALL_STEPS_TO_HOLD 4
+#define SMALL_ADVANCES_TO_HOLD 4
 
 /*
- * Is a step of this many rows a jump, in a frame of this many rows?
+ * Is an advance of this many rows a jump, in a frame of this many rows?
  *
- * Rebuilding costs each row frame / step in time, and holding costs frame in
- * memory.  So the longer the steps, the more of them a frame may span: 16 steps
- * of 1,024 rows, but 1,500 steps of 100,000.
+ * Rebuilding costs each row frame / advance in time, and holding costs frame in
+ * memory.  So the longer the advances, the more of them a frame may span: 16 of
+ * 1,024 rows, but 1,500 of 100,000.
  */
 static bool
-is_jump(uint64 step, uint64 frame)
+is_jump(uint64 advance, uint64 frame)
 {
-	return step >= MIN_JUMP && step / 64 >= frame / step;
+	return advance >= MIN_JUMP && advance / 64 >= frame / advance;
 }
 
 /*
@@ -54,11 +54,11 @@ gk_strategy_start(GkFrameStrategy *strategy, GkFrameHistory *history,
 	/* With EXCLUDE, the executor rebuilds every frame. */
 	*strategy = (GkFrameStrategy){.history = history,
 								  .holds = !window.excludes_rows,
-								  .refilling = history->small_steps >=
-											   SMALL_STEPS_TO_HOLD,
+								  .refilling = history->small_advances >=
+											   SMALL_ADVANCES_TO_HOLD,
 								  .slides = window.counts_rows};
 	if (strategy->refilling)
-		history->small_steps = 0;
+		history->small_advances = 0;
 }
 
 /*
@@ -69,7 +69,7 @@ bool
 gk_strategy_stops_holding(GkFrameStrategy *strategy, uint64 rows_held)
 {
 	strategy->holds = strategy->slides ||
-					  !is_jump(++strategy->step, rows_held) ||
+					  !is_jump(++strategy->advance, rows_held) ||
 					  strategy->refilling;
 	return !strategy->holds;
 }
@@ -82,8 +82,10 @@ forget_history(void *history)
 }
 
 /*
- * Notes the size of this step, and returns NULL for an inverse function.  That
- * makes the executor aggregate the frame afresh.
+ * Returns the SQL NULL that an inverse function must return to make the
+ * executor aggregate the frame afresh, and sets fcinfo->isnull.  Only an
+ * inverse function may call this.  It also notes in the call's history whether
+ * the frame has jumped, which decides whether the next state holds its rows.
  */
 Datum
 gk_strategy_rebuild(GkFrameStrategy *strategy, FunctionCallInfo fcinfo)
@@ -99,8 +101,8 @@ gk_strategy_rebuild(GkFrameStrategy *strategy, FunctionCallInfo fcinfo)
 	}
 
 	if (is_jump(window.leaving_rows, window.frame_rows))
-		strategy->history->small_steps = 0;
+		strategy->history->small_advances = 0;
 	else
-		strategy->history->small_steps++;
+		strategy->history->small_advances++;
 	PG_RETURN_NULL();
 }

@@ -10,7 +10,7 @@
 /* What is kept in fn_extra across rebuilds, until the partition ends. */
 typedef struct GkFrameHistory
 {
-	int small_steps; /* consecutive rebuilds at which few rows left */
+	int small_advances; /* consecutive rebuilds at which few rows left */
 	MemoryContextCallback on_partition_end;
 } GkFrameHistory;
 
@@ -18,7 +18,7 @@ typedef struct GkFrameHistory
 typedef struct GkFrameStrategy
 {
 	GkFrameHistory *history;
-	uint64 step;	/* rows added since the last result */
+	uint64 advance; /* rows added since the last result */
 	bool holds;		/* is every row held, so that it can leave? */
 	bool refilling; /* is this a rebuild in order to hold again? */
 	bool slides;	/* is it known to move a row at a time? */
@@ -31,11 +31,11 @@ extern bool gk_strategy_stops_holding(GkFrameStrategy *strategy,
 extern Datum gk_strategy_rebuild(GkFrameStrategy *strategy,
 								 FunctionCallInfo fcinfo);
 
-/* Notes that the executor has asked for a result, which ends a step. */
+/* Notes that the executor has asked for a result, which ends an advance. */
 static inline void
-gk_strategy_end_step(GkFrameStrategy *strategy)
+gk_strategy_end_advance(GkFrameStrategy *strategy)
 {
-	strategy->step = 0;
+	strategy->advance = 0;
 	strategy->refilling = false;
 }
 

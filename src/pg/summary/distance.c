@@ -9,9 +9,9 @@
 
 #include "core/query/distance.h"
 #include "core/query/query.h"
+#include "pg/cache/memo.h"
 #include "pg/compat.h"
-#include "pg/step.h"
-#include "pg/summary/memo.h"
+#include "pg/garbage.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 #include "pg/value/interpolate.h"
@@ -24,7 +24,7 @@ typedef struct GkCentre
 	Datum datum;
 	double rounded;		 /* the nearest double, if datum is a numeric */
 	bool has_overflowed; /* has a distance been cut down to DBL_MAX? */
-	MemoryContext step;
+	MemoryContext garbage;
 } GkCentre;
 
 /*
@@ -61,7 +61,7 @@ static double
 distance_from_centre(GkValue value, void *arg)
 {
 	GkCentre *centre = arg;
-	MemoryContext caller = MemoryContextSwitchTo(centre->step);
+	MemoryContext caller = MemoryContextSwitchTo(centre->garbage);
 	Datum datum = gk_cast_value(centre->own, centre->type, value);
 	double distance =
 		gk_is_float(centre->type)
@@ -73,7 +73,7 @@ distance_from_centre(GkValue value, void *arg)
 		centre->has_overflowed = true;
 		distance = DBL_MAX;
 	}
-	gk_end_step(centre->step, caller);
+	gk_drop_garbage(centre->garbage, caller);
 	return distance;
 }
 
@@ -95,10 +95,10 @@ compute_mad(const GkStatistic *statistic)
 	if (!is_float)
 		centre.rounded = nearest_double(centre.datum);
 
-	centre.step = gk_create_step_context();
+	centre.garbage = gk_create_garbage_context();
 	mad = gk_median_distance(summary, gk_position(summary, median.low),
 							 distance_from_centre, &centre);
-	MemoryContextDelete(centre.step);
+	MemoryContextDelete(centre.garbage);
 
 	if (centre.has_overflowed && isfinite(mad) && mad >= DBL_MAX / 2)
 		float_overflow_error();
@@ -117,15 +117,18 @@ gk_summary_mad(PG_FUNCTION_ARGS)
 	PG_RETURN_FLOAT8(gk_memoized(&mad));
 }
 
-/* Does gk_compare_values() in a step's context.  This is a GkCompareAcross. */
+/*
+ * Does gk_compare_values() in a garbage context, and empties that.  This is a
+ * GkCompareAcross.
+ */
 static int
-compare_in_step(const GkType *a_type, GkValue a, const GkType *b_type,
-				GkValue b, void *step)
+compare_and_free(const GkType *a_type, GkValue a, const GkType *b_type,
+				 GkValue b, void *garbage)
 {
-	MemoryContext caller = MemoryContextSwitchTo(step);
+	MemoryContext caller = MemoryContextSwitchTo(garbage);
 	int order = gk_compare_values(a_type, a, b_type, b);
 
-	gk_end_step(step, caller);
+	gk_drop_garbage(garbage, caller);
 	return order;
 }
 
@@ -133,12 +136,12 @@ compare_in_step(const GkType *a_type, GkValue a, const GkType *b_type,
 static double
 compute_ks_distance(const GkStatistic *statistic)
 {
-	MemoryContext step = gk_create_step_context();
-	double distance =
-		gk_ks_distance(statistic->first.cdf.summary,
-					   statistic->second.cdf.summary, compare_in_step, step);
+	MemoryContext garbage = gk_create_garbage_context();
+	double distance = gk_ks_distance(statistic->first.cdf.summary,
+									 statistic->second.cdf.summary,
+									 compare_and_free, garbage);
 
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 	return distance;
 }
 

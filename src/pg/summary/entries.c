@@ -7,8 +7,8 @@
 #include "core/query/query.h"
 #include "pg/arguments.h"
 #include "pg/compat.h"
+#include "pg/garbage.h"
 #include "pg/set_result.h"
-#include "pg/step.h"
 #include "pg/summary/io.h"
 #include "pg/value/cast.h"
 #include "pg/value/result.h"
@@ -24,7 +24,7 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 	ReturnSetInfo *rows = gk_start_rows(fcinfo);
 	GkResultType *type = gk_fn_extra(fcinfo, sizeof(GkResultType));
 	const GkSummary *summary;
-	MemoryContext step;
+	MemoryContext garbage;
 
 	if (PG_ARGISNULL(0))
 		return (Datum) 0;
@@ -32,10 +32,10 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 	gk_result_type_init(type, fcinfo, 1);
 	gk_check_result_type(type, summary->type, false);
 
-	step = gk_create_step_context();
+	garbage = gk_create_garbage_context();
 	for (size_t i = 0; i < summary->count; i++)
 	{
-		MemoryContext caller = MemoryContextSwitchTo(step);
+		MemoryContext caller = MemoryContextSwitchTo(garbage);
 		GkEntryReport entry = gk_describe_entry(summary, i);
 		Datum value =
 			gk_cast_value(summary->type, type->base, summary->entries[i].value);
@@ -44,8 +44,8 @@ gk_summary_entries(PG_FUNCTION_ARGS)
 								   Float8GetDatum(entry.weight),
 								   Float8GetDatum(entry.rank.low),
 								   Float8GetDatum(entry.rank.high)});
-		gk_end_step(step, caller);
+		gk_drop_garbage(garbage, caller);
 	}
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 	return (Datum) 0;
 }

@@ -10,10 +10,10 @@
 #include "common/shortest_dec.h"
 
 #include "core/query/query.h"
+#include "pg/cache/cache.h"
 #include "pg/compat.h"
+#include "pg/garbage.h"
 #include "pg/set_result.h"
-#include "pg/step.h"
-#include "pg/summary/cache.h"
 #include "pg/value/cast.h"
 #include "pg/value/compare.h"
 
@@ -39,7 +39,7 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 	const GkEntry *last = &summary->entries[summary->count - 1];
 	double min = gk_number_to_double(summary->type, first->value);
 	double max = gk_number_to_double(summary->type, last->value);
-	MemoryContext step = gk_create_step_context();
+	MemoryContext garbage = gk_create_garbage_context();
 	double low = min;
 	double before = 0;
 
@@ -53,7 +53,7 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 
 	for (int bucket = 1; bucket < buckets; bucket++)
 	{
-		MemoryContext caller = MemoryContextSwitchTo(step);
+		MemoryContext caller = MemoryContextSwitchTo(garbage);
 		double high =
 			fmin(fmax(inner_edge(min, max, bucket, buckets), low), max);
 		double upto = gk_weight_at(
@@ -63,9 +63,9 @@ put_buckets(ReturnSetInfo *result, const GkSummary *summary, int buckets)
 		gk_put_bucket_row(result, low, high, upto - before);
 		low = high;
 		before = upto;
-		gk_end_step(step, caller);
+		gk_drop_garbage(garbage, caller);
 	}
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 	gk_put_bucket_row(result, low, max, gk_total_weight(summary) - before);
 }
 

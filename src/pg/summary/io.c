@@ -105,7 +105,10 @@ gk_rest_of_message(StringInfo buffer)
 	return (GkBytes){(const uint8_t *) pq_getmsgbytes(buffer, size), size};
 }
 
-/* Like gk_summary_unpack(), for a sealed summary from outside the database. */
+/*
+ * Decodes a sealed summary from outside the database into a draft in the
+ * current memory context.  A damaged one is an error.
+ */
 GkSummary *
 gk_summary_receive(GkBytes sealed)
 {

@@ -12,8 +12,8 @@
 
 #include "core/query/query.h"
 #include "pg/arguments.h"
+#include "pg/cache/cache.h"
 #include "pg/compat.h"
-#include "pg/summary/cache.h"
 #include "pg/value/cast.h"
 #include "pg/value/interpolate.h"
 #include "pg/value/result.h"

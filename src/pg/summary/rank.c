@@ -9,8 +9,8 @@
 
 #include "core/query/query.h"
 #include "pg/arguments.h"
+#include "pg/cache/cache.h"
 #include "pg/compat.h"
-#include "pg/summary/cache.h"
 #include "pg/value/compare.h"
 #include "pg/value/result.h"
 
@@ -103,7 +103,10 @@ ask_about_value(FunctionCallInfo fcinfo, GkRankQuestion question)
 	return answer(fcinfo, question, &ranking, PG_GETARG_DATUM(1));
 }
 
-/* The same for a value that is text, which is parsed as the summary's type. */
+/*
+ * Answers a question whose arguments are (summary, text).  The text is parsed
+ * as the summary's type.
+ */
 static Datum
 ask_about_text(FunctionCallInfo fcinfo, GkRankQuestion question)
 {

@@ -8,19 +8,22 @@
 
 #include "core/query/query.h"
 #include "pg/arguments.h"
+#include "pg/cache/memo.h"
 #include "pg/compat.h"
-#include "pg/step.h"
-#include "pg/summary/memo.h"
+#include "pg/garbage.h"
 #include "pg/value/cast.h"
 
-/* Does gk_number_to_double() in a step's context.  This is a GkToNumber. */
+/*
+ * Does gk_number_to_double() in a garbage context, and empties that.  This is a
+ * GkToNumber.
+ */
 static double
-number_in_step(const GkType *type, GkValue value, void *step)
+convert_and_free(const GkType *type, GkValue value, void *garbage)
 {
-	MemoryContext caller = MemoryContextSwitchTo(step);
+	MemoryContext caller = MemoryContextSwitchTo(garbage);
 	double number = gk_number_to_double(type, value);
 
-	gk_end_step(step, caller);
+	gk_drop_garbage(garbage, caller);
 	return number;
 }
 
@@ -28,12 +31,12 @@ number_in_step(const GkType *type, GkValue value, void *step)
 static double
 compute_trimmed_mean(const GkStatistic *statistic)
 {
-	MemoryContext step = gk_create_step_context();
+	MemoryContext garbage = gk_create_garbage_context();
 	double mean =
 		gk_trimmed_mean(statistic->first.cdf.summary, statistic->low_phi,
-						statistic->high_phi, number_in_step, step);
+						statistic->high_phi, convert_and_free, garbage);
 
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 	return mean;
 }
 

@@ -12,7 +12,7 @@
 #include "utils/numeric.h"
 
 #include "core/format/codec.h"
-#include "pg/step.h"
+#include "pg/garbage.h"
 #include "pg/value/cast.h"
 
 /* PostgreSQL's implicit and immutable casts, by source and target. */
@@ -106,7 +106,7 @@ GkValue
 gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 {
 	const GkValueType *type = gk_value_type_of(to);
-	MemoryContext step;
+	MemoryContext garbage;
 	MemoryContext caller;
 	GkValue result;
 	Datum datum;
@@ -115,12 +115,12 @@ gk_host_cast(const GkType *from, const GkType *to, GkValue value)
 	if (!gk_has_blobs(from) && !gk_has_blobs(to))
 		return gk_datum_to_value(type, gk_cast_value(from, type, value));
 
-	step = gk_create_step_context();
-	caller = MemoryContextSwitchTo(step);
+	garbage = gk_create_garbage_context();
+	caller = MemoryContextSwitchTo(garbage);
 	datum = gk_cast_value(from, type, value);
 	MemoryContextSwitchTo(caller);
 	result = gk_datum_to_value(type, datum);
-	MemoryContextDelete(step);
+	MemoryContextDelete(garbage);
 	return result;
 }
 
@@ -174,7 +174,7 @@ numeric_fits_int64(Datum numeric, int64 *integer)
 		numeric_eq, numeric, NumericGetDatum(int64_to_numeric(*integer))));
 }
 
-/* The same for a number of any type. */
+/* Is a number of any type an int64 exactly?  If so, sets *integer to it. */
 static bool
 number_fits_int64(const GkValueType *type, Datum datum, int64 *integer)
 {

@@ -14,8 +14,8 @@
 
 #include "core/hash.h"
 #include "pg/arguments.h"
+#include "pg/cache/memo.h"
 #include "pg/executor.h"
-#include "pg/summary/memo.h"
 
 /*
  * The table is emptied when its results take this part of the cache's budget.

@@ -5,7 +5,7 @@
 #ifndef GK_MEMO_H
 #define GK_MEMO_H
 
-#include "pg/summary/cache.h"
+#include "pg/cache/cache.h"
 
 /* A statistic and its arguments.  Those that it does not take must be zeros. */
 typedef struct GkStatistic GkStatistic;

@@ -23,15 +23,9 @@ typedef struct GkCaller
 	const Node *expression; /* of the call; it may have been freed */
 	int argno;
 
-	/* Its last lookup. */
+	/* Its last lookup, and the hash of that summary. */
 	uint64 lookup_number;
 	uint32 hash;
-	bool is_repeating; /* was the one before it for the same summary? */
-
-	/* See gk_note_miss(). */
-	uint64 misses;
-	uint32 probe;
-	uint32 probe_misses;
 } GkCaller;
 
 /* The callers that have made the latest lookups. */
@@ -43,9 +37,8 @@ typedef struct GkCallers
 } GkCallers;
 
 extern void gk_callers_init(GkCallers *callers);
-extern GkCaller *gk_note_lookup(GkCallers *callers, FunctionCallInfo fcinfo,
-								int argno, uint32 hash);
-extern bool gk_note_miss(GkCaller *caller);
+extern bool gk_note_lookup(GkCallers *callers, FunctionCallInfo fcinfo,
+						   int argno, uint32 hash);
 extern bool gk_is_in_use(GkCallers *callers, uint32 hash);
 
 #endif /* GK_CALLERS_H */

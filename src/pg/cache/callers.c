@@ -13,11 +13,7 @@
  */
 #include "postgres.h"
 
-#include "core/compiler.h"
-#include "pg/summary/callers.h"
-
-/* A caller that has missed its probes this often is thrashing the cache. */
-#define MAX_PROBE_MISSES 10
+#include "pg/cache/callers.h"
 
 /* Initializes a list of callers, which must start as zeros. */
 void
@@ -64,41 +60,28 @@ find_caller(GkCallers *callers, const Node *expression, int argno, uint32 hash)
 }
 
 /*
- * Notes that argument argno of a call is the summary with this hash.  Returns
- * that caller, which is valid until the next lookup.
+ * Notes that argument argno of a call is the summary with this hash.  That
+ * summary is now in use, and the one that the argument was before may no longer
+ * be.  Returns whether the two are the same.
  */
-GkCaller *
+bool
 gk_note_lookup(GkCallers *callers, FunctionCallInfo fcinfo, int argno,
 			   uint32 hash)
 {
 	GkCaller *caller =
 		find_caller(callers, fcinfo->flinfo->fn_expr, argno, hash);
+	bool is_same = caller->hash == hash;
 
 	caller->lookup_number = ++callers->lookups;
-	caller->is_repeating = caller->hash == hash;
 	caller->hash = hash;
 	dlist_move_head(&callers->latest_first, &caller->node);
-	return caller;
+	return is_same;
 }
 
 /*
- * Notes that a caller's last summary was not in a full cache.  Returns true,
- * once, if the caller keeps missing the same summaries.  To tell, it watches
- * for one summary, its "probe", and picks a new one whenever its misses have
- * doubled.
+ * Is the summary with this hash in use?  It is from a caller's lookup until
+ * that caller's next one, but for at most GK_MAX_CALLERS lookups.
  */
-bool
-gk_note_miss(GkCaller *caller)
-{
-	bool is_probe = caller->hash == caller->probe;
-
-	caller->misses++;
-	if (caller->misses == gk_round_up_to_power(caller->misses))
-		caller->probe = caller->hash;
-	return is_probe && ++caller->probe_misses == MAX_PROBE_MISSES;
-}
-
-/* Is this the hash of the summary that some caller has just looked up? */
 bool
 gk_is_in_use(GkCallers *callers, uint32 hash)
 {
@@ -108,7 +91,8 @@ gk_is_in_use(GkCallers *callers, uint32 hash)
 	{
 		const GkCaller *caller = dlist_container(GkCaller, node, iter.cur);
 
-		if (callers->lookups - caller->lookup_number >= GK_MAX_CALLERS)
+		if (caller->lookup_number == 0 ||
+			callers->lookups - caller->lookup_number >= GK_MAX_CALLERS)
 			break;
 		if (caller->hash == hash)
 			return true;

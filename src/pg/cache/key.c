@@ -1,5 +1,5 @@
 /*
- * cache_key.c
+ * key.c
  *	  Recognizing a gk_summary value without reading all of it.
  *
  * A summary is known by its bytes as they arrive.  For a large one in a table,
@@ -13,8 +13,8 @@
 
 #include "core/hash.h"
 #include "pg/arguments.h"
+#include "pg/cache/key.h"
 #include "pg/compat.h"
-#include "pg/summary/cache_key.h"
 
 /* A summary of more bytes than this is long. */
 #define LONG_SUMMARY ((size_t) 64 * 1024)

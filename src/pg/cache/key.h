@@ -1,5 +1,5 @@
 /*
- * cache_key.h
+ * key.h
  *	  Recognizing a gk_summary value without reading all of it.
  */
 #ifndef GK_CACHE_KEY_H
