@@ -4,7 +4,9 @@ files = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
 EXTENSION = gkquant
 MODULE_big = gkquant
-OBJS = $(patsubst %.c,%.o,$(call files,src/*/*.c src/*/*/*.c))
+OBJS = $(patsubst %.c,%.o,$(call files,src/core/*/*.c src/pg/*.c src/pg/*/*.c))
+MODULES = gkquant_rewrite
+REWRITE_OBJS = $(patsubst %.c,%.o,$(call files,src/rewrite/*.c))
 DATA = $(call files,sql/gkquant--*.sql)
 
 # A fused multiply-add would make summaries differ from machine to machine.
@@ -20,7 +22,7 @@ REGRESS_TESTS ?= $(basename $(notdir $(call files,sql_tests/*.sql)))
 REGRESS = setup $(filter-out setup,$(REGRESS_TESTS))
 REGRESS_OPTS = --inputdir=build/regress --outputdir=build/regress --encoding=UTF8
 REGRESS_PREP = regress-links
-EXTRA_CLEAN = build
+EXTRA_CLEAN = build $(REWRITE_OBJS)
 
 PG_CONFIG ?= pg_config
 export PG_CONFIG
@@ -47,7 +49,11 @@ endif
 
 .PHONY: object-directories regress-links
 
-$(OBJS): $(call files,src/*/*.h src/*/*/*.h) build/server
+$(OBJS) $(REWRITE_OBJS): $(call files,src/*/*.h src/*/*/*.h) build/server
+
+# PGXS makes a second library only from one object, so its objects are joined.
+gkquant_rewrite.o: $(REWRITE_OBJS)
+	$(CC) $(CFLAGS) -r -nostdlib $^ -o $@
 
 # This file names the server and the assertions, so that other objects are out of date.
 BUILT_FOR = $(CONFIG_HEADER) $(GK_ASSERTIONS)
@@ -56,7 +62,7 @@ build/server: object-directories
 	@test "$$(cat $@ 2>/dev/null)" = '$(BUILT_FOR)' || echo '$(BUILT_FOR)' >$@
 
 object-directories:
-	@mkdir -p $(sort $(dir $(OBJS)))
+	@mkdir -p $(sort $(dir $(OBJS) $(REWRITE_OBJS)))
 
 # pg_regress insists on these two names.
 regress-links:

@@ -27,6 +27,12 @@
 	planstate_tree_walker(node, (bool (*)())(void (*)(void))(walker), context)
 #define expression_tree_walker(node, walker, context)                          \
 	expression_tree_walker(node, (bool (*)())(void (*)(void))(walker), context)
+#define expression_tree_mutator(node, mutator, context)                        \
+	expression_tree_mutator(node, (Node * (*) ())(void (*)(void))(mutator),    \
+							context)
+#define query_tree_walker(query, walker, context, flags)                       \
+	query_tree_walker(query, (bool (*)())(void (*)(void))(walker), context,    \
+					  flags)
 
 /* Before 16, an input function can report bad input only by raising it. */
 #define ereturn(context, dummy_value, ...) ereport(ERROR, __VA_ARGS__)
@@ -36,6 +42,18 @@
 #define SQL_FUNCTION(name)                                                     \
 	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                           \
 	PG_FUNCTION_INFO_V1(name)
+
+#if PG_VERSION_NUM < 150000
+#define MarkGUCPrefixReserved(prefix) EmitWarningsOnPlaceholders(prefix)
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#define FUNCTION_ACLCHECK(function, role, mode)                                \
+	object_aclcheck(ProcedureRelationId, function, role, mode)
+#else
+#define FUNCTION_ACLCHECK(function, role, mode)                                \
+	pg_proc_aclcheck(function, role, mode)
+#endif
 
 /* Do abbreviated keys compare as unsigned?  Before 15 there is no telling. */
 #if PG_VERSION_NUM >= 150000
@@ -76,6 +94,18 @@
 #define EXECUTOR_RUN_PARAMETERS                                                \
 	QueryDesc *query, ScanDirection direction, uint64 count, bool once
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count, once
+#endif
+
+/* From 19, the planner is told about any EXPLAIN that it works for. */
+#if PG_VERSION_NUM >= 190000
+#define PLANNER_PARAMETERS                                                     \
+	Query *query, const char *text, int options, ParamListInfo parameters,     \
+		ExplainState *explain
+#define PLANNER_ARGUMENTS query, text, options, parameters, explain
+#else
+#define PLANNER_PARAMETERS                                                     \
+	Query *query, const char *text, int options, ParamListInfo parameters
+#define PLANNER_ARGUMENTS query, text, options, parameters
 #endif
 
 /* What pushJsonbValue() is given a pointer to, and how it ends an object. */
