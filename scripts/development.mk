@@ -2,7 +2,7 @@
 # install what they need, and then run make again so that it finds PGXS.
 
 .PHONY: demo psql test core-check fuzz-check sql-check server-check executor-check random-plans \
-	versions cross processors fuzz valgrind load bench bench-core lint dist deb package-check
+	random-rewrites versions cross processors fuzz valgrind load bench bench-core lint dist deb package-check
 
 NEED = scripts/install-packages
 WITH_SERVER = scripts/with-server
@@ -14,6 +14,7 @@ FUZZERS = build/fuzz_decode build/fuzz_operations build/fuzz_seeds
 FUZZ_SECONDS = 600
 PLAN_SECONDS = 30
 PLAN_SEED = 1
+REWRITE_QUERIES = 200
 VERSIONS = 14 18
 PROCESSORS = i386 arm64
 
@@ -32,6 +33,10 @@ test:
 random-plans:
 	@$(NEED) server python
 	$(WITH_SERVER) python3 server_tests/random_plans.py $(PLAN_SECONDS) $(PLAN_SEED)
+
+random-rewrites:
+	@$(NEED) server python
+	$(WITH_SERVER) python3 server_tests/random_rewrites.py $(REWRITE_QUERIES) $(PLAN_SEED)
 
 versions:
 	@$(NEED) python
@@ -113,7 +118,9 @@ server-check: sql-check
 executor-check:
 	$(WITH_SERVER) -c max_prepared_transactions=1 server_tests/files
 	$(WITH_SERVER) -w 'env MALLOC_MMAP_THRESHOLD_=0' server_tests/cursors
-	+@$(AGAIN) random-plans
+	$(WITH_SERVER) -c shared_preload_libraries=gkquant_rewrite,pg_stat_statements,auto_explain server_tests/hooks
+	$(WITH_SERVER) -c shared_preload_libraries=auto_explain,pg_stat_statements,gkquant_rewrite server_tests/hooks
+	+@$(AGAIN) random-plans random-rewrites
 
 # The core, built without PostgreSQL.
 
