@@ -82,6 +82,14 @@ SELECT answer = '0', zero() = '0', pg_get_viewdef('zero') ~ 'percentile_disc' FR
 CREATE TABLE copied AS TABLE zero;
 WITH added AS (INSERT INTO copied TABLE zero RETURNING answer) SELECT added.answer = '0', copied.answer = '0' FROM added, copied;
 
+-- A table that Citus manages is left alone.  This stands in for its catalog.
+BEGIN;
+SET LOCAL allow_system_table_mods = on;
+CREATE TABLE pg_catalog.pg_dist_partition AS SELECT 'numbers'::regclass AS logicalrelid;
+SELECT pg_temp.is_left_alone('TABLE zero'),
+       pg_temp.is_rewritten('SELECT percentile_cont(0.5)@(ORDER BY length(answer)) FROM copied');
+ROLLBACK;
+
 -- Nothing depends on the extension.
 SELECT name = 'moved.weighted_quantiles_cont' FROM called;
 DROP EXTENSION gkquant;
