@@ -51,6 +51,9 @@ endif
 
 $(OBJS) $(REWRITE_OBJS): $(call files,src/*/*.h src/*/*/*.h) build/server
 
+# This file must round as percentile_cont() does.
+src/pg/value/contracted.o: override CFLAGS := $(filter-out -ffp-contract=off,$(CFLAGS))
+
 # PGXS makes a second library only from one object, so its objects are joined.
 gkquant_rewrite.o: $(REWRITE_OBJS)
 	$(CC) $(CFLAGS) -r -nostdlib $^ -o $@

@@ -101,7 +101,10 @@ class Percentiles:
         name = self.random.choice(["disc", "cont"] if column in CONTINUOUS else ["disc"])
         self.kinds.add(f"{name} of {column}")
         order = " DESC" if self.chance("DESC", 0.02) else ""
-        call = f"percentile_{name}({self.fractions()}) WITHIN GROUP (ORDER BY {column}{order})"
+        fractions = self.fractions()
+        if name == "cont" and fractions.startswith("ARRAY"):
+            self.kinds.add("cont of an array")
+        call = f"percentile_{name}({fractions}) WITHIN GROUP (ORDER BY {column}{order})"
         if self.chance("FILTER", 0.2):
             return f"{call} FILTER (WHERE {self.random.choice(FILTERS)})"
         return call

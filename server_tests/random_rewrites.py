@@ -6,6 +6,7 @@ or else left alone if the manual says so.  The test goes on until each of KINDS 
 come up.
 """
 
+import platform
 import sys
 from collections import Counter
 from random import Random
@@ -15,9 +16,12 @@ from random_percentiles import (COLUMNS, CONTINUOUS, SETUP, SHAPES, Percentiles,
                                 random_settings)
 
 LEFT_ALONE = {"invalid", "DESC"}
+if platform.machine() not in ("x86_64", "amd64", "i686"):
+    LEFT_ALONE.add("cont of an array")
+
 KINDS = {*SHAPES, *LEFT_ALONE, *(f"disc of {column}" for column in COLUMNS),
          *(f"cont of {column}" for column in CONTINUOUS), "parameter", "array", "NULL fraction",
-         "two dimensions", "FILTER", "parallel", "hashed", "shared"}
+         "two dimensions", "cont of an array", "FILTER", "parallel", "hashed", "shared"}
 PLAN_KINDS = {"parallel": "Partial ", "hashed": "HashAggregate", "shared": "[2]"}
 
 # No seed should need this many queries to meet every kind.

@@ -58,6 +58,11 @@ SELECT round(100 * tan(3 * noise(i))) / 7 AS v, make_interval(months => i % 3, d
        1 + i % 4 AS w
 FROM generate_series(1, 3000) i;
 ANALYZE repeats;
+CREATE TABLE repeated_answers AS
+SELECT cont_on_grid('v', 'repeats, generate_series(1, w)', NULL::float8) AS v,
+       cont_on_grid('t', 'repeats, generate_series(1, w)', NULL::interval) AS t,
+       percentile_disc(0.75) WITHIN GROUP (ORDER BY t DESC) AS upper
+FROM repeats, generate_series(1, w);
 CREATE VIEW agreement (a, b, c, d, e) AS
 SELECT ours.v = theirs.v, ours.t = theirs.t, ours.stored = theirs.v[62], abs(ours.median - theirs.v[101]) < 1e-12,
        ours.upper = theirs.upper
@@ -65,20 +70,19 @@ FROM (SELECT weighted_quantiles_cont(v, w, grid(), 0) AS v, weighted_quantiles_c
       weighted_median(v, w) AS median,
              gk_quantile_cont(gk_summary(v, w, 0), 0.305) AS stored,
              gk_quantile_upper(gk_summary(t, w, 0), 0.25, NULL::interval) AS upper FROM repeats) ours,
-     (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY v) AS v, percentile_cont(grid()) WITHIN GROUP (ORDER BY t) AS t,
-             percentile_disc(0.75) WITHIN GROUP (ORDER BY t DESC) AS upper FROM repeats, generate_series(1, w)) theirs;
+     repeated_answers theirs;
 TABLE agreement;
 CALL use_workers(2);
 SELECT same(result_of('SELECT agreement::text FROM agreement', 'Finalize'), '(t,t,t,t,t)');
 CALL use_workers(0);
 DROP VIEW agreement;
-DROP TABLE repeats;
+DROP TABLE repeats, repeated_answers;
 
 -- Infinite values and NaN interpolate as they do in percentile_cont.
 SELECT (SELECT weighted_quantiles_cont(v, 2, grid(), 0) FROM unnest(vs) v) = q,
        (SELECT weighted_quantiles_cont(v::numeric, 2, grid(), 0) FROM unnest(vs) v)::float8[]::real[] = q::real[]
 FROM CAST('{-Infinity, 1, 2, Infinity, NaN}' AS float8[]) vs,
-     LATERAL (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY v) AS q FROM unnest(vs || vs) v) theirs;
+     cont_on_grid('v', format('unnest(%L::float8[]) v', vs || vs), NULL::float8) q;
 
 -- Answers that are interpolated across a gap keep the guarantee, and never decrease.
 -- Neighbouring values may be adjacent doubles, 1e308 apart, or infinite.

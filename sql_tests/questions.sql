@@ -102,7 +102,7 @@ SELECT always(result_of(format('SELECT gk_quantiles_cont(%L, grid(), NULL::%s) =
                                whole, result))::boolean, name)
 FROM made;
 SELECT same(gk_quantiles_cont(whole, grid()),
-            (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY n) FROM numbers, generate_series(1, ceil(w)::integer)))
+            cont_on_grid('n', 'numbers, generate_series(1, ceil(w)::integer)', NULL::float8))
 FROM made WHERE value = 'n' AND eps = 0;
 CREATE TEMP VIEW pair AS SELECT gk_summary(v, 1, 0) AS s FROM unnest('{0, 8}'::integer[]) v;
 CREATE DOMAIN pg_temp.tenths AS numeric(3, 1) CHECK (VALUE < 8);

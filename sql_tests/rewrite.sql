@@ -22,15 +22,18 @@ FROM (VALUES ('percentile_cont', ARRAY['v', 'v::real', 'id', 'price', 'wait', 'w
                                        $$date '2001-01-01' + id$$, $$timestamp '2001-01-01' + wait$$, 'to_timestamp(v)'])
      ) names (name, all_values), unnest(all_values) value,
      unnest(ARRAY['0.37', 'grid()', $$'{{1, NULL}, {0, 0.3}}'::float8[]$$, $$'[5:6]={0.9, 0.1}'::float8[]$$]) fraction;
-SELECT always(pg_temp.is_rewritten(query), query) FROM typed_calls;
+
+-- Some processors leave percentile_cont of an array alone.  random_rewrites.py checks that x86 does not.
+SELECT always(pg_temp.is_rewritten(query) OR query ~ 'percentile_cont\((?!0.37)' AND pg_temp.is_left_alone(query), query)
+FROM typed_calls;
 CALL use_workers(2);
 SELECT always(pg_temp.is_rewritten(query), query) FROM typed_calls WHERE query LIKE '%0.37%';
 SELECT pg_temp.plan_of('SELECT percentile_cont(0.5)@(ORDER BY v) FROM orders GROUP BY shop') ~ 'Gather.*Hashed';
 CALL use_workers(0);
 
 -- Values that are not finite, among few rows.
-SELECT always(pg_temp.is_rewritten(format('SELECT %s(grid())@(ORDER BY v) FROM unnest(%L::float8[]) v', name, inputs)), inputs)
-FROM unnest('{percentile_cont, percentile_disc}'::text[]) name,
+SELECT always(pg_temp.is_rewritten(format('SELECT %s(%s)@(ORDER BY v) FROM unnest(%L::float8[]) v', name, phi, inputs)), inputs)
+FROM unnest('{percentile_cont, percentile_disc}'::text[]) name, generate_series(0, 1, 0.125) phi,
      unnest(ARRAY['{}', '{NULL}', '{1}', '{-Infinity, 1}', '{1, Infinity, Infinity}', '{1, NaN, NaN}', '{-Infinity, Infinity}',
                   '{5e-324, 1e-323, 1e308}']) inputs;
 

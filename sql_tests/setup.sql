@@ -62,6 +62,17 @@ CREATE FUNCTION grid() RETURNS float8[] LANGUAGE sql IMMUTABLE PARALLEL SAFE AS 
   SELECT ARRAY(SELECT i::float8 / 200 FROM generate_series(0, 200) i)
 $$;
 
+-- percentile_cont of a column at each phi of grid().  Its form for an array would round differently on ARM.
+CREATE FUNCTION cont_on_grid(name text, source text, type anyelement) RETURNS anyarray LANGUAGE plpgsql AS $$
+DECLARE
+  result ALIAS FOR $0;
+BEGIN
+  EXECUTE (SELECT format('SELECT ARRAY[%s] FROM %s',
+                         string_agg(format('percentile_cont(%s) WITHIN GROUP (ORDER BY %I)', phi, name), ', '), source)
+           FROM unnest(grid()) phi) INTO result;
+  RETURN result;
+END $$;
+
 -- The guarantee, from its definition: the worst rank error of answers to
 -- grid(), over the columns v and w of source.  An answer that is not an input
 -- value is infinitely wrong.

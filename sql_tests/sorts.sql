@@ -23,12 +23,14 @@ DECLARE
 BEGIN
   EXECUTE 'EXPLAIN (VERBOSE, FORMAT JSON) ' || query INTO plan;
   plan := jsonb_path_query_first(plan, 'strict $.** ? (@."Node Type" == "Sort").Output');
-  RETURN (SELECT bool_or(item ~ '^\(*((\w+\.)?s\)*$|gk_summary\(|gk_merge\(|first_value\(|\w+\.s \|\|)') FROM jsonb_array_elements_text(plan) item);
+  RETURN (SELECT bool_or(item ~ '^\(*((\w+\.)?s\)*$|gk_summary\(|gk_merge\(|first_value\(|\w+\.s \|\|)')
+          FROM jsonb_array_elements_text(plan) item);
 END $$;
 
 -- A call of each function that opens a summary.  Those that return a set or jsonb are postponed at any rate.
 CREATE TEMP TABLE calls AS
-SELECT format('%s(%s)', proname, string_agg(argument, ', ' ORDER BY n)) AS call, prorettype = 'gk_summary'::regtype AS makes_summary
+SELECT format('%s(%s)', proname, string_agg(argument, ', ' ORDER BY n)) AS call,
+       prorettype = 'gk_summary'::regtype AS makes_summary
 FROM pg_proc p, unnest(proargtypes) WITH ORDINALITY u (type, n)
      JOIN (VALUES ('gk_summary'::regtype, 's'), ('float8', 'v'), ('anyelement', 'v'), ('float8[]', 'ARRAY[v]'),
                   ('anyarray', 'ARRAY[v]'), ('text', 'v::text'), ('integer', '1')) a (type, argument) USING (type)

@@ -47,7 +47,7 @@ SELECT always(pg_temp.spills(format('SELECT weighted_quantile(%s, w, 0.5, 0) FRO
 SELECT pg_temp.all_exact('()', 'Plain'), always(pg_temp.is_exact(value, grid(), '()', 'Plain'), value::text) FROM kinds;
 SELECT same(weighted_quantile(ARRAY[n % 2, n], w, 0.3, 0),
             (SELECT percentile_disc(0.3) WITHIN GROUP (ORDER BY ARRAY[n % 2, n]) FROM repeated)),
-       same(weighted_quantiles_cont(n, w, grid(), 0), (SELECT percentile_cont(grid()) WITHIN GROUP (ORDER BY n) FROM repeated)),
+       same(weighted_quantiles_cont(n, w, grid(), 0), cont_on_grid('n', 'repeated', NULL::float8)),
        same(weighted_median(i, 0.1), 9999.5)
 FROM spilled;
 

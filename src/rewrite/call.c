@@ -25,6 +25,16 @@
 #include "rewrite/fraction.h"
 
 /*
+ * With a fused multiply-add, as on ARM, percentile_cont can round differently
+ * for one fraction and for an array.  gkquant agrees only with the first.
+ */
+#if defined(__FP_FAST_FMA) || defined(__ARM_FEATURE_FMA) || defined(__FMA__)
+#define HAS_FUSED_MULTIPLY_ADD true
+#else
+#define HAS_FUSED_MULTIPLY_ADD false
+#endif
+
+/*
  * May every role execute a function?  We do not ask about the current role,
  * since a cached plan can be run by another.
  */
@@ -103,10 +113,11 @@ replacement_for_builtin(Oid aggregate)
 		case F_PERCENTILE_DISC__FLOAT8_ANYELEMENT:
 			return "weighted_quantiles";
 		case F_PERCENTILE_CONT_FLOAT8_FLOAT8:
-		case F_PERCENTILE_CONT__FLOAT8_FLOAT8:
 		case F_PERCENTILE_CONT_FLOAT8_INTERVAL:
-		case F_PERCENTILE_CONT__FLOAT8_INTERVAL:
 			return "weighted_quantiles_cont";
+		case F_PERCENTILE_CONT__FLOAT8_FLOAT8:
+		case F_PERCENTILE_CONT__FLOAT8_INTERVAL:
+			return HAS_FUSED_MULTIPLY_ADD ? NULL : "weighted_quantiles_cont";
 		default:
 			return NULL;
 	}

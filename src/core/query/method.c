@@ -85,12 +85,11 @@ quantile_cont(const GkCdf *cdf, double phi)
 		return just(low.value);
 	if (low.upto < row + 2)
 		high = cdf->find(cdf, (row + 2) * lift);
-	/* On the x87, percentile_cont() does not round the product in fraction. */
 	return (GkAnswer){.low = low.value,
 					  .high = high.value,
 					  .interpolation =
 						  cdf->is_exact ? GK_BETWEEN_ROWS : GK_ESTIMATE,
-					  .fraction = phi * (cdf->total - 1) - row,
+					  .fraction = place - row,
 					  .phi = phi,
 					  .length = cdf->total - 1,
 					  .low_place = row,

@@ -15,6 +15,7 @@
 #include "pg/arguments.h"
 #include "pg/compat.h"
 #include "pg/value/cast.h"
+#include "pg/value/contracted.h"
 #include "pg/value/interpolate.h"
 
 /*
@@ -27,16 +28,28 @@
 #define QUOTIENT_SCALE 1e40
 #define QUOTIENT_UNIT 1e-40
 
+/* Returns an answer's fraction.  Between rows, it is percentile_cont()'s. */
+static double
+fraction_of(const GkAnswer *answer)
+{
+	if (answer->interpolation != GK_BETWEEN_ROWS)
+		return answer->fraction;
+	return gk_fraction_between_rows(answer->phi, answer->length,
+									answer->low_place);
+}
+
 /* Returns the answer between two finite doubles. */
 static double
 interpolate_doubles(double low, double high, const GkAnswer *answer)
 {
-	double fraction = answer->fraction;
+	double fraction = fraction_of(answer);
 
 	if (answer->interpolation == GK_MEAN)
 		return gk_mean(low, high);
 	if (!isfinite(high - low))
 		return low * (1 - fraction) + high * fraction;
+	if (answer->interpolation == GK_BETWEEN_ROWS)
+		return fmin(gk_value_between_rows(low, high, fraction), high);
 	return fmin(low + fraction * (high - low), high);
 }
 
@@ -276,7 +289,7 @@ gk_answer_to_datum(const GkAnswer *answer, const GkType *from,
 			return interpolate_timestamps(DatumGetTimestamp(low),
 										  DatumGetTimestamp(high), answer);
 		case GK_KIND_INTERVAL:
-			return interpolate_intervals(low, high, answer->fraction);
+			return interpolate_intervals(low, high, fraction_of(answer));
 		case GK_KIND_INTEGER:
 		case GK_KIND_OTHER:
 			break;
