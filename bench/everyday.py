@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from race import SLOW_ROUNDS, Work
 from speed import DISC, GROUPED, SUM, against
-from workloads import ORDERS, everyday_table
+from workloads import ORDERS, Bench, everyday, everyday_table, timed_rows
 
 PHIS = (0.5, 0.75, 0.9, 0.95, 0.99)
 
@@ -39,5 +39,31 @@ def five_percentiles() -> Iterator[Work]:
                               call, GROUPED), relative_to="percentile_cont", rounds=5)
 
 
-def workloads() -> list[Iterator[Work]]:
-    return [rollups(), five_percentiles()]
+def by_expression(bench: Bench) -> Iterator[Work]:
+    """The manual's rollup.  Of two equal tables, one has statistics on the expressions."""
+    plain, analyzed = (bench.define(name, timed_rows(4_000_000)) for name in ("timed", "analyzed"))
+    for unit, others in ("minute", ", service"), ("hour", ", service"), ("day", ""):
+        period = f"date_trunc('{unit}', at, 'UTC')"
+        query = f"SELECT count(s) FROM (SELECT {{}} AS s FROM {{}} GROUP BY {period}{others}) t"
+        call = "gk_tail_summary(v, w, 0.01)"
+        yield Work(f"everyday: by date_trunc to the {unit}{others}, with statistics",
+                   "sum, with statistics", (plain, analyzed), query.format(SUM, analyzed),
+                   query.format(call, analyzed), rounds=5,
+                   others={"without statistics": query.format(call, plain)},
+                   setup=f"CREATE STATISTICS IF NOT EXISTS by_{unit} ON ({period}) FROM {analyzed};"
+                         f"ANALYZE {analyzed}")
+
+
+def presorted(bench: Bench) -> Iterator[Work]:
+    """Here the built-in functions need no sort of the groups, and share that of the values."""
+    table = bench.define("presorted", everyday(2_000_000, "i / 200"))
+    yield replace(
+        against(five("percentile_disc({phi}) WITHIN GROUP (ORDER BY n)"),
+                "everyday: five weighted_quantile calls, presorted groups of 200 numerics", table,
+                five("weighted_quantile(n, w, {phi}, 0.01)"), GROUPED),
+        relative_to="percentile_disc", rounds=5,
+        setup=f"CREATE INDEX IF NOT EXISTS presorted_by_group ON {table} (g)")
+
+
+def workloads(bench: Bench) -> list[Iterator[Work]]:
+    return [rollups(), five_percentiles(), presorted(bench), by_expression(bench)]

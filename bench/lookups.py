@@ -117,7 +117,8 @@ def beside_baselines(bench: Bench) -> Iterator[Work]:
     query = f"SELECT {{}} FROM {minutes} JOIN {baselines} USING (service)"
     p50, p99 = (f"sum(gk_quantile(s, {phi}) / gk_quantile(usual, {phi}))" for phi in (0.5, 0.99))
     yield Work("cache: p50 and p99 of 60,000 minutes against ten baselines", "p50 alone",
-               (minutes, baselines), query.format(p50), query.format(f"{p50}, {p99}"), rounds=ROUNDS)
+               (minutes, baselines), query.format(p50), query.format(f"{p50}, {p99}"),
+               rounds=ROUNDS)
 
 
 def workloads(bench: Bench) -> list[Iterator[Work]]:

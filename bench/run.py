@@ -16,6 +16,7 @@ import lookups
 import merging
 import pitfalls
 import resources
+import rewrite
 import speed
 import windows
 from race import Row, measure
@@ -24,7 +25,8 @@ from workloads import Bench
 PARTS = (accuracy.errors_and_sizes, accuracy.bytes_for_tail, accuracy.interpolation,
          day.equal_accuracy, day.rollup_sizes, day.small_services, day.imported,
          merging.many_services, pitfalls.upserts, pitfalls.hash_spills,
-         resources.largest, resources.memory, resources.frames, resources.cancelling)
+         resources.largest, resources.memory, resources.frames, resources.cancelling,
+         rewrite.rewrite_overhead)
 
 
 def show(table: list[Row]) -> None:
@@ -50,8 +52,9 @@ def main(wanted: str) -> None:
     bench = Bench()
     bench.use_defaults(True)
     tables = [measure(bench, works, wanted)
-              for works in (*speed.at_default_settings(), *everyday.workloads(),
-                            *lookups.workloads(bench), pitfalls.workloads(bench))]
+              for works in (*speed.at_default_settings(), *everyday.workloads(bench),
+                            *lookups.workloads(bench), pitfalls.workloads(bench),
+                            rewrite.workloads(bench))]
     tables.append([row | {"work": row["work"] + ", at default settings"}
                    for row in measure(bench, merging.workloads(bench), wanted)])
     bench.use_defaults(False)

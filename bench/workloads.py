@@ -44,6 +44,13 @@ def series(count: int) -> str:
             f"FROM generate_series(1, {count}) i")
 
 
+def timed_rows(count: int) -> str:
+    """A week of requests to ten services, in time order.  No two have the same timestamp."""
+    return (f"SELECT timestamptz '2025-01-01 00:00Z' + i * interval '168 hours' / {count} AS at,"
+            f" floor(10 * random())::integer AS service, {VALUE} AS v, {WEIGHT} AS w"
+            f" FROM generate_series(0, {count - 1}) i")
+
+
 def unweighted(value: str) -> str:
     return f"SELECT {value} AS v, 1::float8 AS w FROM generate_series(1, 4000000)"
 
