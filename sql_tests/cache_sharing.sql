@@ -53,5 +53,5 @@ SELECT same(pg_temp.decodes('gk_quantile(s, 0.5) + CASE WHEN minute % 100 = 0 TH
 
 -- A full cache makes room for summaries that the rows keep coming back to.
 SELECT pg_temp.decodes($$CASE WHEN minute < 5000 THEN gk_count(gk_add(NULL, minute % 2500, 1, 0))
-                              ELSE gk_rank(usual, minute) END$$) BETWEEN 160 AND 640;
+                              ELSE gk_rank(usual, minute) END$$) BETWEEN 160 AND 320;
 DROP TABLE baselines, minutes;

@@ -11,9 +11,8 @@
  *	  row's summary.  Neither takes any room from other summaries.
  * 2. If the rows have come back to the summary after others, it is "admitted":
  *	  kept within the budget, which is that of any hash table.  A full cache
- *	  admits only a summary that has been decoded many times, and evicts at
- *	  random.  So a loop over too many summaries costs little more than having
- *	  no cache.
+ *	  admits only a summary that has been decoded many times.  So a loop over
+ *	  too many summaries costs little more than having no cache.
  *
  * cache.h says how long the cache and its summaries last.
  */
@@ -53,7 +52,8 @@ typedef struct GkCacheEntry
 	GkCacheKey key;
 	uint32 hash;
 	char status;
-	size_t bytes; /* what it counts for in the budget, or 0 if it is held */
+	bool was_found; /* see pick_victim() */
+	size_t bytes;	/* what it counts for in the budget, or 0 if it is held */
 	GkDecoded decoded;
 } GkCacheEntry;
 
@@ -144,6 +144,7 @@ add_entry(entries_hash *table, GkCacheKey key, uint32 hash, GkDecoded decoded)
 	entry = entries_insert_hash(table, gk_cache_key_copy(key, cache->context),
 								hash, &found);
 	Assert(!found);
+	entry->was_found = false;
 	entry->bytes = 0;
 	entry->decoded = decoded;
 	entry->decoded.cdf.summary = copy;
@@ -161,37 +162,48 @@ remove_entry(entries_hash *table, GkCacheEntry *entry)
 	entries_delete_item(table, entry);
 }
 
-/*
- * Returns a random entry of a table that no call is using, or NULL if there is
- * none.  Evicting the least recently used would never let a loop over slightly
- * too many summaries find one.
- */
-static GkCacheEntry *
-pick_unused(entries_hash *table)
-{
-	uint32 start = gk_mix(cache->callers.lookups + table->members) >> 32;
-	entries_iterator iterator;
-	GkCacheEntry *entry;
-
-	if (table->members == 0)
-		return NULL;
-	entries_start_iterate_at(table, &iterator, start);
-	while ((entry = entries_iterate(table, &iterator)) != NULL)
-	{
-		if (!gk_is_in_use(&cache->callers, entry->hash))
-			return entry;
-	}
-	return NULL;
-}
-
 /* Frees the held summaries that no call is using any more. */
 static void
 release_held(void)
 {
-	GkCacheEntry *unused;
+	entries_iterator iterator;
+	GkCacheEntry *entry;
 
-	while ((unused = pick_unused(cache->held)) != NULL)
-		remove_entry(cache->held, unused);
+	if (cache->held->members == 0)
+		return;
+	entries_start_iterate(cache->held, &iterator);
+	while ((entry = entries_iterate(cache->held, &iterator)) != NULL)
+	{
+		if (!gk_is_in_use(&cache->callers, entry->hash))
+			remove_entry(cache->held, entry);
+	}
+}
+
+/*
+ * Returns an admitted entry that no call is using, or NULL if there is none.
+ * The search starts at random, since evicting the least recently used would
+ * never let a loop over slightly too many summaries find one.  An entry that
+ * has been found since the last search met it gets a second chance.
+ */
+static GkCacheEntry *
+pick_victim(void)
+{
+	uint32 start = gk_mix(cache->callers.lookups + cache->admitted_bytes) >> 32;
+	GkCacheEntry *last_unused = NULL;
+	entries_iterator iterator;
+	GkCacheEntry *entry;
+
+	entries_start_iterate_at(cache->admitted, &iterator, start);
+	while ((entry = entries_iterate(cache->admitted, &iterator)) != NULL)
+	{
+		if (gk_is_in_use(&cache->callers, entry->hash))
+			continue;
+		if (!entry->was_found)
+			return entry;
+		entry->was_found = false;
+		last_unused = entry;
+	}
+	return last_unused;
 }
 
 /*
@@ -207,7 +219,7 @@ admit(GkCacheKey key, uint32 hash, GkDecoded decoded, unsigned decodes)
 
 	while (cache->admitted_bytes + bytes > budget)
 	{
-		GkCacheEntry *victim = may_evict ? pick_unused(cache->admitted) : NULL;
+		GkCacheEntry *victim = may_evict ? pick_victim() : NULL;
 
 		if (victim == NULL)
 			return false;
@@ -314,5 +326,6 @@ gk_look_up_summary(FunctionCallInfo fcinfo, int argno)
 		return decode_and_keep(fcinfo, argno, key, hash);
 
 	gk_note_lookup(&cache->callers, fcinfo, argno, hash);
+	entry->was_found = true;
 	return entry->decoded;
 }
