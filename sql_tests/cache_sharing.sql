@@ -54,4 +54,9 @@ SELECT same(pg_temp.decodes('gk_quantile(s, 0.5) + CASE WHEN minute % 100 = 0 TH
 -- A full cache makes room for summaries that the rows keep coming back to.
 SELECT pg_temp.decodes($$CASE WHEN minute < 5000 THEN gk_count(gk_add(NULL, minute % 2500, 1, 0))
                               ELSE gk_rank(usual, minute) END$$) BETWEEN 160 AND 320;
+
+-- A call that runs in few of the rows also keeps a summary that exceeds the budget.
+INSERT INTO baselines SELECT 10, gk_summary(v, w, 0) FROM scattered;
+SELECT same(pg_temp.decodes(format('gk_rank(%s, minute) + CASE WHEN minute %% 100 = 0 THEN gk_rank(%s, minute) END',
+                                   :'large', '(SELECT usual FROM baselines WHERE service = 10)')), 2);
 DROP TABLE baselines, minutes;
