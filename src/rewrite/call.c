@@ -140,7 +140,7 @@ translate_builtin(GkCall *call)
 	call->value = argument_of(aggregate, 0);
 	type = exprType((Node *) call->value);
 
-	/* Our aggregates know only the type's usual order, and not DESC or USING. */
+	/* Our aggregates know only the type's usual ascending order. */
 	if (linitial_node(SortGroupClause, aggregate->aggorder)->sortop !=
 		lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr)
 		return NULL;
@@ -152,7 +152,7 @@ translate_builtin(GkCall *call)
 										 : NULL;
 }
 
-/* Returns the plural of one of gkquant's aggregates, or NULL for other names. */
+/* Returns the plural of an aggregate's name, or NULL if we do not share it. */
 static const char *
 plural_of(const char *name)
 {

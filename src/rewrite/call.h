@@ -21,10 +21,10 @@ typedef struct GkCall
 	Expr *eps;
 
 	/*
-	 * gk_share_rows() sets these.  The replacement is asked for all the shared
+	 * gk_share_rows() sets these.  The replacement is asked for all the pool's
 	 * fractions, and the call's own start at this position, counting from 1.
 	 */
-	struct GkShare *share;
+	struct GkPool *pool;
 	int position;
 } GkCall;
 

@@ -2,8 +2,8 @@
  * level.c
  *	  Rewriting the percentiles of one query level.
  *
- * call.c says whether a call could be replaced by itself.  This file says which
- * of those calls are, given the rest of their level.
+ * call.c says whether a single call could be replaced.  This file decides which
+ * of those calls are replaced, given the rest of their level.
  */
 #include "postgres.h"
 

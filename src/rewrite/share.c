@@ -21,11 +21,11 @@
 #include "rewrite/share.h"
 
 /* One aggregate that serves one or more calls. */
-typedef struct GkShare
+typedef struct GkPool
 {
 	const GkCall *first;
 	List *fractions; /* Consts of type double precision */
-} GkShare;
+} GkPool;
 
 /* Is a call's fraction an array? */
 static bool
@@ -62,51 +62,51 @@ have_same_rows(const GkCall *a, const GkCall *b)
 		   equal(a->original->aggfilter, b->original->aggfilter);
 }
 
-/* Returns the share that a call with count fractions can join, or else NULL. */
-static GkShare *
-find_share(const List *shares, const GkCall *call, int count)
+/* Returns the pool that a call with count fractions can join, or else NULL. */
+static GkPool *
+find_pool(const List *pools, const GkCall *call, int count)
 {
 	ListCell *cell;
 
-	foreach(cell, shares)
+	foreach(cell, pools)
 	{
-		GkShare *share = lfirst(cell);
+		GkPool *pool = lfirst(cell);
 
-		if (have_same_rows(share->first, call) &&
-			list_length(share->fractions) + count <= GK_MAX_FRACTIONS)
-			return share;
+		if (have_same_rows(pool->first, call) &&
+			list_length(pool->fractions) + count <= GK_MAX_FRACTIONS)
+			return pool;
 	}
 	return NULL;
 }
 
 /*
- * Returns the position of a call's fractions in a share, counting from 1.  They
- * are appended, unless there is just one and the share has it already.
+ * Returns the position of a call's fractions in a pool, counting from 1.  They
+ * are appended, unless there is just one and the pool has it already.
  */
 static int
-add_fractions(GkShare *share, const List *fractions)
+add_fractions(GkPool *pool, const List *fractions)
 {
-	int next = list_length(share->fractions) + 1;
+	int next = list_length(pool->fractions) + 1;
 	ListCell *cell;
 
-	foreach(cell, share->fractions)
+	foreach(cell, pool->fractions)
 	{
 		if (list_length(fractions) == 1 &&
 			equal(lfirst(cell), linitial(fractions)))
 			return foreach_current_index(cell) + 1;
 	}
-	share->fractions = list_concat(share->fractions, fractions);
+	pool->fractions = list_concat(pool->fractions, fractions);
 	return next;
 }
 
 /*
- * Sets the share and the position of each GkCall in a list.  Returns a list of
- * those calls whose share has more than one fraction.
+ * Sets the pool and the position of each GkCall in a list.  Returns a list of
+ * those calls whose pool has more than one fraction.
  */
 List *
 gk_share_rows(List *calls)
 {
-	List *open_shares = NIL;
+	List *open_pools = NIL;
 	List *sharing = NIL;
 	ListCell *cell;
 
@@ -117,36 +117,36 @@ gk_share_rows(List *calls)
 		bool is_open = may_share(call);
 
 		if (is_open)
-			call->share = find_share(open_shares, call, list_length(fractions));
-		if (call->share == NULL)
+			call->pool = find_pool(open_pools, call, list_length(fractions));
+		if (call->pool == NULL)
 		{
-			call->share = palloc(sizeof(GkShare));
-			*call->share = (GkShare){.first = call};
+			call->pool = palloc(sizeof(GkPool));
+			*call->pool = (GkPool){.first = call};
 			if (is_open)
-				open_shares = lappend(open_shares, call->share);
+				open_pools = lappend(open_pools, call->pool);
 		}
-		call->position = add_fractions(call->share, fractions);
+		call->position = add_fractions(call->pool, fractions);
 	}
 
 	foreach(cell, calls)
 	{
 		GkCall *call = lfirst(cell);
 
-		if (list_length(call->share->fractions) > 1)
+		if (list_length(call->pool->fractions) > 1)
 			sharing = lappend(sharing, call);
 	}
 	return sharing;
 }
 
-/* Returns an expression for an array of a share's fractions. */
+/* Returns an expression for an array of a pool's fractions. */
 static Expr *
-array_of_fractions(const GkShare *share)
+array_of_fractions(const GkPool *pool)
 {
 	ArrayExpr *array = makeNode(ArrayExpr);
 
 	array->array_typeid = FLOAT8ARRAYOID;
 	array->element_typeid = FLOAT8OID;
-	array->elements = share->fractions;
+	array->elements = pool->fractions;
 	array->location = -1;
 	return (Expr *) array;
 }
@@ -197,13 +197,13 @@ gk_replacement_of(const GkCall *call)
 	Aggref *aggregate;
 	SubscriptingRef *part;
 
-	Assert(call->share != NULL);
+	Assert(call->pool != NULL);
 
-	/* An array that is all of its share keeps its shape. */
-	if (takes_array(call) && count == list_length(call->share->fractions))
+	/* An array that is all of its pool keeps its shape. */
+	if (takes_array(call) && count == list_length(call->pool->fractions))
 		return (Expr *) make_aggregate(call, (Expr *) call->fraction);
 
-	aggregate = make_aggregate(call, array_of_fractions(call->share));
+	aggregate = make_aggregate(call, array_of_fractions(call->pool));
 	part = makeNode(SubscriptingRef);
 	part->refexpr = (Expr *) aggregate;
 	part->refcontainertype = aggregate->aggtype;

@@ -5,7 +5,7 @@
  * A summary that is decoded only once is not kept.  One that is decoded again
  * is kept in one of two ways:
  *
- * 1. If a call is still using the summary, it is "held": kept outside the
+ * 1. If a call is still using the summary, it is "pinned": kept outside the
  *	  budget, whatever its size, until no call is using it.  That serves a
  *	  table that is ranked against its own summary, and several calls on one
  *	  row's summary.  Neither takes any room from other summaries.
@@ -53,7 +53,7 @@ typedef struct GkCacheEntry
 	uint32 hash;
 	char status;
 	bool was_found; /* see pick_victim() */
-	size_t bytes;	/* what it counts for in the budget, or 0 if it is held */
+	size_t bytes;	/* what it counts for in the budget, or 0 if it is pinned */
 	GkDecoded decoded;
 } GkCacheEntry;
 
@@ -75,7 +75,7 @@ typedef struct GkCache
 {
 	MemoryContext context;
 	MemoryContextCallback on_delete;
-	entries_hash *held;
+	entries_hash *pinned;
 	entries_hash *admitted;
 	size_t admitted_bytes;
 	GkCallers callers;
@@ -106,7 +106,7 @@ create_cache(void)
 	GkCache *created = MemoryContextAllocZero(context, sizeof(GkCache));
 
 	created->context = context;
-	created->held = entries_create(context, 4, NULL);
+	created->pinned = entries_create(context, 4, NULL);
 	created->admitted = entries_create(context, 16, NULL);
 	created->decodes = gk_decodes_create(context);
 	gk_callers_init(&created->callers);
@@ -162,20 +162,20 @@ remove_entry(entries_hash *table, GkCacheEntry *entry)
 	entries_delete_item(table, entry);
 }
 
-/* Frees the held summaries that no call is using any more. */
+/* Frees the pinned summaries that no call is using any more. */
 static void
-release_held(void)
+release_pinned(void)
 {
 	entries_iterator iterator;
 	GkCacheEntry *entry;
 
-	if (cache->held->members == 0)
+	if (cache->pinned->members == 0)
 		return;
-	entries_start_iterate(cache->held, &iterator);
-	while ((entry = entries_iterate(cache->held, &iterator)) != NULL)
+	entries_start_iterate(cache->pinned, &iterator);
+	while ((entry = entries_iterate(cache->pinned, &iterator)) != NULL)
 	{
 		if (!gk_is_in_use(&cache->callers, entry->hash))
-			remove_entry(cache->held, entry);
+			remove_entry(cache->pinned, entry);
 	}
 }
 
@@ -294,14 +294,14 @@ decode_and_keep(FunctionCallInfo fcinfo, int argno, GkCacheKey key, uint32 hash)
 	if (decodes == THRASHING_DECODES)
 		report_thrashing(fcinfo);
 
-	release_held();
+	release_pinned();
 	decoded = decode(key.datum);
 	if (decodes > 1 && admit(key, hash, decoded, decodes))
 		return decoded;
 
 	/* A call that runs in few rows can repeat a summary that is not in use. */
 	if (was_in_use || is_repeated)
-		add_entry(cache->held, key, hash, decoded);
+		add_entry(cache->pinned, key, hash, decoded);
 	return decoded;
 }
 
@@ -321,7 +321,7 @@ gk_look_up_summary(FunctionCallInfo fcinfo, int argno)
 		create_cache();
 	entry = entries_lookup_hash(cache->admitted, key, hash);
 	if (entry == NULL)
-		entry = entries_lookup_hash(cache->held, key, hash);
+		entry = entries_lookup_hash(cache->pinned, key, hash);
 	if (entry == NULL)
 		return decode_and_keep(fcinfo, argno, key, hash);
 
