@@ -49,3 +49,22 @@ SELECT day, gk_count(s) AS rows, gk_quantile(s, 0.5)::numeric(9, 2) AS p50, gk_q
        low::numeric(9, 2) AS "at least", high::numeric(9, 2) AS "at most"
 FROM (SELECT hour::date AS day, gk_merge(s) AS s FROM by_hour GROUP BY 1) days, gk_quantile_bounds(s, 0.999)
 ORDER BY day;
+
+\timing off
+RESET max_parallel_workers_per_gather;
+RESET work_mem;
+SELECT $$SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY latency) AS p50,
+       percentile_cont(0.95) WITHIN GROUP (ORDER BY latency) AS p95,
+       percentile_cont(0.99) WITHIN GROUP (ORDER BY latency) AS p99
+FROM requests$$ AS query \gset
+
+\echo '\nA query that nobody can edit, at the default work_mem and with parallel plans'
+\echo :query
+\timing on
+:query;
+\timing off
+
+\echo '\nThe same query, after LOAD ''gkquant_rewrite'''
+LOAD 'gkquant_rewrite';
+\timing on
+:query;

@@ -107,6 +107,7 @@ server-check: sql-check
 	$(WITH_SERVER) server_tests/load 5
 	$(WITH_SERVER) server_tests/clients
 	$(WITH_SERVER) server_tests/limits
+	$(WITH_SERVER) server_tests/preload
 	$(WITH_SERVER) python3 server_tests/handover.py
 	$(WITH_SERVER) -c autovacuum=off -w '$(CALLGRIND)' python3 server_tests/passes.py
 	+@$(AGAIN) executor-check
