@@ -205,7 +205,7 @@ def small_services(bench: Bench) -> list[Row]:
 def imported(bench: Bench) -> list[Row]:
     """The rank errors of each hour's tdigest, and of two ways to make a summary of it."""
     recipe, = re.findall(r"^CREATE FUNCTION from_tdigest.*?;$",
-                         Path("docs/migrating.md").read_text(), re.MULTILINE | re.DOTALL)
+                         Path("docs/importing.md").read_text(), re.MULTILINE | re.DOTALL)
     bench.run(recipe)
     centroids = ("SELECT gk_summary(a[2 * i + 3], a[2 * i + 4], 0) "
                  "FROM CAST(d AS float8[]) a, generate_series(1, a[4]::integer) i")

@@ -97,7 +97,7 @@ def check_long_run(session: Session) -> None:
 
 def check_refresh() -> None:
     """A concurrent refresh rewrites no day, though the minutes are stored in another order."""
-    _, days, _ = statements_in("rollups#Build the levels")
+    *_, days, _ = statements_in("rollups#Build the levels")
     minutes = ("SELECT to_timestamp(60 * m) AS minute, 'api' AS service,"
                " gk_tail_summary(sin(m * i), 1, 0.01) AS s"
                " FROM generate_series(1, 500) m, generate_series(1, 50) i GROUP BY m")
@@ -108,6 +108,17 @@ def check_refresh() -> None:
         f"TRUNCATE by_minute; INSERT INTO by_minute {minutes} ORDER BY m DESC;"
         "REFRESH MATERIALIZED VIEW CONCURRENTLY by_day; SELECT ctid FROM by_day")
     session.close()
+
+
+def check_statistics(session: Session) -> None:
+    """With its statistics, the rollup of 200,000 different timestamps hashes its 200 groups."""
+    *steps, minutes, _, _ = statements_in("rollups#Build the levels")
+    session.run("BEGIN; CREATE TABLE requests AS SELECT to_timestamp(i * 0.06) AS at, 1 AS latency,"
+                " 1 AS hits, text 'api' AS service FROM generate_series(1, 200000) i;"
+                "ANALYZE requests")
+    assert "HashAggregate" not in "".join(session.run(f"EXPLAIN {minutes}"))
+    assert "HashAggregate" in "".join(session.run(f"{';'.join(steps)}; EXPLAIN {minutes}"))
+    session.run("ROLLBACK")
 
 
 def agrees(got: str, wanted: str) -> bool:
@@ -132,6 +143,7 @@ def main() -> None:
             print(f"FAILED {case}\n  got {got}")
             failures += 1
     check_counts(session)
+    check_statistics(session)
     check_refresh()
     check_writers(session)
     check_long_run(session)

@@ -1,6 +1,7 @@
 """Untidy inputs for the manual's recipes, with the answers that the definitions give."""
 
 from dataclasses import dataclass
+from math import comb
 
 
 @dataclass(frozen=True)
@@ -93,26 +94,43 @@ def minutes(heading: str, rows: str, wanted: list[str], query: str = "") -> Case
 
 
 def percent_ranks(rows: str, wanted: dict[float, object]) -> Case:
-    return Case(["migrating#PERCENTRANK.INC"],
+    return Case(["matching#PERCENTRANK.INC"],
                 {"scores (score)": f"SELECT unnest('{{{rows}}}'::integer[])"},
                 [f"{x}|{rank}" for x, rank in wanted.items()],
                 edit=("5, 8", ", ".join(map(str, wanted))))
 
 
 def digested(rows: str, wanted: list[str], query: str = "") -> Case:
-    return Case(["migrating#Importing from tdigest"], {"scores (score, times)": rows}, wanted,
+    return Case(["importing#Importing from tdigest"], {"scores (score, times)": rows}, wanted,
                 query=query, edit=("tdigest(score, 100)", "tdigest(score, times, 100)"))
 
 
 def history(heading: str, table: str, rows: str, wanted: list[str]) -> Case:
     """The first column of table is a day, which is 1 here."""
-    return Case([f"migrating#{heading}"], {table: f"SELECT 1, * FROM ({rows}) t"},
+    return Case([f"importing#{heading}"], {table: f"SELECT 1, * FROM ({rows}) t"},
                 [f"1|{row}" for row in wanted])
 
 
 def exported(rows: str, wanted: list[str]) -> Case:
     return history("Exporting", "imported (day, s)",
                    f"SELECT gk_summary(v, w, 0) FROM ({rows}) r (v, w)", wanted)
+
+
+def recipe(heading: str, table: str, rows: str, wanted: list[str]) -> Case:
+    return Case([f"recipes#{heading}"], {table: rows}, wanted)
+
+
+def median_interval(count: int) -> list[str]:
+    """The exact interval of the numbers 1 to count: k is as high as the binomial allows."""
+    k = max(k for k in range(count) if sum(comb(count, i) for i in range(k)) <= 2**count / 40)
+    return [f"{k}|{count + 1 - k}"] if k > 0 else []
+
+
+def beside_tdigest(rows: str, query: str, wanted: str) -> Case:
+    """A claim of matching.md.  The query has the digest d and the exact summary s."""
+    return Case([], {"scores (v, w)": rows}, [wanted],
+                query=f"CREATE EXTENSION tdigest; SELECT {query} FROM (SELECT tdigest(v, w, 100)"
+                      " AS d, gk_summary(v, w, 0) AS s FROM scores) t GROUP BY s")
 
 
 def log_bucket(alpha: float, i: int) -> float:
@@ -138,9 +156,16 @@ OBJECTIVE = "Was the objective met, and what is its burn rate?"
 DRIFT = "Has the distribution drifted since yesterday?"
 MAD = "Which values are outliers?"
 OMISSION = "What would a load test show without coordinated omission?"
-LOG_BUCKETS = "Importing from DDSketch or the toolkit", "log_buckets (day, alpha, sign, i, count)"
+LOG_BUCKETS = ("Importing from the ddsketch extension or the toolkit",
+               "log_buckets (day, alpha, sign, i, count)")
 DDSKETCH = "Reading the buckets of the ddsketch extension", "ddsketches (day, sketch)"
 TOOLKIT = "Reading the buckets of percentile_agg", "uddsketches (day, sketch)"
+DATADOG = "Importing from Datadog's DDSketch libraries", "recorded (day, value, count)"
+CUSTOM = ["buckets#Native histograms with custom bounds"]
+MEDIAN_ROW = "The row that has the median", "players (name, score)"
+INTERVAL = "A 95% confidence interval of a median", "sample (value)"
+WINSORIZING = "Winsorizing", "readings (value)"
+ORDERS = ["recipes#A percentile of orders, after a join to their items"]
 HDR = "Importing from HdrHistogram", "recorded (day, value, count)"
 
 # Series a restarts, after which two of its counters are higher than before.  It then has a stale
@@ -162,6 +187,28 @@ CASES = [
     latencies(COLUMNS, weighted(", ".join(map(str, range(1, 101))), "real"), ["50|95|99"]),
     latencies(COLUMNS, HEAVY_LOW, ["10|10|10"]),
     latencies(COLUMNS, NOTHING, ["||"]),
+
+    recipe(*MEDIAN_ROW, "VALUES ('d', 2), ('c', 2), ('b', NULL), ('a', 9), ('e', 7)", ["c"]),
+    recipe(*MEDIAN_ROW, "VALUES ('a', 0.012::real), ('b', 0.5), ('c', 0.001)", ["a"]),
+    recipe(*MEDIAN_ROW, "VALUES ('a', NULL::integer)", []),
+
+    # Orders 1 and 2 have the same total, 3 has most of the items, 4 has no total and 5 no items.
+    Case(ORDERS,
+         {"orders (id, total)": "VALUES (1, 2.0), (2, 2), (3, 90), (4, NULL), (5, 1), (6, 3)",
+          "items (order_id)": "SELECT unnest('{1, 2, 3, 3, 3, 3, 3, 3, 4, 6}'::integer[])"},
+         ["2.5"]),
+
+    *(recipe(*INTERVAL, f"SELECT generate_series(1, {count}) UNION ALL VALUES (NULL::integer)",
+             median_interval(count)) for count in (1, 5, 6, 8, 9, 25, 100, 302)),
+    recipe(*INTERVAL, "SELECT 0.012::real FROM generate_series(1, 50)", ["0.012|0.012"]),
+    recipe(*INTERVAL, "VALUES (NULL::integer)", []),
+
+    # A fifth of nine rows is one row, and a fifth of four is none.
+    recipe(*WINSORIZING, "SELECT unnest('{7, 7, 7, 1, 9, 9, 100, -3, 2, NULL}'::integer[])",
+           ["-3|1", "1|1", "2|2", "7|7", "7|7", "7|7", "9|9", "9|9", "100|9"]),
+    recipe(*WINSORIZING, "SELECT generate_series(1, 4)", ["1|1", "2|2", "3|3", "4|4"]),
+    recipe(*WINSORIZING, "SELECT generate_series(1, 35)",
+           [f"{value}|{min(max(value, 8), 28)}" for value in range(1, 36)]),
 
     *(latencies("A readable view of a summary", rows, [
         f'{{"eps": 0.01, "type": "integer", "count": 2, "error": 0, "total_weight": {total}}}'])
@@ -225,6 +272,12 @@ CASES = [
     depths("Rolling percentiles", "('a', '2025-01-01 08:00', 1), ('b', '2025-01-01 08:10', 9),"
            " ('a', '2025-01-01 08:20', NULL), ('a', '2025-01-01 12:00', 3)",
            ["1|1", "|1", "3|3", "9|9"]),
+
+    # The 9 is going to last for days, which no row before its end may know.
+    Case([f"recipes#{SPANS}", "recipes#Rolling percentiles of time-weighted values"],
+         {"depths (queue, at, depth)": "SELECT 1, at::timestamptz, depth FROM (VALUES"
+          " ('2025-01-01 08:00', 1), ('2025-01-01 08:10', 9), ('2025-01-05', 2)) t (at, depth)"},
+         ["1|", "9|1", "2|"], pick=-1),
 
     # The mean distance between two of 1, 2, 3 and 4 is 1.25.  The Gini is that over twice the mean.
     households(GINI, weighted("1, 2, 3, 4", "integer"), ["0.25|0.16"]),
@@ -325,6 +378,8 @@ CASES = [
     monitored(OMISSION, HEAVY_LOW, ["10"]),
     monitored(OMISSION, HEAVY_HIGH, ["400"]),
     monitored(OMISSION, NOTHING, [""]),
+    monitored(OMISSION, "SELECT i * 7919 % 100000 / 1000.0, 1 FROM generate_series(1, 100000) i",
+              ["98.999"]),
 
     # Up to 1 and from 1 to 2, the periods have 10 and 195, 0 and 10, 100 and 0, and nothing.
     scrapes("A percentile for each five minutes", RESTARTS,
@@ -334,6 +389,9 @@ CASES = [
     scrapes("A heat map", RESTARTS,
             ["08:00|1.5|107.5", "08:00|Infinity|97.5", "08:05|1.5|5", "08:05|Infinity|5",
              "09:00|1.5|100", "09:00|Infinity|0"]),
+    scrapes("A percentile for each five minutes",  # all that b has counted at first is lost
+            "('a', '08:00', '{0, 0, 0}'), ('a', '08:01', '{10, 10, 10}'),"
+            " ('b', '08:01', '{0, 90, 90}')", ["08:00|10|0.95"]),
     scrapes("A percentile for each five minutes", ONE_SLOW, ["08:00|1000000001|0.95"]),
     scrapes("A percentile for a rolling hour", ONE_SLOW, ["08:00|0.95"]),
     scrapes("A heat map", ONE_SLOW, ["08:00|1.5|1e9", "08:00|Infinity|1"]),
@@ -358,16 +416,21 @@ CASES = [
          {EXPONENTIAL: "VALUES (NULL::integer, NULL::float8, NULL::bigint, -7, '{10}'::bigint[],"
           " NULL::integer, NULL::bigint[]), (1, 0, 0, -14, '{0, 0}', 0, '{}')"},
          [f"{{{1.1 / 128},{1.5 / 128}}}"]),
+
+    # Bucket 2 reaches from 2 to 4, and bucket 4 is the open one.
+    *(Case(CUSTOM, {"custom (bounds, numbers, counts)": "SELECT '{1, 2, 4, 8}'::float8[],"
+                    f" '{{{numbers}}}'::integer[], '{{{counts}}}'::bigint[]"}, [wanted])
+      for numbers, counts, wanted in [("2", "10", "3.6"), ("0, 4", "1, 9", "8"), ("", "", "")]),
     Case(["buckets#Income brackets"],
          {"incomes (low, high, households)": "VALUES (0, 100000, 1), (NULL, NULL, 0),"
           " (0, 100000, 1), (5, 6, NULL)"}, ["{50000,99000}|0.75"]),
 
     # At 0.2, four rows have the position 1, and three have none.
-    Case(["migrating#PERCENTILE.EXC"],
+    Case(["matching#PERCENTILE.EXC"],
          {"scores (class, score)": "SELECT n, generate_series(1, n) FROM unnest('{1, 3, 4, 6}'"
           "::integer[]) n UNION ALL VALUES (3, NULL::integer), (9, NULL)"},
          ["1|", "3|", "4|1", "6|1.4", "9|"], edit=("0.5 AS p", "0.2 AS p")),
-    Case(["migrating#PERCENTILE.EXC"], {"scores (class, score)": "VALUES (1, 0.012::real)"},
+    Case(["matching#PERCENTILE.EXC"], {"scores (class, score)": "VALUES (1, 0.012::real)"},
          ["1|0.012"]),
 
     # LibreOffice 7.4 gives these too, to three digits.
@@ -377,7 +440,7 @@ CASES = [
     percent_ranks("2, 2", {2: 0}),
     percent_ranks("2", {2: 1, 3: ""}),
     percent_ranks("NULL", {2: ""}),
-    Case(["migrating#PERCENTRANK.INC"],
+    Case(["matching#PERCENTRANK.INC"],
          {"scores (score)": "SELECT 2 FROM generate_series(1, 100000) UNION ALL VALUES (14)"},
          [f"5|{99999.25 / 100000}", f"8|{99999.5 / 100000}"]),
 
@@ -386,9 +449,17 @@ CASES = [
     digested("VALUES (10, 100000), (400, 1)", ["100001|10"]),
     digested("VALUES (NULL::integer, 1)", ["|"]),
 
-    # The import keeps the count, and is within its eps and one step of the digest at every phi.
+    beside_tdigest("VALUES (10, 10), (20, 30), (100, 5)", "tdigest_percentile(d, 0.8),"
+                   " gk_quantile_cont(s, 0.8), gk_quantile_hazen(s, 0.8)::numeric(9, 1)",
+                   "20|20|70.3"),
+    beside_tdigest("VALUES (10, 1), (20, 1), (30, 1), (1000, 1)",
+                   "tdigest_percentile_of(d, 999)::numeric(9, 4), gk_rank(s, 999),"
+                   " abs(tdigest_percentile(d, 0.8) - gk_quantile_hazen(s, 0.8)) < 1e-9",
+                   "0.9997|0.75|t"),
+
+    # The import keeps the count, and is within one of its points of the digest at every phi.
     digested("SELECT exp(sin(i) * 3), 1 FROM generate_series(1, 100003) i", ["100003|t"],
-             "SELECT gk_total_weight(s), max(abs(gk_rank(s, x) - phi)) < 0.0105 FROM imported,"
+             "SELECT gk_total_weight(s), max(abs(gk_rank(s, x) - phi)) < 0.0006 FROM imported,"
              " (SELECT phi, tdigest_percentile(digest, phi) AS x FROM digests,"
              " generate_series(0.01, 0.99, 0.01) phi GROUP BY phi) t GROUP BY s"),
 
@@ -397,6 +468,11 @@ CASES = [
             [f"{{{-log_bucket(0.05, 40)},{log_bucket(0.05, -30)},{log_bucket(0.01, 900)}}}"]),
     history(*LOG_BUCKETS, "VALUES (0.01::float8, 1, 7, 1000000000), (0.01, 1, 500, 1)",
             ["{" + ",".join([str(log_bucket(0.01, 7))] * 3) + "}"]),
+    history(*LOG_BUCKETS, "VALUES (0.01::float8, -1, 9223372036854775807, 2), (0.01, 1, 1, 7),"
+            " (0.01, 1, 9223372036854775807, 1)", ["{-Infinity,1.01,Infinity}"]),
+    history(*DATADOG, "VALUES (10, 49), (1000, 1), (NULL, 5), (7, 0)", ["10"]),
+    history(*DATADOG, "SELECT generate_series(1, 101), 1", ["100"]),
+    history(*DATADOG, "VALUES (0.012, 1)", ["0.012"]),
     history(*DDSKETCH, "VALUES ('flags 0 count 5000000004 alpha 0.050000 zero_count 0"
             " maxbuckets 64 buckets 3 2 (4, 1) (-2, 3) (-7, 5000000000)'), (NULL)",
             ["0.05|-1|4|1", "0.05|-1|-2|3", "0.05|1|-7|5000000000"]),
