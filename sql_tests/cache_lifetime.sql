@@ -177,7 +177,9 @@ SELECT always(in_plpgsql(i) = i, i::text) FROM generate_series(1, 50) i;
 SELECT same(decodes() - :at, 2);
 COMMIT;
 
--- A function that takes turns among summaries that do not fit says so once.
+-- A function that takes turns among summaries that do not fit says so once.  A call is known by its plan, so the function
+-- must keep one plan.
+SET plan_cache_mode = force_generic_plan;
 SET work_mem = '64kB';
 \set VERBOSITY terse
 SELECT always(in_sql(i, i % 2) = i, i::text) FROM generate_series(1, 200) i;

@@ -90,8 +90,6 @@ SELECT always(pg_temp.passes(calls) = wanted, calls) FROM (VALUES
   (2, 'weighted_quantile(V, i, 0.5, 0), weighted_quantile(V, 1, 0.9, 0)'),
   (2, 'weighted_quantile(V, i, 0.5, 0), weighted_quantile(V, i, 0.9, 0.001)'),
   (2, 'weighted_quantile(V, i, 0.5, 0), weighted_quantile(V, i, 0.9, 0) FILTER (WHERE i > 0)'),
-  (2, 'weighted_quantile(DISTINCT V, 1, 0.5, 0), weighted_quantile(DISTINCT V, 1, 0.9, 0)'),
-  (2, 'weighted_quantile(V, 1, 0.5, 0 ORDER BY i), weighted_quantile(V, 1, 0.9, 0 ORDER BY i)'),
   (2, 'percentile_cont(0.5)@(ORDER BY pg_temp.volatile(i)), percentile_cont(0.9)@(ORDER BY pg_temp.volatile(i))')
 ) cases (wanted, calls);
 SELECT pg_temp.is_rewritten($$SELECT weighted_quantile_cont(day, 1, 0.5, 0), weighted_quantile_cont(day, 1, 0.9, 0)
@@ -123,6 +121,8 @@ FROM unnest(ARRAY[
   'SELECT DISTINCT ON (kind) shop, P50 FROM orders GROUP BY kind, shop',
   'SELECT weighted_quantile(v, 1, 0.5, 0) FROM orders HAVING weighted_quantile(v, 1, 0.5, 0) > 0',
   'SELECT weighted_quantile(v, 1, 0.5, 0), weighted_quantile(v, 1, 50, 0) FROM orders',
+  'SELECT weighted_quantile(DISTINCT v, 1, 0.5, 0), weighted_quantile(DISTINCT v, 1, 0.9, 0) FROM orders',
+  'SELECT weighted_quantile(v, 1, 0.5, 0 ORDER BY id), weighted_quantile(v, 1, 0.9, 0 ORDER BY id) FROM orders',
   'SELECT weighted_quantile(v::text, 1, 0.5, 0), weighted_quantile(v::text, 1, 0.9, 0) FROM orders'
 ]) short, replace(short, 'P50', 'percentile_cont(0.5)@(ORDER BY v)') query;
 SELECT same(pg_temp.rows_of('SELECT percentile_cont(0.5)@(ORDER BY v) FROM orders GROUP BY xmin', true), 'error 0A000'),
